@@ -1,0 +1,37 @@
+// The work that a back end is handed: some procedures on some replicates of one operating model.
+#pragma once
+
+#include <cstddef>
+
+#include "kernels/formula.hpp"
+#include "kernels/model.hpp"
+#include "kernels/rules/procedure.hpp"
+
+namespace shoal::kernel {
+
+// Record rows to keep from every trajectory, as floats in the order [procedure][replicate][row].
+struct Output {
+  int row = 0, width = 0;
+  int replicates = 0;  // only the first so many are kept
+  float* values = nullptr;
+};
+
+// T is float or double. The pointers are the host's, or for a launch the device's.
+template <class T>
+struct Batch {
+  const Model* model = nullptr;
+  const T* deck = nullptr;  // [block][row][kBlock]
+  int replicates = 0;
+  const UnitRule* procedures = nullptr;  // [procedure][unit]
+  int procedure_count = 0;
+  const Instruction* code = nullptr;
+  int code_size = 0;
+  Program metrics;
+  int record_rows = 0;
+  const Output* outputs = nullptr;
+  int output_count = 0;
+};
+
+SHOAL_INLINE int blocks_for(int replicates) { return (replicates + kBlock - 1) / kBlock; }
+
+}  // namespace shoal::kernel

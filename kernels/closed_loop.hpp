@@ -1,0 +1,85 @@
+// The closed loop, written once for every lane type and every shape of population.
+#pragma once
+
+#include "kernels/observation.hpp"
+#include "kernels/population/general.hpp"
+#include "kernels/population/pooled.hpp"
+#include "kernels/population/simple.hpp"
+#include "kernels/rules/procedure.hpp"
+
+namespace shoal::kernel {
+
+template <class V, Shape kShape>
+using PopulationOf = std::conditional_t<
+    kShape == Shape::kSimple, SimplePopulation<V>,
+    std::conditional_t<kShape == Shape::kGeneral, GeneralPopulation<V>, PooledPopulation<V>>>;
+
+// Runs some years with the catches or the F that the deck prescribes. The state is in `scratch`.
+template <Shape kShape, class V>
+SHOAL_FUNCTION void repeat_history(const Model& model, const Memory<V>& memory, Years years) {
+  const PopulationOf<V, kShape> population(model, memory);
+  Order orders[kMaxAreas];
+  for (Order& order : orders) order.kind = Order::Kind::kRepeatHistory;
+  for (int year = years.first; year <= years.last; ++year) {
+    observe_indices(model, memory, year, 0);
+    population.advance(year, orders);
+    observe_indices(model, memory, year, model.seasons);
+  }
+}
+
+// Sets this year's TAC for one unit, and returns what its fleets are to do.
+template <class V, class Trace>
+SHOAL_INLINE Order manage(const Model& model, int u, const UnitRule& procedure,
+                          const Instruction* code, const Memory<V>& memory, int year, bool deciding,
+                          Trace& trace) {
+  if (year < model.first_decision) return {};  // the record already holds the committed TAC
+  if (procedure.rule.is<TrueF>()) {
+    const auto& rule = procedure.rule.as<TrueF>();
+    return {Order::Kind::kFishAtShareOfFmsy, rule.f_msy_share, rule.stock};
+  }
+  const int row = model.unit[u].tac + year;
+  memory.record.set(row, deciding ? decide(model, u, procedure, code, memory, year, trace)
+                                  : memory.record[row - 1]);
+  return {};
+}
+
+// Projects one procedure, which has a UnitRule for each unit. The record must hold the deck's
+// series on entry; a projection leaves it fit for the next.
+template <Shape kShape, class V, class Trace>
+SHOAL_FUNCTION void project(const Model& model, const UnitRule* procedure, const Instruction* code,
+                            const Memory<V>& memory, Trace& trace) {
+  using Population = PopulationOf<V, kShape>;
+  const int units = Population::kMaxUnits == 1 ? 1 : model.units;
+  const Population population(model, memory);
+  memory.scratch.copy(memory.deck.from(model.start), model.state_rows);
+  memory.record.from(model.events).fill(kEventCount, V(0));
+  for (int u = 0; u < units; ++u)
+    memory.scratch.from(model.unit[u].rule_memory).fill(kRuleMemoryRows, missing<V>());
+
+  int next_decision = model.first_decision;
+  for (int year = model.history_years; year < model.years; ++year) {
+    const Rows<V> record = memory.record.from(year);
+    const bool deciding = year == next_decision;
+    if (deciding) next_decision += procedure[0].interval;
+    record.set(model.decision, V(deciding ? 1 : 0));
+    observe_indices(model, memory, year, 0);
+
+    Order orders[Population::kMaxUnits];
+    for (int u = 0; u < units; ++u)
+      orders[u] = manage(model, u, procedure[u], code, memory, year, deciding, trace);
+    population.advance(year, orders);
+    observe_indices(model, memory, year, model.seasons);
+
+    V total_tac = V(0);
+    for (int u = 0; u < units; ++u) {
+      const UnitModel& unit = model.unit[u];
+      const V caught = record[unit.caught];
+      if (orders[u].kind == Order::Kind::kFishAtShareOfFmsy) record.set(unit.tac, caught);
+      record.set(unit.reported, caught * memory.deck[unit.reporting.at(year)]);
+      total_tac = total_tac + record[unit.tac];
+    }
+    record.set(model.total_tac, total_tac);
+  }
+}
+
+}  // namespace shoal::kernel

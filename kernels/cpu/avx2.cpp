@@ -1,0 +1,11 @@
+#include "kernels/cpu/launch.hpp"
+#include "kernels/cpu/vector_lane.hpp"
+
+namespace shoal::kernel {
+
+CpuTarget avx2_target() {
+  using Arch = xsimd::fma3<xsimd::avx2>;
+  return make_target<Vector<float, Arch>, Vector<double, Arch>>("avx2");
+}
+
+}  // namespace shoal::kernel

@@ -1,0 +1,45 @@
+// Walks a batch lane by lane. Each instruction set's source file instantiates this for its lanes.
+#pragma once
+
+#include "kernels/cpu/target.hpp"
+#include "kernels/trajectories.hpp"
+
+namespace shoal::kernel {
+
+template <class V>
+void run_lanes(const Batch<Scalar<V>>& batch, Scalar<V>* record, Scalar<V>* scratch) {
+  const int count = batch.procedure_count;
+  for (int replicate = 0; replicate < batch.replicates; replicate += LaneTraits<V>::kWidth) {
+    switch (batch.model->shape) {
+      case Shape::kSimple:
+        run_trajectories<Shape::kSimple, V>(batch, replicate, 0, count, {record}, {scratch});
+        break;
+      case Shape::kGeneral:
+        run_trajectories<Shape::kGeneral, V>(batch, replicate, 0, count, {record}, {scratch});
+        break;
+      case Shape::kPooled:
+        run_trajectories<Shape::kPooled, V>(batch, replicate, 0, count, {record}, {scratch});
+        break;
+    }
+  }
+}
+
+template <class V>
+void repeat_history_lanes(const Model& model, double* deck, double* scratch, Years years) {
+  for (int lane = 0; lane < kBlock; lane += LaneTraits<V>::kWidth) {
+    const Memory<V> memory{{deck + lane}, {deck + lane}, {scratch + lane}};
+    if (model.shape == Shape::kPooled) {
+      repeat_history<Shape::kPooled>(model, memory, years);
+    } else {
+      repeat_history<Shape::kGeneral>(model, memory, years);
+    }
+  }
+}
+
+template <class Single, class Double>
+CpuTarget make_target(const char* name) {
+  return {name, LaneTraits<Single>::kWidth, run_lanes<Single>, run_lanes<Double>,
+          repeat_history_lanes<Double>};
+}
+
+}  // namespace shoal::kernel

@@ -1,0 +1,81 @@
+#include "kernels/cpu/trace.hpp"
+
+#include <algorithm>
+
+#include "kernels/trajectories.hpp"
+
+namespace shoal::kernel {
+namespace {
+
+template <class T>
+class Recorder {
+ public:
+  Recorder(const Batch<T>& batch, const NamedRows& names)
+      : names_(names),
+        record_(static_cast<std::size_t>(batch.record_rows) * kBlock),
+        scratch_(static_cast<std::size_t>(batch.model->scratch_rows) * kBlock, missing<T>()),
+        memory_{{batch.deck}, {record_.data()}, {scratch_.data()}} {
+    memory_.record.copy(memory_.deck, batch.model->series_rows);
+  }
+
+  const Memory<T>& memory() const { return memory_; }
+  void begin(int year, int unit) { std::tie(year_, unit_) = std::pair(year, unit); }
+  void note(const char* name, T value) {
+    traced_.steps.push_back({year_, unit_, name, static_cast<double>(value)});
+  }
+  void note_formula(const Rows<T>& record) {
+    std::map<int, std::string> in_order;
+    for (const auto& [name, row] : names_[unit_]) in_order[row] = name;
+    for (const auto& [row, name] : in_order) note(name.c_str(), record[row]);
+  }
+
+  Traced finish() {
+    for (std::size_t i = 0; i < record_.size(); i += kBlock)
+      traced_.record.push_back(static_cast<double>(record_[i]));
+    return traced_;
+  }
+
+ private:
+  const NamedRows& names_;
+  std::vector<T> record_, scratch_;
+  Memory<T> memory_;
+  Traced traced_;
+  int year_ = 0, unit_ = 0;
+};
+
+template <class T>
+Traced trace(const Batch<T>& batch, const NamedRows& names) {
+  Recorder<T> recorder(batch, names);
+  const Model& model = *batch.model;
+  const auto run = model.shape == Shape::kSimple    ? project<Shape::kSimple, T, Recorder<T>>
+                   : model.shape == Shape::kGeneral ? project<Shape::kGeneral, T, Recorder<T>>
+                                                    : project<Shape::kPooled, T, Recorder<T>>;
+  run(model, batch.procedures, batch.code, recorder.memory(), recorder);
+  FormulaMachine<T>(recorder.memory(), 0).run(batch.code, batch.metrics);
+  return recorder.finish();
+}
+
+}  // namespace
+
+Traced trace_trajectory(const Batch<float>& batch, const NamedRows& names) {
+  return trace(batch, names);
+}
+Traced trace_trajectory(const Batch<double>& batch, const NamedRows& names) {
+  return trace(batch, names);
+}
+
+Traced trace_decision(const Batch<double>& batch, const NamedRows& names, int year) {
+  Recorder<double> recorder(batch, names);
+  for (int unit = 0; unit < batch.model->units; ++unit)
+    decide(*batch.model, unit, batch.procedures[unit], batch.code, recorder.memory(), year,
+           recorder);
+  return recorder.finish();
+}
+
+void evaluate_metrics(const Batch<float>& batch, int replicate, float* record) {
+  const Memory<float> memory{
+      {batch.deck + lane_offset(replicate, batch.model->deck_rows)}, {record}, {nullptr}};
+  FormulaMachine<float>(memory, 0).run(batch.code, batch.metrics);
+}
+
+}  // namespace shoal::kernel

@@ -1,0 +1,35 @@
+// The kernel on one scalar lane, with every step of its rules written down.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "kernels/batch.hpp"
+
+namespace shoal::kernel {
+
+struct RuleStep {
+  int year = 0, unit = 0;
+  std::string name;
+  double value = 0;
+};
+
+struct Traced {
+  std::vector<RuleStep> steps;
+  std::vector<double> record;  // by row
+};
+
+// For each unit, the record rows of its formula's definitions.
+using NamedRows = std::vector<std::map<std::string, int>>;
+
+// Each of these takes the batch's first procedure on its first replicate.
+Traced trace_trajectory(const Batch<float>& batch, const NamedRows& names);
+Traced trace_trajectory(const Batch<double>& batch, const NamedRows& names);
+// One decision, on the series that the deck holds.
+Traced trace_decision(const Batch<double>& batch, const NamedRows& names, int year);
+
+// The batch's metrics for one replicate, whose series the caller has put in `record`.
+void evaluate_metrics(const Batch<float>& batch, int replicate, float* record);
+
+}  // namespace shoal::kernel

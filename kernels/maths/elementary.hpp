@@ -1,0 +1,122 @@
+// The one exp and log that every back end shares.
+#pragma once
+
+#include "kernels/maths/lane.hpp"
+
+namespace shoal::kernel {
+
+template <class V>
+inline constexpr int kFractionBits = kIsSingle<V> ? 23 : 52;
+template <class V>
+inline constexpr int kExponentBias = kIsSingle<V> ? 127 : 1023;
+// Adding this to a small number leaves its nearest integer in the lowest bits.
+template <class V>
+inline constexpr double kIntegerShift = kIsSingle<V> ? 0x1.8p23 : 0x1.8p52;
+// ln 2 in two parts. The first has so few bits that its product with an exponent is exact.
+inline constexpr double kLn2High = 0.693145751953125;
+inline constexpr double kLn2Low = 1.42860682030941723212e-6;
+
+template <int N>
+inline constexpr double kInverseFactorial = kInverseFactorial<N - 1> / N;
+template <>
+inline constexpr double kInverseFactorial<0> = 1;
+
+// The sum of r^(k - First) / k! for k from First to Last.
+template <int First, int Last, class V>
+SHOAL_INLINE V exp_series(V r) {
+  if constexpr (First == Last) {
+    return V(kInverseFactorial<Last>);
+  } else {
+    return fma(exp_series<First + 1, Last>(r), r, V(kInverseFactorial<First>));
+  }
+}
+
+// The sum of s2^(k - First) / (2k + 1) for k from First to Last.
+template <int First, int Last, class V>
+SHOAL_INLINE V atanh_series(V s2) {
+  if constexpr (First == Last) {
+    return V(1.0 / (2 * Last + 1));
+  } else {
+    return fma(atanh_series<First + 1, Last>(s2), s2, V(1.0 / (2 * First + 1)));
+  }
+}
+
+// exp(x) as power * (1 + excess), from which both exp(x) and 1 - exp(x) follow without loss.
+template <class V>
+struct Exponential {
+  V power, excess;
+  SHOAL_INLINE V value() const { return fma(power, excess, power); }
+  SHOAL_INLINE V complement() const { return fma(-power, excess, V(1) - power); }
+};
+
+// For |x| <= 87 (708 in double), unchecked. The error is under 1 unit in the last place.
+template <class V>
+SHOAL_INLINE Exponential<V> exponential(V x) {
+  const V shift = V(kIntegerShift<V> + kExponentBias<V>);
+  const V shifted = fma(x, V(1.44269504088896340736), shift);
+  const V n = shifted - shift;
+  const V r = fma(n, V(-kLn2Low), fma(n, V(-kLn2High), x));
+  constexpr int kDegree = kIsSingle<V> ? 7 : 13;
+  return {shift_bits_left(shifted, kFractionBits<V>), fma(exp_series<2, kDegree>(r), r * r, r)};
+}
+
+// For any x. Results too small to be normal numbers are 0.
+template <class V>
+SHOAL_INLINE V exp(V x) {
+  const V limit = V(kIsSingle<V> ? 87 : 708);
+  const V value = exponential(clamp(x, -limit, limit)).value();
+  return select(x < -limit, V(0), select(x > limit, V(INFINITY), value));
+}
+
+// For positive normal numbers, unchecked. The error is under 3 units in the last place.
+template <class V>
+SHOAL_INLINE V log_of_positive(V x) {
+  constexpr int kBits = kFractionBits<V>;
+  constexpr int kOtherBits = 8 * static_cast<int>(sizeof(Scalar<V>)) - kBits;
+  const V shift = V(kIntegerShift<V>);
+  const V exponent =
+      merge_bits(shift_bits_right(x, kBits), shift) - V(kIntegerShift<V> + kExponentBias<V>);
+  const V fraction = merge_bits(shift_bits_right(shift_bits_left(x, kOtherBits), kOtherBits), V(1));
+  const Mask<V> high = fraction > V(1.41421356237309504880);
+  const V m = select(high, fraction * V(0.5), fraction);
+  const V n = select(high, exponent + V(1), exponent);
+  const V s = (m - V(1)) / (m + V(1));
+  const V s2 = s * s;
+  constexpr int kTerms = kIsSingle<V> ? 4 : 10;
+  const V log_m = fma((s + s) * s2, atanh_series<1, kTerms>(s2), s + s);
+  return fma(n, V(kLn2High), fma(n, V(kLn2Low), log_m));
+}
+
+// For any x. Numbers too small to be normal count as 0.
+template <class V>
+SHOAL_INLINE V log(V x) {
+  const V smallest = V(kIsSingle<V> ? 0x1p-126 : 0x1p-1022);
+  const V value = select(x < smallest, V(-INFINITY), select(is_finite(x), log_of_positive(x), x));
+  return select(x < V(0), missing<V>(), value);
+}
+
+// For base >= 0.
+template <class V>
+SHOAL_INLINE V pow(V base, V power) {
+  return select(power == V(0) && is_seen(base), V(1), exp(power * log(base)));
+}
+
+// The nearest integer, for |x| under 2^22.
+template <class V>
+SHOAL_INLINE V round(V x) {
+  return (x + V(kIntegerShift<V>)) - V(kIntegerShift<V>);
+}
+
+template <class V>
+SHOAL_INLINE V floor(V x) {
+  const V nearest = round(x);
+  return select(nearest > x, nearest - V(1), nearest);
+}
+
+// Values within one part in a million are equal, so that rounding never decides a comparison.
+template <class V>
+SHOAL_INLINE Mask<V> clearly_less(V a, V b) {
+  return b - a > V(1e-6) * min(abs(a), abs(b));
+}
+
+}  // namespace shoal::kernel

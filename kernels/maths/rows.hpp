@@ -1,0 +1,57 @@
+// Per-replicate memory. A row holds one quantity for a block of replicates, side by side, so that
+// a vector lane loads it in one instruction and neighbouring GPU threads coalesce.
+#pragma once
+
+#include "kernels/maths/lane.hpp"
+
+namespace shoal::kernel {
+
+inline constexpr int kBlock = 16;  // replicates in a row: one cache line of floats
+
+template <class V>
+struct ConstRows {
+  const Scalar<V>* data;  // this lane's place in row 0
+
+  SHOAL_INLINE V operator[](int row) const {
+    V value;
+    load_lane(value, data + static_cast<std::ptrdiff_t>(row) * kBlock);
+    return value;
+  }
+  SHOAL_INLINE ConstRows from(int row) const {
+    return {data + static_cast<std::ptrdiff_t>(row) * kBlock};
+  }
+};
+
+template <class V>
+struct Rows {
+  Scalar<V>* data;
+
+  SHOAL_INLINE ConstRows<V> view() const { return {data}; }
+  SHOAL_INLINE V operator[](int row) const { return view()[row]; }
+  SHOAL_INLINE void set(int row, V value) const { store_lane(value, from(row).data); }
+  SHOAL_INLINE void add(int row, V value) const { set(row, (*this)[row] + value); }
+  SHOAL_INLINE Rows from(int row) const {
+    return {data + static_cast<std::ptrdiff_t>(row) * kBlock};
+  }
+  SHOAL_INLINE void fill(int count, V value) const {
+    for (int row = 0; row < count; ++row) set(row, value);
+  }
+  SHOAL_INLINE void copy(ConstRows<V> source, int count) const {
+    for (int row = 0; row < count; ++row) set(row, source[row]);
+  }
+};
+
+// Odd and even rows are summed apart, which halves the chain of dependent additions.
+template <class V>
+SHOAL_INLINE V dot(ConstRows<V> a, ConstRows<V> b, int count) {
+  V even = V(0), odd = V(0);
+  int row = 0;
+  for (; row + 1 < count; row += 2) {
+    even = fma(a[row], b[row], even);
+    odd = fma(a[row + 1], b[row + 1], odd);
+  }
+  if (row < count) even = fma(a[row], b[row], even);
+  return even + odd;
+}
+
+}  // namespace shoal::kernel

@@ -1,0 +1,21 @@
+// What a management unit is told to do in one year.
+#pragma once
+
+#include "kernels/model.hpp"
+
+namespace shoal::kernel {
+
+struct Order {
+  enum class Kind { kTakeTac, kFishAtShareOfFmsy, kRepeatHistory };
+  Kind kind = Kind::kTakeTac;
+  float share = 0;  // of FMSY
+  int stock = 0;    // whose FMSY
+};
+
+// The catch that the unit sets out to take (A.37).
+template <class V>
+SHOAL_INLINE V implemented_tac(const UnitModel& unit, const Memory<V>& memory, int year) {
+  return memory.record[unit.tac + year] * memory.deck[unit.implementation.at(year)];
+}
+
+}  // namespace shoal::kernel

@@ -1,0 +1,88 @@
+// The common case: one stock, one area, one fleet that lands all it catches, one step a year.
+#pragma once
+
+#include "kernels/population/one_fleet.hpp"
+#include "kernels/population/orders.hpp"
+
+namespace shoal::kernel {
+
+template <class V>
+class SimplePopulation {
+ public:
+  static constexpr int kMaxUnits = 1;
+
+  SHOAL_INLINE SimplePopulation(const Model& model, const Memory<V>& memory)
+      : model_(model), memory_(memory) {}
+
+  SHOAL_INLINE void advance(int year, const Order* orders) const {
+    const StockModel& stock = model_.stock[0];
+    const FleetModel& fleet = model_.fleet[0];
+    const ConstRows<V> deck = memory_.deck;
+    const FleetOnStock<V> fishery{
+        memory_.scratch.from(stock.state).view(), deck.from(stock.mortality.at(year)),
+        deck.from(fleet.killed[0].at(year)),      deck.from(fleet.landed[0].at(year)),
+        memory_.scratch.from(stock.patches),      stock.ages};
+    const Census census = take_census(fishery, year);
+    const Fishing<V> fishing = fish(fishery, census.vulnerable, year, orders[0]);
+
+    const Rows<V> record = memory_.record.from(year);
+    record.set(stock.series.ssb, census.ssb);
+    record.set(stock.series.biomass, census.biomass);
+    record.set(stock.series.recruits, fishery.numbers[0]);
+    record.set(stock.series.caught, fishing.caught);
+    record.set(stock.f, fishing.f);
+    count_event(model_, memory_, kFAtCap, fishing.capped);
+
+    grow_older(stock, memory_, CorrectedSurvival{fishery, -fishing.correction});
+    recruit(stock, memory_, year + 1, census.ssb);
+  }
+
+ private:
+  struct Census {
+    V ssb, biomass;
+    Vulnerable<V> vulnerable;
+  };
+
+  struct CorrectedSurvival {
+    FleetOnStock<V> fishery;
+    V less_f;
+    SHOAL_INLINE V operator()(int a) const {
+      const V x = less_f * fishery.selectivity[a];
+      const V survival = fishery.survival[a];
+      return fma(survival * x, exp_series<1, 3>(x), survival);
+    }
+  };
+
+  SHOAL_INLINE Census take_census(const FleetOnStock<V>& fishery, int year) const {
+    const ConstRows<V> weight = memory_.deck.from(model_.stock[0].weight.at(year));
+    const ConstRows<V> spawning = memory_.deck.from(model_.stock[0].spawning_weight.at(year));
+    Census c{V(0), V(0), {V(0), V(0), V(0)}};
+    for (int a = 0; a < fishery.ages; ++a) {
+      const V n = fishery.numbers[a];
+      const V exposed = n * fishery.landed[a];
+      c.ssb = fma(n, spawning[a], c.ssb);
+      c.biomass = fma(n, weight[a], c.biomass);
+      c.vulnerable.biomass = c.vulnerable.biomass + exposed;
+      c.vulnerable.by_selectivity =
+          fma(exposed, fishery.selectivity[a], c.vulnerable.by_selectivity);
+      c.vulnerable.by_mortality = fma(exposed, fishery.mortality[a], c.vulnerable.by_mortality);
+    }
+    return c;
+  }
+
+  SHOAL_INLINE Fishing<V> fish(const FleetOnStock<V>& fishery, const Vulnerable<V>& vulnerable,
+                               int year, const Order& order) const {
+    const V max_f = memory_.deck[model_.max_f];
+    if (order.kind == Order::Kind::kTakeTac) {
+      return take_catch(fishery, vulnerable, implemented_tac(model_.unit[0], memory_, year), max_f);
+    }
+    const V wanted = V(order.share) * memory_.deck[model_.stock[0].f_msy + year];
+    const V f = min(wanted, max_f);
+    return {f, V(0), catch_curve(fishery, f).value, wanted > max_f};
+  }
+
+  const Model& model_;
+  Memory<V> memory_;
+};
+
+}  // namespace shoal::kernel

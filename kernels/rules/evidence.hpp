@@ -1,0 +1,87 @@
+// What a rule may know when it decides: observed data up to its lag, and its own past TACs.
+#pragma once
+
+#include "kernels/formula.hpp"
+#include "kernels/maths/reductions.hpp"
+#include "kernels/model.hpp"
+
+namespace shoal::kernel {
+
+inline constexpr int kMaxRuleIndices = 16;
+inline constexpr int kRuleMemoryRows = 2;
+
+// Years from `first` to `last`, both included.
+struct Years {
+  int first = 0, last = 0;
+};
+
+// One of several indices that a rule combines.
+struct IndexTerm {
+  int series = 0;
+  float weight = 1;
+  float scale = 1;
+  float centre = 0;
+  Years reference;
+};
+
+struct IndexTerms {
+  int count = 0;
+  IndexTerm term[kMaxRuleIndices];
+};
+
+// `advise` and `replay` put a recorder in its place, to show a rule's steps.
+struct NoTrace {
+  SHOAL_INLINE void begin(int /*year*/, int /*unit*/) {}
+  template <class V>
+  SHOAL_INLINE void note(const char* /*name*/, V /*value*/) {}
+  template <class V>
+  SHOAL_INLINE void note_formula(const Rows<V>& /*record*/) {}
+};
+
+template <class V, class Trace>
+struct Evidence {
+  using Lane = V;
+
+  const Model& model;
+  const UnitModel& unit;
+  Memory<V> memory;
+  const Instruction* code;
+  Trace& trace;
+  int year;  // the first year of the TAC being set
+  V last_tac;
+
+  SHOAL_INLINE int last_data_year() const { return year - model.data_lag; }
+  SHOAL_INLINE int last_catch_year() const {
+    return model.data_lag > 0 ? last_data_year() : year - 1;
+  }
+  SHOAL_INLINE bool is_first_decision() const { return year <= model.first_decision; }
+
+  // The part of these years that has been observed.
+  SHOAL_INLINE Window<V> during(int series, Years years) const {
+    const int first = years.first > 0 ? years.first : 0;
+    const int last = years.last < last_data_year() ? years.last : last_data_year();
+    return {memory.record.from(series + first).view(), last - first + 1};
+  }
+  SHOAL_INLINE Window<V> recent(int series, int count) const {
+    return during(series, {last_data_year() - count + 1, last_data_year()});
+  }
+  SHOAL_INLINE Window<V> all(int series) const { return during(series, {0, last_data_year()}); }
+
+  // The last years before the projection. Every decision knows all of their catches.
+  SHOAL_INLINE V historical_catch(int count) const {
+    const int first = model.history_years > count ? model.history_years - count : 0;
+    return mean_of<V>(
+        {memory.record.from(unit.reported + first).view(), model.history_years - first});
+  }
+  SHOAL_INLINE V historical_index(int series, int count) const {
+    return mean_of(during(series, {model.history_years - count, model.history_years - 1}));
+  }
+  SHOAL_INLINE V last_catch() const { return memory.record[unit.reported + last_catch_year()]; }
+
+  SHOAL_INLINE V note(const char* name, V value) const {
+    trace.note(name, value);
+    return value;
+  }
+};
+
+}  // namespace shoal::kernel
