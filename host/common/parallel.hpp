@@ -1,0 +1,48 @@
+// Worker threads. These are plain threads, not an OpenMP team, because tasks here last a tenth of a
+// second, throw, and wait on disks and other ranks; and so that the thread sanitizer can see all.
+#pragma once
+
+#include <condition_variable>
+#include <cstddef>
+#include <deque>
+#include <exception>
+#include <functional>
+#include <mutex>
+#include <optional>
+#include <thread>
+
+namespace shoal {
+
+using Task = std::function<void(std::size_t task)>;
+
+// Runs the tasks that `next` hands out until it has none. The first exception ends the handing
+// out, and is thrown again once the running tasks have finished.
+void run_tasks(int threads, const std::function<std::optional<std::size_t>()>& next,
+               const Task& task);
+void parallel_for(int threads, std::size_t count, const Task& task);
+
+// One thread that does jobs in order, so that writing overlaps computing. Its queue is bounded.
+class Writer {
+ public:
+  explicit Writer(std::size_t capacity);
+  ~Writer();
+  Writer(const Writer&) = delete;
+  Writer& operator=(const Writer&) = delete;
+
+  // Both throw if an earlier job has failed.
+  void push(std::function<void()> job);
+  void drain();
+
+ private:
+  void work();
+
+  std::size_t capacity_;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::deque<std::function<void()>> jobs_;  // the one at the front may be running
+  std::exception_ptr failure_;
+  bool closing_ = false;
+  std::thread thread_;
+};
+
+}  // namespace shoal

@@ -1,0 +1,47 @@
+// The tables of a study, each parsed once however many operating models use it.
+#pragma once
+
+#include <any>
+#include <map>
+#include <memory>
+
+#include "host/study/files/inputs.hpp"
+#include "host/study/files/section.hpp"
+#include "host/study/files/table.hpp"
+
+namespace shoal {
+
+class Library {
+ public:
+  explicit Library(Inputs& inputs) : inputs_(inputs) {}
+
+  // The table that a key names. Null, with the problem reported, if it cannot be read.
+  const Table* table(Section& section, std::string_view key, const std::string& anchor) {
+    const std::optional<std::string> name = section.text(key);
+    if (!name) return nullptr;
+    return remember<Table>(*name + '\n' + anchor, section.problems(),
+                           [&] {
+                             return Table(inputs_.bytes(*name, section.place(key)),
+                                          inputs_.place(*name), anchor);
+                           })
+        .get();
+  }
+
+  // Makes something once for each `key`. Null, with the problem reported, if that fails.
+  template <class T, class Make>
+  std::shared_ptr<const T> remember(const std::string& key, Problems& problems, const Make& make) {
+    using Pointer = std::shared_ptr<const T>;
+    if (const auto known = made_.find(key); known != made_.end())
+      return std::any_cast<Pointer>(known->second);
+    Pointer made;
+    problems.attempt([&] { made = std::make_shared<const T>(make()); });
+    if (made) made_[key] = made;
+    return made;
+  }
+
+ private:
+  Inputs& inputs_;
+  std::map<std::string, std::any> made_;
+};
+
+}  // namespace shoal

@@ -1,0 +1,96 @@
+// From a formula's tree to the kernel's instructions.
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "host/study/formula/parser.hpp"
+#include "host/study/model/layout.hpp"
+#include "kernels/formula.hpp"
+
+namespace shoal {
+
+// The instructions of a batch, and the record rows that they need.
+struct Code {
+  std::vector<kernel::Instruction> instructions;
+  int record_rows = 0;
+};
+
+// The names that a formula may use besides the series.
+struct Scope {
+  std::map<std::string, double> constants;
+  std::vector<std::pair<std::string, const Formula*>> definitions;  // each may use those before it
+  std::optional<int> unit;                                          // set for a rule: its unit
+  int index = -1;                                                   // what a rule means by `index`
+};
+
+// Members throw InputError.
+class Compiler {
+ public:
+  // Working values go in the record from `first_row` on.
+  Compiler(const ModelSpec& spec, const Layout& layout, Scope scope, Code& code, int first_row);
+
+  // Leaves the value in `row`, or with `years` one value for each in the rows from there on.
+  void compile(const Formula& formula, int row, std::optional<YearSpan> years = std::nullopt);
+
+  // Where the definitions that are single numbers were left.
+  const std::map<std::string, int>& named_rows() const { return named_rows_; }
+  const Names& series_used() const { return series_used_; }
+
+ private:
+  // A year of the run, counted from its first, or from the decision year if `relative` is 1.
+  struct Year {
+    int value = 0, relative = 0;
+  };
+  struct Span {
+    Year first, last;
+    Span earlier_by(int years) const {
+      return {{first.value - years, first.relative}, {last.value - years, last.relative}};
+    }
+  };
+  using Over = std::optional<Span>;
+  using Operand = kernel::Operand;
+
+  [[noreturn]] void fail(const Expression& at, const std::string& message) const {
+    formula_->fail(at.offset, message);
+  }
+  void need_arguments(const Expression& call, int least, int most, const char* example) const;
+
+  // compiler_names.cpp
+  std::optional<double> constant(const std::string& name) const;
+  Year calendar(const Expression& expression) const;
+  Year year(const Expression& expression) const;
+  int whole_number(const Expression& expression, int least) const;
+  Span span(const Expression& range) const;
+  Operand name(const Expression& expression, const Over& over);
+  Operand definition(int position, const Over& over);
+  Series observed_series(const Expression& expression, const Span& span) const;
+  Series any_series(const Expression& expression) const;
+
+  // compiler.cpp
+  Operand value(const Expression& expression, const Over& over);
+  Operand call(const Expression& expression, const Over& over);
+  Operand reduction(const Expression& expression);
+  Operand number(double value);
+  Operand apply(kernel::Op op, const Over& over, Operand a, std::optional<Operand> b = {},
+                std::optional<Operand> c = {});
+  Operand reduce(kernel::Op op, const Span& span, Operand values, int skip = 0);
+  Operand emit(kernel::Instruction instruction, const Over& over, bool yearly);
+  int take_rows(int count);
+  void release(const Operand& operand);
+
+  const ModelSpec& spec_;
+  const Layout& layout_;
+  Scope scope_;
+  Code& code_;
+  const Formula* formula_ = nullptr;
+  int next_row_;
+  int steps_ = 0, depth_ = 0;
+  int visible_definitions_;
+  std::vector<int> runs_in_use_, free_runs_;  // first rows of working runs of years
+  std::map<std::string, int> named_rows_;
+  std::map<std::string, Operand> known_;
+  Names series_used_;
+};
+
+}  // namespace shoal

@@ -1,0 +1,142 @@
+#include "host/study/metrics.hpp"
+
+#include <fmt/core.h>
+
+#include "host/common/embedded.hpp"
+#include "host/study/limits.hpp"
+#include "host/study/model/reader.hpp"
+
+namespace shoal {
+namespace {
+
+Metric read_metric(Section& section, const std::string& name, const Timeline& time) {
+  Metric metric;
+  metric.name = name;
+  const int summary =
+      section
+          .one_of("summary", {"mean", "median", "quantile", "worst_year", "years_above"}, "summary")
+          .value_or(section.has("quantile") ? 2 : 0);
+  metric.summary =
+      static_cast<Metric::Summary>(summary < 2 ? summary : summary - 1);  // a median is a quantile
+  if (summary == 2 && section.require("quantile", "0.15") != nullptr)
+    metric.quantile = section.number("quantile", kShare).value_or(0.5);
+  if (summary != 2 && section.has("quantile"))
+    section.fail("quantile", "needs summary = \"quantile\".");
+  if (metric.summary == Metric::Summary::kQuantile) metric.pooled = section.flag("pooled", false);
+  if (metric.summary == Metric::Summary::kYearsAbove &&
+      section.require("threshold", "0.05") != nullptr)
+    metric.threshold = section.number("threshold", kAnyNumber).value_or(0);
+  if (metric.is_yearly()) {
+    const YearSpan future{time.first_future(), time.last_year()};
+    metric.years = section.years("years").value_or(future);
+    if (time.years > 0 &&
+        (metric.years.first < time.first_year || metric.years.last > future.last)) {
+      section.fail("years",
+                   fmt::format("must lie within the run, {} to {}.", time.first_year, future.last));
+      metric.years = future;
+    }
+  }
+  metric.above = section.number("above", kAnyNumber);
+  metric.below = section.number("below", kAnyNumber);
+  if (metric.above && metric.below && *metric.above >= *metric.below)
+    section.fail("below", "must be greater than `above`, or nothing could pass.");
+  metric.limit_on_mean = section.one_of("limit_on", {"worst", "mean"}, "choice") == 1;
+  const bool lower = !metric.above && (metric.below || metric.is_yearly());
+  metric.higher_is_better =
+      section.one_of("better", {"higher", "lower"}, "choice").value_or(lower ? 1 : 0) == 0;
+  section.require("value", "\"mean(ssb > ssb_msy, first:last)\"");
+  const std::string text = section.text("value").value_or("0");
+  section.problems().attempt(
+      [&] { metric.formula = parse_formula(text, section.path(""), section.place("value")); });
+  return metric;
+}
+
+void read_into(MetricSet& set, Section& root, const Timeline& time) {
+  for (auto& definition : read_definitions(root, "define")) {
+    const auto earlier =
+        std::find_if(set.definitions.begin(), set.definitions.end(),
+                     [&](const auto& other) { return other.first == definition.first; });
+    (earlier == set.definitions.end() ? set.definitions.emplace_back() : *earlier) =
+        std::move(definition);
+  }
+  Section all = root.child("metric");
+  check_names(all, limits::kMetrics);
+  for (const Node& entry : all.entries()) {
+    Node long_form;  // a bare formula stands for { value = ... }
+    long_form.place = entry.place;
+    long_form.reach({"value"}).assign(entry);
+    Section section(entry.is(Node::Kind::kText) ? &long_form : &entry, all.path(entry.key),
+                    root.problems());
+    std::erase_if(set.metrics, [&](const Metric& earlier) { return earlier.name == entry.key; });
+    set.metrics.push_back(read_metric(section, entry.key, time));
+  }
+}
+
+}  // namespace
+
+int MetricSet::first_yearly_column(int metric) const {
+  int column = count_of(metrics);
+  for (int m = 0; m < metric; ++m) column += metrics[m].yearly_values();
+  return column;
+}
+
+std::vector<std::pair<std::string, Formula>> read_definitions(Section& parent,
+                                                              std::string_view key) {
+  std::vector<std::pair<std::string, Formula>> definitions;
+  Section all = parent.child(key);
+  check_names(all, limits::kMetrics);
+  for (const Node& entry : all.entries()) {
+    const std::string text =
+        entry.is(Node::Kind::kNumber) ? to_toml(entry) : all.text(entry.key).value_or("0");
+    parent.problems().attempt([&] {
+      definitions.emplace_back(entry.key, parse_formula(text, all.path(entry.key), entry.place));
+    });
+  }
+  return definitions;
+}
+
+MetricSet read_metrics(Section& root, const Timeline& time) {
+  MetricSet set;
+  for (const std::string& name : root.texts("metric_sets")) {
+    const std::string file = "metric_sets/" + name + ".toml";
+    const auto found = embedded_files().find(file);
+    if (found == embedded_files().end()) {
+      root.fail("metric_sets", fmt::format("names {}, but there is no such set. {}", quote(name),
+                                           suggest(name, {"dfo", "iccat", "iotc", "ices"})));
+      continue;
+    }
+    const Node document =
+        parse_document(found->second, {std::make_shared<const std::string>(file)});
+    Section shipped(&document, "", root.problems());
+    read_into(set, shipped, time);
+  }
+  read_into(set, root, time);
+  return set;
+}
+
+MetricCode compile_metrics(const MetricSet& set, const ModelSpec& spec, const Layout& layout,
+                           Problems& problems) {
+  MetricCode compiled;
+  compiled.first_row = layout.model.events + kernel::kEventCount;
+  Scope scope;
+  for (const auto& [name, formula] : set.definitions)
+    scope.definitions.emplace_back(name, &formula);
+  for (int m = 0; m < count_of(set.metrics); ++m) {
+    const Metric& metric = set.metrics[m];
+    Compiler compiler(spec, layout, scope, compiled.code, compiled.first_row + set.columns());
+    problems.attempt([&] {
+      if (metric.yearly_values() == 0)
+        return compiler.compile(metric.formula, compiled.first_row + m);
+      const kernel::Operand yearly{compiled.first_row + set.first_yearly_column(m), 1, 0, false};
+      compiler.compile(metric.formula, yearly.row, metric.years);
+      compiled.code.instructions.push_back({kernel::Op::kMean, compiled.first_row + m,
+                                            metric.yearly_values(), 0, yearly, yearly, yearly});
+    });
+    for (const std::string& name : compiler.series_used()) add_once(compiled.series_used, name);
+  }
+  compiled.code.record_rows =
+      std::max(compiled.code.record_rows, compiled.first_row + set.columns());
+  return compiled;
+}
+
+}  // namespace shoal

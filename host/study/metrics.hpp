@@ -1,0 +1,54 @@
+// Performance metrics: what they are, and their programs for one operating model.
+#pragma once
+
+#include "host/study/formula/compiler.hpp"
+
+namespace shoal {
+
+struct Metric {
+  enum class Summary { kMean, kQuantile, kWorstYear, kYearsAbove };
+
+  std::string name;
+  Formula formula;
+  Summary summary = Summary::kMean;
+  double quantile = 0.5;
+  bool pooled = false;  // the reference set gives a weighted quantile of all its replicates
+  bool higher_is_better = true;
+  std::optional<double> above, below;
+  bool limit_on_mean = false;  // the limits hold for the reference mean, not for every model
+  YearSpan years;              // for the two yearly summaries
+  double threshold = 0;        // for kYearsAbove
+
+  bool is_yearly() const {
+    return summary == Summary::kWorstYear || summary == Summary::kYearsAbove;
+  }
+  int yearly_values() const { return is_yearly() ? years.last - years.first + 1 : 0; }
+  bool has_limit() const { return above || below; }
+};
+
+struct MetricSet {
+  std::vector<Metric> metrics;
+  std::vector<std::pair<std::string, Formula>> definitions;
+
+  // A trajectory gives one value for each metric, and then the yearly values of each that has them.
+  int columns() const { return first_yearly_column(count_of(metrics)); }
+  int first_yearly_column(int metric) const;
+};
+
+// From the keys `metric_sets`, `define` and `metric`.
+MetricSet read_metrics(Section& root, const Timeline& time);
+
+struct MetricCode {
+  Code code;
+  int first_row = 0;  // of the columns, in the record
+  Names series_used;
+};
+
+MetricCode compile_metrics(const MetricSet& set, const ModelSpec& spec, const Layout& layout,
+                           Problems& problems);
+
+// The entries of a table of formulas, in their order.
+std::vector<std::pair<std::string, Formula>> read_definitions(Section& parent,
+                                                              std::string_view key);
+
+}  // namespace shoal

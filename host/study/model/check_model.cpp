@@ -1,0 +1,234 @@
+#include <fmt/core.h>
+
+#include "host/study/model/reader.hpp"
+
+namespace shoal {
+namespace {
+
+using Method = ModelSpec::Method;
+
+class ModelCheck {
+ public:
+  ModelCheck(const ModelSpec& spec, const Place& study, Problems& problems)
+      : spec_(spec), study_(study), problems_(problems) {}
+
+  void run() const {
+    check_management();
+    for (const FleetSpec& fleet : spec_.fleets) check_fleet(fleet);
+    for (const IndexSpec& index : spec_.indices) check_index(index);
+    for (int s = 0; s < count_of(spec_.stocks); ++s) check_stock(s);
+    for (int id = 0; id < count_of(spec_.selectivities); ++id) check_selectivity(id);
+  }
+
+ private:
+  void require(bool holds, const Place& place, const std::string& message) const {
+    if (!holds) problems_.error(place, message);
+  }
+
+  void check_management() const {
+    require(
+        spec_.data_lag <= spec_.time.history_years, study_,
+        "projection.data_lag is longer than the history, so the first decision would see no data.");
+    for (int u = 0; u < count_of(spec_.units); ++u) {
+      const UnitSpec& unit = spec_.units[u];
+      const std::string where = unit.name.empty() ? "" : " in area " + unit.name;
+      int year = spec_.time.first_future();
+      for (const auto& entry : unit.committed) {
+        require(entry.first == year++, study_,
+                fmt::format(
+                    "committed_tac{} must run from {}, the first projected year, without a gap.",
+                    where, spec_.time.first_future()));
+      }
+      require(count_of(unit.committed) <= spec_.time.future_years(), study_,
+              "committed_tac runs past the end of the projection.");
+      require(unit.committed.size() == spec_.units[0].committed.size(), study_,
+              "committed_tac must cover the same years in every area.");
+      const auto any_fleet = [&](const auto& holds) {
+        return std::any_of(spec_.fleets.begin(), spec_.fleets.end(), [&](const FleetSpec& fleet) {
+          return spec_.unit_of(fleet) == u && holds(fleet);
+        });
+      };
+      require(any_fleet([](const FleetSpec&) { return true; }), study_,
+              fmt::format("no fleet fishes{}. Add one, or give the area `managed_with`.", where));
+      require(!spec_.shares_tac ||
+                  any_fleet([](const FleetSpec& fleet) { return !fleet.share.is_fixed_at(0); }),
+              study_,
+              fmt::format(
+                  "the fleets' shares of the TAC{} sum to zero. Give at least one fleet a `share`.",
+                  where));
+    }
+  }
+
+  void check_fleet(const FleetSpec& fleet) const {
+    const std::string path = "fleet." + fleet.name;
+    require(spec_.stock_of(fleet) >= 0, fleet.place,
+            path + " fishes in an area that has no stock.");
+    require(fleet.selectivity >= 0 || spec_.stocks[0].pooled, fleet.place,
+            path + ".selectivity names an index that has none.");
+    const bool has_catch = !fleet.equilibrium_catch.is_fixed_at(0);
+    require(!has_catch || spec_.method == Method::kSra, fleet.place,
+            path + ".equilibrium_catch is for method = \"sra\". Give equilibrium_f.");
+    require(!has_catch || fleet.equilibrium_f.is_fixed_at(0), fleet.place,
+            path + " has both equilibrium_catch and equilibrium_f. Keep one.");
+  }
+
+  void check_index(const IndexSpec& index) const {
+    const std::string path = "index." + index.name;
+    require(spec_.stock_of(index) >= 0, index.place,
+            path + " names an area in which its stock does not occur.");
+    require(spec_.data_lag > 0 || !index.future || index.last_season == 0, index.place,
+            path + " is observed after the start of the year, so projection.data_lag cannot be 0.");
+    const bool pooled_measure = index.measures == IndexSpec::Measure::kBiomass ||
+                                index.measures == IndexSpec::Measure::kRecruitment;
+    require(!spec_.stocks[0].pooled || pooled_measure, index.place,
+            path + ".measures must be \"biomass\" or \"recruitment\" for a pooled stock.");
+    if (spec_.method != Method::kSra || index.likelihood_weight == 0 || data_of(index).empty())
+      return;
+    int followed = 0;
+    for (int s = 0; s < count_of(spec_.stocks); ++s) followed += spec_.follows(index, s) ? 1 : 0;
+    require(followed == 1, index.place,
+            path +
+                " follows several stocks, which the SRA cannot fit. Name its area, or set its "
+                "likelihood_weight to 0.");
+    require(index.last_season == 0, index.place,
+            path +
+                " is observed at the end of the year, which the SRA cannot fit. Move its values to "
+                "the start of the next year.");
+  }
+
+  const Observations& data_of(const IndexSpec& index) const {
+    return spec_.data->indices[&index - spec_.indices.data()];
+  }
+
+  static bool has_weight(const Samples& samples, const CompositionWeights& weights) {
+    return (!samples.ages.empty() && weights.ages > 0) ||
+           (!samples.lengths.empty() && weights.lengths > 0) ||
+           (!samples.mean_length.empty() && weights.mean_length > 0);
+  }
+
+  void check_selectivity(int id) const {
+    const Curve& curve = spec_.selectivities[id].by_stock[0];
+    if (std::none_of(spec_.selectivities[id].by_stock.begin(),
+                     spec_.selectivities[id].by_stock.end(),
+                     [](const Curve& c) { return c.estimated > 0; }))
+      return;
+    bool sampled = false;
+    for (std::size_t i = 0; i < spec_.fleets.size(); ++i) {
+      sampled = sampled || (spec_.fleets[i].selectivity == id &&
+                            has_weight(spec_.data->samples[i], spec_.fleets[i].weights));
+    }
+    for (std::size_t i = 0; i < spec_.indices.size(); ++i) {
+      sampled = sampled || (spec_.indices[i].selectivity == id &&
+                            has_weight(spec_.data->samples[spec_.fleets.size() + i],
+                                       spec_.indices[i].weights));
+    }
+    require(spec_.method == Method::kSra && sampled, curve.place,
+            spec_.selectivities[id].owner +
+                ".selectivity can be estimated only by the SRA, from ages or lengths. Add those "
+                "data, or remove `estimate`.");
+  }
+
+  // Whether anything besides the catches speaks of the stock's size.
+  bool is_informed(int s) const {
+    bool informed = !spec_.stocks[s].targets.empty();
+    for (std::size_t i = 0; i < spec_.fleets.size(); ++i) {
+      const FleetSpec& fleet = spec_.fleets[i];
+      if (spec_.stock_of(fleet) == s)
+        informed = informed || has_weight(spec_.data->samples[i], fleet.weights) ||
+                   (fleet.on_effort && !spec_.data->catches[i].empty());
+    }
+    for (std::size_t i = 0; i < spec_.indices.size(); ++i) {
+      const IndexSpec& index = spec_.indices[i];
+      if (spec_.stock_of(index) != s) continue;
+      informed = informed || (index.likelihood_weight > 0 && !data_of(index).empty()) ||
+                 has_weight(spec_.data->samples[spec_.fleets.size() + i], index.weights);
+    }
+    return informed;
+  }
+
+  void check_sra(int s, bool has_catches) const {
+    const StockSpec& stock = spec_.stocks[s];
+    int areas = 0, neighbours = 0;
+    for (int area = 0; area < count_of(spec_.areas); ++area) {
+      if (!stock.occurs_in(area)) continue;
+      ++areas;
+      for (const StockSpec& other : spec_.stocks) neighbours += other.occurs_in(area) ? 1 : 0;
+    }
+    require(areas == 1 && neighbours == 1 && spec_.time.seasons == 1, stock.place,
+            "the SRA fits a stock that has one area to itself and one season. For mixing or "
+            "seasons, set conditioning.method to \"depletion\" or \"given\".");
+    require(is_informed(s), stock.place,
+            fmt::format("{0} has only catches, which cannot tell its size. Add an index, or a "
+                        "prior such as {0}.prior = {{ depletion = 0.4, log_sd = 0.1 }}.",
+                        stock.path));
+    require(has_catches || stock.r0 || stock.ssb0, stock.place,
+            stock.path + " has no catches to set its scale. Give r0 or ssb0.");
+    require(
+        !stock.recruitment.deviations ||
+            stock.recruitment.deviations->values.begin()->first.second >= spec_.time.first_future(),
+        stock.place,
+        stock.path +
+            ".deviations has historical years, which the SRA estimates. Keep only projected "
+            "years.");
+  }
+
+  void check_stock(int s) const {
+    const StockSpec& stock = spec_.stocks[s];
+    if (stock.pooled) {
+      require(spec_.stocks.size() == 1 && spec_.areas.size() == 1 && spec_.fleets.size() == 1 &&
+                  spec_.time.seasons == 1,
+              stock.place,
+              "a pooled stock must be the only stock, with one area, one fleet and one season.");
+      return;
+    }
+    require(!spec_.stocks[0].pooled, stock.place, "a pooled stock must be the only stock.");
+    bool has_catches = false, has_effort = false;
+    for (std::size_t i = 0; i < spec_.fleets.size(); ++i) {
+      if (!stock.occurs_in(spec_.fleets[i].area)) continue;
+      has_catches = has_catches || !spec_.data->catches[i].empty();
+      has_effort = has_effort || spec_.fleets[i].on_effort;
+    }
+    const bool scaled = stock.r0 || stock.ssb0;
+    int goals = 0;
+    for (const StockTarget& target : stock.targets) {
+      const bool is_prior = target.log_sd > 0;
+      goals += is_prior ? 0 : 1;
+      require(spec_.method == (is_prior ? Method::kSra : Method::kDepletion), target.place,
+              target.value.name + (is_prior ? " is for method = \"sra\"."
+                                            : " is for conditioning.method = \"depletion\". For "
+                                              "the SRA, put it under `prior`."));
+      require(spec_.time.history().holds(target.years.first) &&
+                  spec_.time.history().holds(target.years.last),
+              target.place,
+              fmt::format("the years of {} must lie within the history, {} to {}.",
+                          target.value.name, spec_.time.first_year, spec_.time.history().last));
+    }
+    require(stock.numbers.has_value() == (spec_.method == Method::kGiven), stock.place,
+            stock.path +
+                ".numbers and conditioning.method = \"given\" go together. Give both or neither.");
+    if (spec_.method == Method::kSra) check_sra(s, has_catches);
+    if (spec_.method == Method::kGiven)
+      require(scaled, stock.place, stock.path + ".r0 or ssb0 is needed for method = \"given\".");
+    if (spec_.method != Method::kDepletion) return;
+    require(goals == 1, stock.place,
+            stock.path +
+                " needs one of depletion, mean_ssb and mean_biomass for method = \"depletion\".");
+    require(scaled == has_effort, stock.place,
+            stock.path + (has_effort
+                              ? " is fished by effort, so its catchability is solved for, and r0 "
+                                "or ssb0 is needed."
+                              : " is fished by catch, so R0 is solved for. Remove r0 and ssb0."));
+  }
+
+  const ModelSpec& spec_;
+  const Place& study_;
+  Problems& problems_;
+};
+
+}  // namespace
+
+void check_model(const ModelSpec& spec, const Place& study, Problems& problems) {
+  ModelCheck(spec, study, problems).run();
+}
+
+}  // namespace shoal

@@ -1,0 +1,273 @@
+// Reads the observations: catches, effort, indices and samples of ages and lengths.
+#include <fmt/core.h>
+
+#include <set>
+
+#include "host/study/limits.hpp"
+#include "host/study/model/reader.hpp"
+
+namespace shoal {
+namespace {
+
+// What one kind of table calls its columns.
+struct SeriesColumns {
+  std::string name, value;
+  std::string what;  // a series is a "fleet", an "index" or either
+  Names spreads;     // the names that its column of standard deviations may have
+};
+
+SeriesColumns catch_columns() { return {"fleet", "catch", "fleet", {}}; }
+SeriesColumns index_columns() { return {"index", "value", "index", {"log_sd", "cv"}}; }
+
+int year_in(const Table& table, int row) {
+  return table.whole(row, table.column("year"), 0, limits::kLatestYear);
+}
+
+int series_in(const Table& table, int row, int column, const Names& names,
+              const std::string& what) {
+  const std::string& cell = table.text(row, column);
+  if (const int exact = position(names, cell); exact >= 0) return exact;
+  for (int i = 0; i < count_of(names); ++i) {
+    if (plain_name(names[i]) == plain_name(cell)) return i;
+  }
+  table.fail(
+      row, fmt::format("the study declares no {} {}. {}", what, quote(cell), suggest(cell, names)));
+}
+
+// One series, or all of a long table's, within a table.
+struct Source {
+  int series = -1;  // -1: named in each row
+  int value = -1, spread = -1;
+  bool is_cv = false;
+};
+
+Source with_spread(const Table& table, Source source, const std::string& prefix,
+                   const Names& spreads) {
+  for (const std::string& name : spreads) {
+    for (const std::string& header : {prefix.empty() ? name : prefix + "_" + name,
+                                      prefix.empty() ? name : name + "_" + prefix}) {
+      if (source.spread >= 0) break;
+      source.spread = table.find(header);
+      source.is_cv = name == "cv";
+    }
+  }
+  return source;
+}
+
+// A wide table has a column for each series. A lone series needs no name at all.
+std::vector<Source> sources_in(const Table& table, const Names& names, const SeriesColumns& columns,
+                               Problems& problems) {
+  const int value = table.find(columns.value);
+  if (value >= 0 && table.find(columns.name) >= 0)
+    return {with_spread(table, {-1, value}, "", columns.spreads)};
+  std::vector<Source> sources;
+  std::set<int> used{table.column("year")};
+  for (int i = 0; i < count_of(names); ++i) {
+    const int column = table.find(names[i]);
+    if (column < 0) continue;
+    Source source = with_spread(table, {i, column}, names[i], columns.spreads);
+    if (names.size() == 1)
+      source = with_spread(table, source, "", source.spread < 0 ? columns.spreads : Names{});
+    used.insert({column, source.spread});
+    sources.push_back(source);
+  }
+  if (sources.empty() && value >= 0 && names.size() == 1)
+    return {with_spread(table, {0, value}, "", columns.spreads)};
+  if (sources.empty()) {
+    throw InputError(table.place().say(fmt::format(
+        "the table needs the columns year, {} and {}, or year and one column for each {} ({}). It "
+        "has {}.",
+        columns.name, columns.value, columns.what, join(names), quote(join(table.headers())))));
+  }
+  for (int column = 0; column < count_of(table.headers()); ++column) {
+    if (used.contains(column) || table.headers()[column].empty()) continue;
+    problems.note(table.place(),
+                  fmt::format("the column {} is not used, as the study declares no such {}.",
+                              quote(table.headers()[column]), columns.what));
+  }
+  return sources;
+}
+
+Observation observation_in(const Table& table, int row, const Source& source,
+                           const std::string& what) {
+  Observation seen{table.number(row, source.value),
+                   source.spread < 0 ? kMissing : table.number(row, source.spread),
+                   table.place(row)};
+  if (!std::isnan(seen.value) && !kNotNegative.holds(seen.value)) {
+    table.fail(row, fmt::format("the {} is {}, but must be {}. Write NA if it is missing.", what,
+                                seen.value, kNotNegative.describe()));
+  }
+  if (!std::isnan(seen.value) && seen.sd < 0)
+    table.fail(row, fmt::format("{} is {}, but cannot be negative.", table.headers()[source.spread],
+                                seen.sd));
+  if (source.is_cv) seen.sd = std::sqrt(std::log1p(seen.sd * seen.sd));
+  return seen;
+}
+
+// Missing values are kept, so that a gap can be reported at its line.
+std::vector<Observations> read_series(const Table* table, const Names& names,
+                                      const SeriesColumns& columns, Problems& problems) {
+  std::vector<Observations> all(names.size());
+  if (table == nullptr) return all;
+  for (const Source& source : sources_in(*table, names, columns, problems)) {
+    if (source.is_cv && source.spread >= 0)
+      problems.note(table->place(), "cv is read as log_sd = sqrt(log(1 + cv^2)).");
+    for (int row = 0; row < table->rows(); ++row) {
+      problems.attempt([&] {
+        const int series = source.series >= 0 ? source.series
+                                              : series_in(*table, row, table->column(columns.name),
+                                                          names, columns.what);
+        const int year = year_in(*table, row);
+        const auto [earlier, fresh] =
+            all[series].emplace(year, observation_in(*table, row, source, columns.value));
+        if (!fresh)
+          table->fail(row, fmt::format("the year {} of {} is repeated from line {}. Keep one row.",
+                                       year, quote(names[series]), earlier->second.place.line));
+      });
+    }
+  }
+  return all;
+}
+
+void drop_missing(Observations& series) {
+  std::erase_if(series, [](const auto& entry) { return std::isnan(entry.second.value); });
+}
+
+// Counts are gathered by bin; `bin_of` gives a row's bin and makes sure that there is room for it.
+template <class Bin>
+void read_compositions(const Table& table, const Names& names, std::vector<Samples>& samples,
+                       std::map<int, Composition> Samples::*kind, const Bin& bin_of) {
+  const int series_column = table.column("series"), count = table.column("count"),
+            size = table.find("sample_size");
+  std::set<std::array<int, 3>> seen;
+  for (int row = 0; row < table.rows(); ++row) {
+    const int series = series_in(table, row, series_column, names, "fleet or index");
+    const int year = year_in(table, row);
+    const auto [bin, bins, label] = bin_of(row, series);
+    const double fish = table.required(row, count),
+                 stated = size < 0 ? kMissing : table.number(row, size);
+    if (fish < 0 || stated < 0) table.fail(row, "counts and sample sizes cannot be negative.");
+    if (!seen.insert({series, year, label}).second)
+      table.fail(row, "this class is repeated within its year. Keep one row.");
+    Composition& composition =
+        (samples[series].*kind)
+            .try_emplace(year, Composition{kMissing, std::vector<double>(bins)})
+            .first->second;
+    composition.shares[bin] += fish;
+    if (std::abs(stated - composition.sample_size) > 0)
+      table.fail(row, "sample_size differs from an earlier row of the same series and year.");
+    if (!std::isnan(stated)) composition.sample_size = stated;
+  }
+  for (Samples& of_series : samples) {
+    std::erase_if(of_series.*kind, [](const auto& entry) { return sum(entry.second.shares) == 0; });
+    for (auto& [year, composition] : of_series.*kind) {
+      const double total = sum(composition.shares);
+      if (std::isnan(composition.sample_size)) composition.sample_size = total;
+      for (double& share : composition.shares) share /= total;
+    }
+  }
+}
+
+// Fish beyond the model's ages join its first class or its plus group.
+void read_ages(const Table& table, const Names& names, const ModelSpec& spec,
+               std::vector<Samples>& samples) {
+  read_compositions(table, names, samples, &Samples::ages, [&](int row, int series) {
+    const int fleets = count_of(spec.fleets);
+    const StockSpec& stock =
+        spec.stocks[std::max(0, series < fleets ? spec.stock_of(spec.fleets[series])
+                                                : spec.stock_of(spec.indices[series - fleets]))];
+    const int age = table.whole(row, table.column("age"), 0, 999);
+    return std::array{std::clamp(age - stock.first_age, 0, stock.ages - 1), stock.ages, age};
+  });
+}
+
+// Every stated edge divides two bins, so bins with no fish may be left out of the table.
+void read_lengths(const Table& table, const Names& names, std::vector<Samples>& samples) {
+  const int lower = table.column("lower"), upper = table.column("upper");
+  std::vector<std::set<double>> edges(names.size());
+  for (int row = 0; row < table.rows(); ++row) {
+    std::set<double>& own =
+        edges[series_in(table, row, table.column("series"), names, "fleet or index")];
+    own.insert({table.required(row, lower), table.required(row, upper)});
+    if (count_of(own) > limits::kLengthBins)
+      table.fail(row, fmt::format("there are more than {} length bins.", limits::kLengthBins));
+  }
+  for (std::size_t i = 0; i < names.size(); ++i)
+    samples[i].length_edges.assign(edges[i].begin(), edges[i].end());
+  read_compositions(table, names, samples, &Samples::lengths, [&](int row, int series) {
+    const std::vector<double>& own = samples[series].length_edges;
+    const auto edge = [&](int column) {
+      return static_cast<int>(
+          std::lower_bound(own.begin(), own.end(), table.required(row, column)) - own.begin());
+    };
+    if (edge(upper) != edge(lower) + 1)
+      table.fail(row, "this bin is empty or overlaps another. Use the same bins in every year.");
+    return std::array{edge(upper), count_of(own) + 1, edge(upper)};
+  });
+}
+
+}  // namespace
+
+Data with_new_data(const ModelSpec& spec, const Table* catches, const Table* indices) {
+  Problems problems;
+  Data data = *spec.data;
+  const auto lay_over = [&](std::vector<Observations>& own, std::vector<Observations> later) {
+    for (std::size_t i = 0; i < own.size(); ++i) {
+      drop_missing(later[i]);
+      for (const auto& [year, seen] : later[i]) {
+        if (year < spec.time.first_year)
+          problems.error(seen.place, fmt::format("{} is before the study's first year, {}.", year,
+                                                 spec.time.first_year));
+        own[i][year] = seen;
+      }
+    }
+  };
+  lay_over(data.catches, read_series(catches, names_of(spec.fleets), catch_columns(), problems));
+  lay_over(data.indices, read_series(indices, names_of(spec.indices), index_columns(), problems));
+  problems.throw_if_any();
+  return data;
+}
+
+std::shared_ptr<const Data> read_data(Section& data, const ModelSpec& spec, Library& library) {
+  Problems& problems = data.problems();
+  const std::size_t earlier_problems = problems.count();
+  if (!data.has("effort")) data.require("catch", "\"catch.csv\"");
+  std::map<std::string, const Table*> tables;
+  for (const char* key :
+       {"catch", "effort", "indices", "age_compositions", "length_compositions", "mean_lengths"})
+    tables[key] = library.table(data, key, "year");
+  if (problems.count() > earlier_problems || spec.fleets.empty()) return nullptr;
+
+  const Names fleets = names_of(spec.fleets), indices = names_of(spec.indices);
+  Names both = fleets;
+  both.insert(both.end(), indices.begin(), indices.end());
+  std::string key =
+      fmt::format("data\n{}\n{}\n{}", to_toml(data.node()), fleets.size(), join(both));
+  for (const StockSpec& stock : spec.stocks)
+    key += fmt::format(" {}+{}", stock.first_age, stock.ages);
+  const auto made = library.remember<std::optional<Data>>(key, problems, [&] {
+    Data read;
+    problems.attempt(
+        [&] { read.catches = read_series(tables["catch"], fleets, catch_columns(), problems); });
+    problems.attempt([&] {
+      read.effort =
+          read_series(tables["effort"], fleets, {"fleet", "effort", "fleet", {}}, problems);
+    });
+    problems.attempt(
+        [&] { read.indices = read_series(tables["indices"], indices, index_columns(), problems); });
+    for (Observations& index : read.indices) drop_missing(index);
+    read.samples.resize(both.size());
+    if (const Table* table = tables["age_compositions"])
+      problems.attempt([&] { read_ages(*table, both, spec, read.samples); });
+    if (const Table* table = tables["length_compositions"])
+      problems.attempt([&] { read_lengths(*table, both, read.samples); });
+    std::vector<Observations> lengths = read_series(
+        tables["mean_lengths"], both, {"series", "value", "fleet or index", {"sd"}}, problems);
+    for (std::size_t i = 0; i < both.size(); ++i)
+      drop_missing(read.samples[i].mean_length = lengths[i]);
+    return problems.count() > earlier_problems ? std::nullopt : std::optional(read);
+  });
+  return made && *made ? std::shared_ptr<const Data>(made, &**made) : nullptr;
+}
+
+}  // namespace shoal

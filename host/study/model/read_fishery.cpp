@@ -1,0 +1,208 @@
+#include <fmt/core.h>
+
+#include "host/study/limits.hpp"
+#include "host/study/model/reader.hpp"
+
+namespace shoal {
+namespace {
+
+void read_tacs(Section& section, UnitSpec& unit) {
+  unit.last_tac = section.number("last_tac", kNotNegative);
+  Section years = section.child("committed_tac");
+  for (const Node& entry : years.entries()) {
+    const double year = to_number(entry.key).value_or(-1);
+    if (year < 0 || year > limits::kLatestYear || year != std::floor(year)) {
+      years.fail(entry.key, "must be a year, as in { 2025 = 150 }.");
+    } else {
+      unit.committed[static_cast<int>(year)] =
+          years.checked(entry, entry.key, kNotNegative).value_or(0);
+    }
+  }
+}
+
+CompositionWeights read_weights(Section& section) {
+  return {section.number("age_weight", kNotNegative).value_or(1),
+          section.number("length_weight", kNotNegative).value_or(1),
+          section.number("mean_length_weight", kNotNegative).value_or(1)};
+}
+
+std::vector<double> read_season_shares(Section& section, int seasons) {
+  std::vector<double> shares = section.numbers("season_shares", kNotNegative, seasons);
+  if (!shares.empty() && sum(shares) == 0)
+    section.fail("season_shares", "sum to zero. Give at least one season a share.");
+  if (sum(shares) == 0) shares.assign(seasons, 1);
+  const double total = sum(shares);
+  for (double& share : shares) share /= total;
+  return shares;
+}
+
+void read_timing(Section& section, IndexSpec& index, int seasons) {
+  const Node* season = section.find("season");
+  if (season != nullptr && season->is(Node::Kind::kText)) {
+    const bool at_end = section.one_of("season", {"all", "end"}, "choice") == 1;
+    index.first_season = at_end ? seasons : 0;
+    index.last_season = at_end ? seasons : seasons - 1;
+  } else {
+    index.first_season = index.last_season = section.whole("season", 1, seasons).value_or(1) - 1;
+  }
+}
+
+}  // namespace
+
+void ModelReader::read_areas(Section& root, Section& projection) {
+  Section all = root.child("area");
+  check_names(all, kernel::kMaxAreas);
+  for (const Node& entry : all.entries()) spec_.areas.push_back(entry.key);
+  for (const std::string& name : spec_.areas) {
+    Section area = all.child(name);
+    if (area.has("managed_with")) {
+      const Names earlier(spec_.areas.begin(), spec_.areas.begin() + count_of(spec_.unit_of_area));
+      const std::optional<int> other = area.one_of("managed_with", earlier, "area above this one");
+      if (other) {
+        spec_.unit_of_area.push_back(spec_.unit_of_area[*other]);
+        continue;
+      }
+    }
+    spec_.unit_of_area.push_back(count_of(spec_.units));
+    read_tacs(area, spec_.units.emplace_back(UnitSpec{name, {}, {}}));
+  }
+  if (spec_.areas.empty()) {
+    spec_.areas = {""};
+    spec_.unit_of_area = {0};
+    spec_.units.emplace_back();
+  }
+  const bool has_last = projection.has("last_tac"), has_committed = projection.has("committed_tac");
+  if (!has_last && !has_committed) return;
+  if (spec_.units.size() > 1)
+    projection.fail(has_last ? "last_tac" : "committed_tac",
+                    "belongs under each [area.NAME], since each has its own TAC.");
+  read_tacs(projection, spec_.units[0]);
+}
+
+int ModelReader::selectivity(Section& section, const std::string& owner) {
+  const Node* node = section.find("selectivity");
+  if (node == nullptr || spec_.stocks[0].pooled) return -1;
+  if (node->is(Node::Kind::kText)) {
+    Names owners = names_of(spec_.fleets);
+    for (const IndexSpec& index : spec_.indices) owners.push_back(index.name);
+    const std::optional<int> found =
+        section.one_of("selectivity", owners, "fleet or index above this one");
+    if (!found) return -1;
+    return *found < count_of(spec_.fleets)
+               ? spec_.fleets[*found].selectivity
+               : spec_.indices[*found - spec_.fleets.size()].selectivity;
+  }
+  Selectivity selectivity{owner, {}};
+  if (node->find("by_stock") == nullptr) {
+    for (const StockSpec& stock : spec_.stocks)
+      selectivity.by_stock.push_back(curve(section, "selectivity", CurveUse::kSelectivity, stock));
+  } else {
+    Section outer = section.child("selectivity");
+    Section by_stock = outer.child("by_stock");
+    for (const StockSpec& stock : spec_.stocks) {
+      by_stock.require(stock.name, "{ a50 = 4, a95 = 6 }");
+      selectivity.by_stock.push_back(curve(by_stock, stock.name, CurveUse::kSelectivity, stock));
+    }
+  }
+  spec_.selectivities.push_back(std::move(selectivity));
+  return count_of(spec_.selectivities) - 1;
+}
+
+void ModelReader::read_fleets(Section& root) {
+  Section all = root.child("fleet");
+  check_names(all, kernel::kMaxFleets);
+  if (all.entries().empty()) root.fail("fleet", "is missing. Add a section such as [fleet.trawl].");
+  for (const Node& entry : all.entries()) {
+    Section section = all.child(entry.key);
+    FleetSpec fleet;
+    fleet.name = entry.key;
+    fleet.place = entry.place;
+    fleet.season_shares = read_season_shares(section, spec_.time.seasons);
+    if (spec_.stocks[0].pooled) {
+      spec_.fleets.push_back(fleet);
+      continue;
+    }
+    if (spec_.areas.size() > 1) section.require("area", '"' + spec_.areas[0] + '"');
+    fleet.area = section.one_of("area", spec_.areas, "area").value_or(0);
+    section.require("selectivity", "{ a50 = 4, a95 = 6 }");
+    fleet.selectivity = selectivity(section, section.path(""));
+    if (section.has("retention")) {
+      for (const StockSpec& stock : spec_.stocks)
+        fleet.retention.push_back(curve(section, "retention", CurveUse::kRetention, stock));
+    }
+    fleet.discard_rate = parameter(section, "discard_rate", {0, 0.99}, Time::kYearly).value_or(0);
+    fleet.discard_mortality =
+        parameter(section, "discard_mortality", kShare, Time::kYearly).value_or(1);
+    fleet.equilibrium_catch = parameter(section, "equilibrium_catch", kNotNegative).value_or(0);
+    fleet.equilibrium_f = parameter(section, "equilibrium_f", {0, 10}).value_or(0);
+    fleet.on_effort = section.one_of("conditioned_on", {"catch", "effort"}, "choice") == 1;
+    fleet.catchability = parameter(section, "catchability", kPositive, Time::kYearly).value_or(1);
+    fleet.catch_log_sd = section.number("catch_log_sd", {1e-3, 10}).value_or(fleet.catch_log_sd);
+    fleet.fixed_catch = parameter(section, "fixed_catch", kNotNegative).value_or(0);
+    fleet.share = parameter(section, "share", kNotNegative).value_or(0);
+    spec_.shares_tac = spec_.shares_tac || section.has("share") || section.has("fixed_catch");
+    fleet.weights = read_weights(section);
+    spec_.fleets.push_back(fleet);
+  }
+}
+
+IndexFuture ModelReader::future(Section& section) {
+  IndexFuture future;
+  future.from = section.year("from").value_or(-1);  // settled once the years are known
+  future.every = section.whole("every", 1, limits::kYears).value_or(1);
+  const Node* log_sd = section.require("log_sd", "0.2");
+  if (log_sd != nullptr && log_sd->is(Node::Kind::kText)) {
+    future.noise = static_cast<IndexFuture::Noise>(
+        1 + section.one_of("log_sd", {"resample", "residuals"}, "choice").value_or(0));
+  } else {
+    future.log_sd = parameter(section, "log_sd", {0, 3}).value_or(0);
+  }
+  const Node* autocorrelation = section.find("autocorrelation");
+  if (autocorrelation != nullptr && autocorrelation->is(Node::Kind::kText)) {
+    future.residual_autocorrelation =
+        section.one_of("autocorrelation", {"residuals"}, "choice").has_value();
+  } else {
+    future.autocorrelation = parameter(section, "autocorrelation", {-0.99, 0.99}).value_or(0);
+  }
+  future.beta = parameter(section, "beta", {0.01, 5});
+  future.q_trend = parameter(section, "q_trend", {-0.5, 0.5}).value_or(0);
+  return future;
+}
+
+void ModelReader::read_indices(Section& root) {
+  Section all = root.child("index");
+  check_names(all, kernel::kMaxIndices);
+  for (const Node& entry : all.entries()) {
+    Section section = all.child(entry.key);
+    IndexSpec index;
+    index.name = entry.key;
+    index.place = entry.place;
+    index.measures = section.choice<IndexSpec::Measure>(
+        "measures", {"biomass", "numbers", "ssb", "depletion", "recruitment"});
+    index.selectivity = selectivity(section, section.path(""));
+    index.area = section.one_of("area", spec_.areas, "area").value_or(-1);
+    index.stock = section.one_of("stock", names_of(spec_.stocks), "stock").value_or(-1);
+    read_timing(section, index, spec_.time.seasons);
+    index.q = parameter(section, "q", kPositive);
+    index.beta = parameter(section, "beta", {0.01, 5}).value_or(1);
+    index.catchability = parameter(section, "catchability", kPositive, Time::kYearly).value_or(1);
+    index.log_sd = section.number("log_sd", {0, 10, true});
+    index.sd_multiplier = section.number("sd_multiplier", {0, 1000, true}).value_or(1);
+    index.likelihood_weight = section.number("likelihood_weight", kNotNegative).value_or(1);
+    index.weights = read_weights(section);
+    if (section.has("future")) {
+      Section settings = section.child("future");
+      index.future = future(settings);
+    }
+    spec_.indices.push_back(index);
+  }
+}
+
+YearlyError ModelReader::yearly_error(Section& root, std::string_view key,
+                                      std::string_view mean_key) {
+  Section section = root.child(key);
+  return {parameter(section, mean_key, {0, 100}, Time::kYearly).value_or(1),
+          parameter(section, "log_sd", {0, 3}).value_or(0), section.year("from").value_or(0)};
+}
+
+}  // namespace shoal

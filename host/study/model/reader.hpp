@@ -1,0 +1,88 @@
+// Reads the parts of one operating model. The members are defined in the files named beside them.
+#pragma once
+
+#include "host/study/model/spec.hpp"
+
+namespace shoal {
+
+// The top-level keys that describe an operating model, and so may be overridden.
+const Names& model_keys();
+
+// `root` holds those keys, with the model's overrides applied. Problems are reported, and leave the
+// result unfit for use.
+ModelSpec read_model(const Node& root, Library& library, Problems& problems);
+
+class ModelReader {
+ public:
+  ModelReader(Library& library, Problems& problems) : library_(library), problems_(problems) {}
+  ModelSpec read(const Node& root);  // read_model.cpp
+
+ private:
+  enum class Time { kConstant, kYearly };
+  enum class CurveUse {
+    kWeight,
+    kMaturity,
+    kMortality,
+    kSelectivity,
+    kRetention,
+    kNumbers,
+    kAreaShare
+  };
+
+  // read_parameters.cpp
+  std::optional<Parameter> parameter(Section& section, std::string_view key, Range range,
+                                     Time time = Time::kConstant);
+  Parameter required(Section& section, std::string_view key, std::string_view example, Range range,
+                     Time time = Time::kConstant);
+  void read_yearly(Section& form, Parameter& parameter);
+  std::map<int, Distribution> by_year(Section& section, std::string_view key, Range range);
+
+  // read_curves.cpp
+  Curve curve(Section& section, std::string_view key, CurveUse use, const StockSpec& stock);
+  void read_ogive(Section& form, Curve& curve, CurveUse use, const StockSpec& stock);
+  Growth growth(Section& section, const StockSpec& stock);
+  std::shared_ptr<const AgeTable> age_table(Section& form, std::string_view default_column,
+                                            Range range, const StockSpec& stock,
+                                            const char* time_column);
+  std::shared_ptr<const YearTable> year_table(Section& form);
+
+  // read_stock.cpp
+  void read_stocks(Section& root);
+  StockSpec stock(Section& section, const std::string& name);
+  void read_pooled(Section& section, StockSpec& stock);
+  void read_recruitment(Section& section, RecruitmentSpec& recruitment);
+  void read_whereabouts(Section& section, StockSpec& stock);
+  void read_targets(Section& section, StockSpec& stock);
+
+  // read_fishery.cpp
+  void read_areas(Section& root, Section& projection);
+  void read_fleets(Section& root);
+  void read_indices(Section& root);
+  int selectivity(Section& section, const std::string& owner);
+  IndexFuture future(Section& section);
+  YearlyError yearly_error(Section& root, std::string_view key, std::string_view mean_key);
+
+  // read_model.cpp
+  void read_timeline(Section& projection);
+  void read_conditioning(Section& conditioning);
+
+  Library& library_;
+  Problems& problems_;
+  ModelSpec spec_;
+};
+
+// read_data.cpp. Null if a table cannot be read.
+std::shared_ptr<const Data> read_data(Section& data, const ModelSpec& spec, Library& library);
+
+// read_data.cpp: tables of later observations, laid over a model's own. Either may be null.
+Data with_new_data(const ModelSpec& spec, const Table* catches, const Table* indices);
+
+// check_data.cpp: gaps, and observations that the model cannot use.
+void check_data(const ModelSpec& spec, const Place& study, Problems& problems);
+// check_model.cpp: what only the whole model can show to be wrong.
+void check_model(const ModelSpec& spec, const Place& study, Problems& problems);
+
+// Names of stocks, areas, fleets and indices appear in formulas and in the results file.
+void check_names(Section& section, int most);
+
+}  // namespace shoal

@@ -1,0 +1,276 @@
+// One operating model as its study describes it. docs/study-file.md explains each key.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+
+#include "host/study/model/distribution.hpp"
+#include "kernels/model.hpp"
+
+namespace shoal {
+
+struct Timeline {
+  int first_year = 0;
+  int history_years = 0;
+  int years = 0;  // with the projection
+  int seasons = 1;
+
+  int first_future() const { return first_year + history_years; }
+  int last_year() const { return first_year + years - 1; }
+  YearSpan history() const { return {first_year, first_future() - 1}; }
+  int future_years() const { return years - history_years; }
+};
+
+// A quantity that may be drawn for each replicate and may change from year to year.
+struct Parameter {
+  struct Knot {
+    int year = 0;
+    Distribution value;
+  };
+
+  std::string name;
+  Range range;
+  std::vector<Knot> knots;  // at least one
+  bool in_steps = false;    // otherwise linear between the knots
+  Distribution trend, log_sd, autocorrelation;
+  std::optional<int> from;  // the first year of the trend and the noise
+
+  Parameter(double value = 0)
+      : knots{{0, Distribution::fixed(value)}} {}  // NOLINT(google-explicit-constructor)
+  bool varies() const {
+    return knots.size() > 1 || !trend.is_fixed_at(0) || !log_sd.is_fixed_at(0);
+  }
+  bool is_fixed_at(double value) const { return !varies() && knots[0].value.is_fixed_at(value); }
+  double typical() const { return knots[0].value.median(); }
+};
+
+// Values from a table by age, and by draw and by year or season if it has those columns.
+struct AgeTable {
+  int draws = 1, ages = 0;
+  std::vector<int> times{0};   // each holds until the next
+  std::vector<double> values;  // [draw][time][age]
+
+  const double* at(int draw, int time) const;
+};
+
+// Values from a table by year, and by draw if it has that column.
+struct YearTable {
+  int draws = 1;
+  std::map<std::pair<int, int>, double> values;  // by draw and year
+
+  double at(int draw, int year) const;  // missing if absent
+};
+
+// Something that depends on age: weight, maturity, M, selectivity, retention or a share in an area.
+struct Curve {
+  enum class Form {
+    kFlat,
+    kTable,
+    kAllometric,
+    kLorenzen,
+    kLogisticLength,
+    kLogisticAge,
+    kDomeLength,
+    kDomeAge
+  };
+
+  Form form = Form::kFlat;
+  Parameter level = 1;  // the whole curve's multiplier
+  Parameter power;      // allometric and Lorenzen
+  Parameter low, high;  // 50% and 95% of a logistic; 5% and the peak of a dome
+  Parameter tail = 1;   // a dome's value at Linf or at the oldest age
+  std::shared_ptr<const AgeTable> table;
+  int zero_through = -1;  // ages up to this have 0
+  int estimated = 0;      // how many of low, high and tail the SRA fits
+  Place place;
+
+  bool uses_length() const {
+    return form == Form::kAllometric || form == Form::kLogisticLength || form == Form::kDomeLength;
+  }
+  bool varies() const;
+};
+
+struct Growth {
+  Parameter linf, k, t0;
+  std::shared_ptr<const AgeTable> table;
+  bool varies() const {
+    return table ? table->times.size() > 1 : linf.varies() || k.varies() || t0.varies();
+  }
+};
+
+struct RecruitmentSpec {
+  kernel::RecruitmentCurve curve = kernel::RecruitmentCurve::kBevertonHolt;
+  Parameter steepness = 0.7, sigma_r, r0_scale = 1;
+  std::optional<Parameter> autocorrelation;
+  std::optional<Parameter> cycle_period, cycle_phase;
+  Parameter cycle_amplitude;
+  Parameter strong_probability, strong_multiplier = 1;
+  std::map<int, Distribution> multipliers;
+  std::shared_ptr<const YearTable> deviations;
+};
+
+// A level that conditioning must reach (`depletion` method) or is drawn toward (a prior in the
+// SRA).
+struct StockTarget {
+  enum class Kind { kDepletion, kMeanSsb, kMeanBiomass };
+  Kind kind = Kind::kDepletion;
+  Parameter value;
+  double log_sd = 0;
+  YearSpan years;
+  Place place;
+};
+
+struct StockSpec {
+  std::string name;  // empty for a study's only [stock]
+  std::string path;
+  Place place;
+  int first_age = 0, ages = 0;
+  Curve m, weight, maturity;
+  std::optional<Growth> growth;
+  double length_cv = 0.1;
+  RecruitmentSpec recruitment;
+  std::vector<std::optional<Curve>> in_area;  // relative shares; none where it does not occur
+  int rest_area = -1;                         // this area has what the others leave
+  std::optional<Parameter> r0, ssb0;
+  std::optional<Curve> numbers;
+  std::vector<StockTarget> targets;
+  int age_draws = 0, aged_fish = 0;
+
+  bool pooled = false;
+  Parameter pooled_biomass, pooled_loss, pooled_recruitment;
+
+  bool occurs_in(int area) const { return in_area[area].has_value() || area == rest_area; }
+};
+
+struct CompositionWeights {
+  double ages = 1, lengths = 1, mean_length = 1;
+};
+
+struct FleetSpec {
+  std::string name;
+  Place place;
+  int area = 0;
+  int selectivity = 0;           // in ModelSpec::selectivities
+  std::vector<Curve> retention;  // by stock; empty if all sizes are kept
+  Parameter discard_rate, discard_mortality = 1;
+  Parameter equilibrium_catch, equilibrium_f;
+  bool on_effort = false;
+  Parameter catchability = 1;
+  double catch_log_sd = 0.1;
+  std::vector<double> season_shares;
+  Parameter fixed_catch, share;
+  CompositionWeights weights;
+
+  bool discards() const { return !retention.empty() || !discard_rate.is_fixed_at(0); }
+};
+
+struct IndexFuture {
+  enum class Noise { kGiven, kResample, kResiduals };
+  int from = 0, every = 1;
+  Noise noise = Noise::kGiven;
+  Parameter log_sd, autocorrelation;
+  bool residual_autocorrelation = false;
+  std::optional<Parameter> beta;
+  Parameter q_trend;
+
+  bool falls_in(int year) const { return year >= from && (year - from) % every == 0; }
+};
+
+struct IndexSpec {
+  enum class Measure { kBiomass, kNumbers, kSsb, kDepletion, kRecruitment };
+  std::string name;
+  Place place;
+  Measure measures = Measure::kBiomass;
+  int selectivity = -1, area = -1, stock = -1;  // -1: all
+  int first_season = 0, last_season = 0;
+  std::optional<Parameter> q;
+  Parameter beta = 1, catchability = 1;
+  std::optional<double> log_sd;
+  double sd_multiplier = 1, likelihood_weight = 1;
+  CompositionWeights weights;
+  std::optional<IndexFuture> future;
+  bool hidden = false;  // from the rules
+};
+
+struct Selectivity {
+  std::string owner;
+  std::vector<Curve> by_stock;
+};
+
+struct UnitSpec {
+  std::string name;  // empty for a study with no areas
+  std::optional<double> last_tac;
+  std::map<int, double> committed;
+};
+
+// A mean-one lognormal error times a mean, from a given year.
+struct YearlyError {
+  Parameter mean = 1, log_sd;
+  int from = 0;
+  bool is_none() const { return mean.is_fixed_at(1) && log_sd.is_fixed_at(0); }
+};
+
+struct Observation {
+  double value = 0, sd = 0;
+  Place place;
+};
+using Observations = std::map<int, Observation>;  // by calendar year
+
+struct Composition {
+  double sample_size = 0;
+  std::vector<double> shares;
+};
+
+// Of one fleet's catch or one survey.
+struct Samples {
+  std::map<int, Composition> ages, lengths;
+  std::vector<double> length_edges;  // between the bins; the first and last bins are open
+  Observations mean_length;
+};
+
+struct Data {
+  std::vector<Observations> catches, effort;  // by fleet
+  std::vector<Observations> indices;
+  std::vector<Samples> samples;  // the fleets', then the indices'
+};
+
+struct ModelSpec {
+  enum class Method { kSra, kDepletion, kGiven };
+
+  Timeline time;
+  int interval = 1, data_lag = 1;
+  double max_f = 3;
+  bool shares_tac = false;  // by stated shares; otherwise in the last year's ratio of F
+  Method method = Method::kSra;
+  YearSpan deviation_years;
+  int start_year = 0;  // of the model; later than the data only for `given`
+  std::optional<int> reference_year;
+  std::optional<double> target_depletion;
+
+  Names areas;
+  std::vector<int> unit_of_area;
+  std::vector<UnitSpec> units;
+  std::vector<StockSpec> stocks;
+  std::vector<Selectivity> selectivities;
+  std::vector<FleetSpec> fleets;
+  std::vector<IndexSpec> indices;
+  YearlyError implementation, reporting;
+  std::shared_ptr<const Data> data;
+  std::vector<Parameter> parameters;  // every one that the study states, for the results file
+
+  int unit_of(const FleetSpec& fleet) const { return unit_of_area[fleet.area]; }
+  // The stock in a fleet's area, or that an index follows; the first if there are several.
+  int stock_of(const FleetSpec& fleet) const;
+  int stock_of(const IndexSpec& index) const;
+  bool follows(const IndexSpec& index, int stock) const;
+};
+
+template <class Spec>
+Names names_of(const std::vector<Spec>& specs) {
+  Names names;
+  for (const Spec& spec : specs) names.push_back(spec.name);
+  return names;
+}
+
+}  // namespace shoal

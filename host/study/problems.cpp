@@ -1,0 +1,34 @@
+#include "host/study/problems.hpp"
+
+#include <fmt/core.h>
+
+#include "host/study/limits.hpp"
+
+namespace shoal {
+
+std::string Place::say(const std::string& message) const {
+  if (!file) return message;
+  return line > 0 ? fmt::format("{}:{}: {}", *file, line, message)
+                  : fmt::format("{}: {}", *file, message);
+}
+
+void Problems::error(const std::string& message) {
+  ++count_;
+  if (position(errors_, message) >= 0) return;
+  if (errors_.size() < limits::kProblemsShown) {
+    errors_.push_back(message);
+  } else {
+    more_ = true;
+  }
+}
+
+void Problems::note(const Place& place, const std::string& message) {
+  if (notes_.size() < limits::kProblemsShown) add_once(notes_, place.say(message));
+}
+
+void Problems::throw_if_any() const {
+  if (count_ > 0)
+    throw InputError(join(errors_, "\n") + (more_ ? "\nThere are more problems than these." : ""));
+}
+
+}  // namespace shoal

@@ -1,0 +1,71 @@
+// The management procedures of a study. A grid is expanded only when one of its members is needed.
+#pragma once
+
+#include <span>
+
+#include "host/study/files/section.hpp"
+
+namespace shoal {
+
+struct Axis {
+  Names path;  // of the key that varies
+  std::vector<Node> values;
+  std::string label() const { return join(path, "."); }
+};
+
+// One entry under [mp].
+struct Family {
+  Node entry;  // its key is the name
+  std::vector<Axis> axes;
+
+  int size() const;
+  // The position along each axis. The last varies fastest.
+  std::vector<int> choice(int member) const;
+  Node member(int member) const;
+  std::string name(int member) const;
+  // A few members that together take every value of every axis.
+  std::vector<int> spread() const;
+};
+
+class Procedures {
+ public:
+  Procedures() = default;
+  explicit Procedures(std::vector<Family> families);
+
+  int size() const { return count_of(members_); }
+  const std::vector<Family>& families() const { return families_; }
+  const Family& family(int procedure) const { return families_[members_[procedure].family]; }
+  int family_number(int procedure) const { return members_[procedure].family; }
+  std::string name(int procedure) const {
+    return family(procedure).name(members_[procedure].member);
+  }
+  Node entry(int procedure) const { return family(procedure).member(members_[procedure].member); }
+  Names names() const;
+  // Throws InputError, naming the nearest, if there is none.
+  int find(const std::string& name) const;
+
+  // The numeric keys that the entries state, and one procedure's values for them (or missing).
+  const Names& parameters() const { return parameters_; }
+  std::vector<double> coordinates(int procedure) const;
+
+  // A grid's name stands for all its members, and no name for every procedure.
+  std::vector<int> named(const Names& wanted) const;
+  void keep(const Names& wanted);
+  // So many, spread evenly through them, and repeated if there are fewer.
+  Procedures sample(int count) const;
+
+ private:
+  struct Member {
+    int family = 0, member = 0;
+  };
+  std::vector<Family> families_;
+  std::vector<Member> members_;
+  Names parameters_;
+};
+
+Procedures read_procedures(Section& root);
+
+// Whether any part of a procedure fishes on the true stock, and so is a reference, not a candidate.
+bool is_reference_procedure(const Node& entry);
+
+}  // namespace shoal

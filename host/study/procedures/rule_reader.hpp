@@ -1,0 +1,50 @@
+// From a procedure's entry to the kernel's rules, for one operating model.
+#pragma once
+
+#include "host/study/formula/compiler.hpp"
+#include "kernels/rules/procedure.hpp"
+
+namespace shoal {
+
+// Procedures as a batch needs them. Formula rules add their instructions to `code`.
+struct RuleSet {
+  std::vector<kernel::UnitRule> rules;  // [procedure][unit]
+  Code code;
+  std::vector<std::map<std::string, int>> named_rows;  // of each rule's definitions
+};
+
+// `first_free_row` is where a formula rule may keep its working values.
+void add_procedure(const Node& entry, const ModelSpec& spec, const Layout& layout,
+                   int first_free_row, RuleSet& set, Problems& problems);
+
+// What the reader of one rule's keys is given.
+struct RuleReader {
+  Section& keys;
+  const ModelSpec& spec;
+  const Layout& layout;
+  int unit;
+  int first_free_row;
+  RuleSet& set;
+  kernel::UnitRule& procedure;  // its limits may be given other defaults
+
+  // The index that a key names, or else the unit's only one with a future; -1 if there is none.
+  int find_index(std::string_view key) const;
+  // The series of that index. Reports a problem if there is none.
+  int index(std::string_view key = "index") const;
+  // From `indices`, or else from `index`. `read_term` reads the keys that this rule gives each.
+  kernel::IndexTerms indices(void (*read_term)(const RuleReader&, Section&,
+                                               kernel::IndexTerm&)) const;
+  // Counted from the first year of the run.
+  kernel::Years years(Section& section, std::string_view key) const;
+  void window(std::string_view key, int& years) const;
+};
+
+struct RuleKind {
+  const char* name;
+  void (*read)(const RuleReader&);
+};
+
+// rules.cpp
+const std::vector<RuleKind>& rule_kinds();
+
+}  // namespace shoal

@@ -1,0 +1,296 @@
+// The keys of each built-in rule. Their defaults are those of the structs in kernels/rules/.
+#include <fmt/core.h>
+
+#include "host/study/limits.hpp"
+#include "host/study/metrics.hpp"
+#include "host/study/procedures/rule_reader.hpp"
+
+namespace shoal {
+namespace {
+
+using kernel::IndexTerm;
+
+void no_term_keys(const RuleReader& /*reader*/, Section& /*keys*/, IndexTerm& /*term*/) {}
+
+void need(const RuleReader& r, std::string_view key, const char* example, float& value,
+          Range range) {
+  r.keys.require(key, example);
+  r.keys.read(key, value, range);
+}
+
+void read_constant_catch(const RuleReader& r) {
+  kernel::ConstantCatch rule;
+  r.window("years", rule.years);
+  r.keys.read("scale", rule.scale, kNotNegative);
+  r.keys.read("tonnes", rule.tonnes, kNotNegative);
+  r.procedure.rule.set(rule);
+}
+
+void read_index_ratio(const RuleReader& r) {
+  kernel::IndexRatio rule{r.index()};
+  r.window("recent", rule.recent);
+  r.window("earlier", rule.earlier);
+  r.procedure.rule.set(rule);
+}
+
+void read_catch_slope(const RuleReader& r) {
+  kernel::CatchSlope rule{r.index()};
+  r.keys.read("years", rule.years, 2, limits::kYears);
+  r.keys.read("lambda", rule.lambda, kNotNegative);
+  r.keys.read("max_change", rule.max_change, kShare);
+  r.procedure.rule.set(rule);
+}
+
+void read_index_slope(const RuleReader& r) {
+  kernel::IndexSlope rule{r.index()};
+  r.keys.read("years", rule.years, 2, limits::kYears);
+  r.window("catch_years", rule.catch_years);
+  r.keys.read("lambda", rule.lambda, kNotNegative);
+  r.keys.read("start", rule.start, kNotNegative);
+  r.procedure.rule.set(rule);
+}
+
+void read_index_change(const RuleReader& r) {
+  kernel::IndexChange rule{r.indices(no_term_keys)};
+  r.keys.read("delta_min", rule.delta_min, {-1, 0});
+  r.keys.read("delta_max", rule.delta_max, kNotNegative);
+  r.keys.read("floor_share", rule.floor_share, kNotNegative);
+  r.keys.read("floor_tac", rule.floor_tac, kNotNegative);
+  r.procedure.rule.set(rule);
+}
+
+void read_iterative_target(const RuleReader& r) {
+  kernel::IterativeTarget rule{r.index()};
+  r.window("years", rule.years);
+  r.window("reference_years", rule.reference_years);
+  r.procedure.rule.set(rule);
+}
+
+void read_mortality_target(const RuleReader& r) {
+  kernel::MortalityTarget rule{r.index()};
+  r.window("reference_years", rule.reference_years);
+  if (r.spec.stocks[0].pooled) r.keys.require("m", "0.2");
+  r.keys.read("m", rule.m, {1e-3, 10});
+  r.procedure.rule.set(rule);
+}
+
+void read_index_target(const RuleReader& r) {
+  kernel::IndexTarget rule{r.index()};
+  r.window("years", rule.years);
+  r.window("reference_years", rule.reference_years);
+  r.window("catch_years", rule.catch_years);
+  r.keys.read("lambda", rule.lambda, kNotNegative);
+  r.keys.read("delta", rule.delta, kPositive);
+  r.keys.read("w", rule.w, kShare);
+  r.keys.read("x", rule.x, kNotNegative);
+  if (rule.delta <= rule.lambda)
+    r.keys.fail("delta", fmt::format("must be above lambda, which is {}.", rule.lambda));
+  r.procedure.rule.set(rule);
+}
+
+void read_true_f(const RuleReader& r) {
+  kernel::TrueF rule;
+  r.keys.read("f_msy_share", rule.f_msy_share, {0, 100});
+  if (r.spec.stocks[0].pooled)
+    r.keys.fail("rule",
+                "cannot be true_f for a pooled stock, which has no FMSY. For no fishing, use "
+                "constant_catch with tonnes = 0.");
+  Names present;
+  for (int s = 0; s < count_of(r.spec.stocks); ++s) {
+    for (const FleetSpec& fleet : r.spec.fleets) {
+      if (r.spec.unit_of(fleet) != r.unit || !r.spec.stocks[s].occurs_in(fleet.area)) continue;
+      add_once(present, r.spec.stocks[s].name);
+      rule.stock = s;
+    }
+  }
+  if (present.size() > 1 && rule.f_msy_share > 0) r.keys.require("stock", '"' + present[0] + '"');
+  rule.stock = r.keys.one_of("stock", names_of(r.spec.stocks), "stock").value_or(rule.stock);
+  r.procedure.rule.set(rule);
+}
+
+void read_surplus_production(const RuleReader& r) {
+  kernel::SurplusProduction rule{r.index()};
+  rule.shape = r.keys.choice<kernel::ProductionShape>("shape", {"schaefer", "fox"});
+  rule.ramp_on_b0 = r.keys.one_of("ramp_on", {"b_msy", "b0"}, "choice") == 1;
+  r.keys.read("f_msy_share", rule.f_msy_share, {0, 100});
+  if (const std::vector<double> ramp = r.keys.numbers("ramp", kNotNegative, 2); !ramp.empty()) {
+    if (ramp[0] >= ramp[1])
+      r.keys.fail("ramp", "must be [closed below, full above], with the smaller first.");
+    rule.ramp_low = static_cast<float>(ramp[0]);
+    rule.ramp_high = static_cast<float>(ramp[1]);
+  }
+  if (const std::vector<double> prior = r.keys.numbers("r_prior", {1e-3, 10}, 2); !prior.empty()) {
+    rule.prior_mean = static_cast<float>(prior[0]);
+    rule.prior_sd = static_cast<float>(prior[1]);
+  }
+  r.procedure.start_catch_years = 5;
+  r.procedure.limits.min_increase = 0.05F;
+  r.procedure.limits.usual = {1, 0.2F, 0.5F};
+  r.procedure.limits.floor_share = 0.1F;
+  r.procedure.rule.set(rule);
+}
+
+kernel::RateCurve read_knots(Section& keys, std::string_view key) {
+  kernel::RateCurve curve;
+  const Node* list = keys.require(key, "[[1000, 0], [2000, 0.1]]");
+  if (list == nullptr) return curve;
+  bool sound = list->is(Node::Kind::kArray) && !list->items.empty() &&
+               count_of(list->items) <= kernel::kMaxKnots;
+  for (const Node& knot : list->items) {
+    sound = sound && knot.is(Node::Kind::kArray) && knot.items.size() == 2;
+    if (!sound) break;
+    curve.biomass[curve.count] =
+        static_cast<float>(keys.checked(knot.items[0], key, kNotNegative).value_or(0));
+    curve.rate[curve.count] =
+        static_cast<float>(keys.checked(knot.items[1], key, {0, 10}).value_or(0));
+    sound = curve.count == 0 || curve.biomass[curve.count] >= curve.biomass[curve.count - 1];
+    ++curve.count;
+  }
+  if (!sound)
+    keys.fail(key, fmt::format("must be up to {} pairs [biomass, rate], in order of biomass.",
+                               kernel::kMaxKnots));
+  return curve;
+}
+
+void read_exploitation_rate(const RuleReader& r) {
+  kernel::ExploitationRate rule;
+  rule.indices = r.indices([](const RuleReader& /*reader*/, Section& keys, IndexTerm& term) {
+    keys.read("biomass_per_unit", term.scale, kPositive);
+  });
+  r.window("years", rule.years);
+  r.keys.read("scale", rule.scale, kNotNegative);
+  rule.curve = read_knots(r.keys, "knots");
+  if (r.keys.has("trend_index") || r.keys.has("rising_knots")) {
+    rule.trend_index = r.index("trend_index");
+    rule.rising = read_knots(r.keys, "rising_knots");
+  }
+  r.procedure.rule.set(rule);
+}
+
+void read_hockey_stick(const RuleReader& r) {
+  kernel::HockeyStick rule{
+      r.indices([](const RuleReader& /*reader*/, Section& keys, IndexTerm& term) {
+        keys.read("log_mean", term.centre, kAnyNumber);
+        keys.read("log_sd", term.scale, kPositive);
+      })};
+  r.keys.read("min_catch", rule.min_catch, kNotNegative);
+  need(r, "max_catch", "500000", rule.max_catch, kNotNegative);
+  need(r, "safety", "-5", rule.safety, kAnyNumber);
+  need(r, "threshold", "-1.7", rule.threshold, kAnyNumber);
+  if (rule.threshold <= rule.safety) r.keys.fail("threshold", "must be above `safety`.");
+  r.procedure.rule.set(rule);
+}
+
+void read_index_proportion(const RuleReader& r) {
+  kernel::IndexProportion rule;
+  rule.indices = r.indices([](const RuleReader& reader, Section& keys, IndexTerm& term) {
+    term.reference = reader.years(keys, "reference");
+  });
+  r.window("years", rule.years);
+  r.keys.require("base_year", "2017");
+  rule.base_year =
+      r.keys.whole("base_year", r.spec.time.first_year, r.spec.time.last_year()).value_or(0) -
+      r.spec.time.first_year;
+  need(r, "base_catch", "35000", rule.base_catch, kNotNegative);
+  r.keys.read("threshold", rule.threshold, kNotNegative);
+  r.keys.read("multiplier", rule.multiplier, kNotNegative);
+  r.keys.read("multiplier_step", rule.multiplier_step, kAnyNumber);
+  if (rule.multiplier_step != 0) r.keys.require("step_years", "[2021, 2025]");
+  rule.stepping = r.years(r.keys, "step_years");
+  r.procedure.limits.min_change_last = true;
+  r.procedure.rule.set(rule);
+}
+
+void read_f01_proxy(const RuleReader& r) {
+  kernel::F01Proxy rule;
+  rule.small = r.index("small_index");
+  rule.medium = r.index("medium_index");
+  rule.large = r.index("large_index");
+  rule.biomass = r.index("biomass_index");
+  r.keys.require("weight_at_age", "[3, 10, 19]");
+  r.keys.require("m_at_age", "[0.4, 0.33, 0.27]");
+  const std::vector<double> weight = r.keys.numbers("weight_at_age", kPositive),
+                            m = r.keys.numbers("m_at_age", {1e-3, 10}, count_of(weight));
+  if (count_of(m) > kernel::kMaxRuleAges)
+    r.keys.fail("m_at_age",
+                fmt::format("has more than the limit of {} ages.", kernel::kMaxRuleAges));
+  rule.ages = std::min({count_of(m), count_of(weight), kernel::kMaxRuleAges});
+  for (int a = 0; a < rule.ages; ++a) {
+    rule.weight[a] = static_cast<float>(weight[a]);
+    rule.m[a] = static_cast<float>(m[a]);
+  }
+  const YearSpan medium = r.keys.years("medium_ages").value_or(YearSpan{5, 6});
+  rule.first_medium = medium.first - 1;
+  rule.first_large = medium.last;
+  if (const std::optional<int> oldest = r.keys.whole("oldest_age", rule.ages, limits::kAges))
+    rule.plus_years = *oldest - rule.ages + 1;
+  r.keys.read("f_step", rule.f_step, kShare);
+  r.window("years", rule.years);
+  rule.reference = r.years(r.keys, "reference");
+  r.keys.read("q", rule.q, kPositive);
+  r.keys.read("multiplier", rule.multiplier, kNotNegative);
+  rule.phase_in_multiplier = rule.multiplier;
+  r.keys.read("phase_in_multiplier", rule.phase_in_multiplier, kNotNegative);
+  r.procedure.rule.set(rule);
+}
+
+bool mentions(const Expression& expression, const std::string& name) {
+  return (expression.kind == Expression::Kind::kName && expression.name == name) ||
+         std::any_of(expression.arguments.begin(), expression.arguments.end(),
+                     [&](const Expression& inner) { return mentions(inner, name); });
+}
+
+// Any key that the formulas mention is a parameter, so a misspelt one is still an unknown key.
+void read_formula(const RuleReader& r) {
+  r.keys.require("tac", "\"last_tac * latest(index) / latest(index, 1)\"");
+  const auto definitions = read_definitions(r.keys, "let");
+  Scope scope;
+  scope.unit = r.unit;
+  scope.index = r.find_index("index");
+  for (const auto& [name, formula] : definitions) scope.definitions.emplace_back(name, &formula);
+  const std::size_t earlier_problems = r.keys.problems().count();
+  r.keys.problems().attempt([&] {
+    const Formula tac =
+        parse_formula(r.keys.text("tac").value_or("0"), r.keys.path("tac"), r.keys.place("tac"));
+    for (const Node& item : r.keys.node().items) {
+      const auto uses = [&](const auto& definition) {
+        return mentions(definition.second.root, item.key);
+      };
+      if (!item.is(Node::Kind::kNumber) ||
+          !(mentions(tac.root, item.key) ||
+            std::any_of(definitions.begin(), definitions.end(), uses)))
+        continue;
+      scope.constants[item.key] = r.keys.number(item.key, kAnyNumber).value_or(0);
+    }
+    kernel::FormulaRule rule{{count_of(r.set.code.instructions), 0}, r.first_free_row};
+    Compiler compiler(r.spec, r.layout, scope, r.set.code, r.first_free_row + 1);
+    compiler.compile(tac, rule.result);
+    rule.program.count = count_of(r.set.code.instructions) - rule.program.first;
+    r.set.named_rows.back() = compiler.named_rows();
+    r.procedure.rule.set(rule);
+  });
+  if (r.keys.problems().count() > earlier_problems) r.keys.entries();
+}
+
+}  // namespace
+
+const std::vector<RuleKind>& rule_kinds() {
+  static const std::vector<RuleKind> kinds{{"constant_catch", read_constant_catch},
+                                           {"index_ratio", read_index_ratio},
+                                           {"catch_slope", read_catch_slope},
+                                           {"index_slope", read_index_slope},
+                                           {"index_change", read_index_change},
+                                           {"iterative_target", read_iterative_target},
+                                           {"mortality_target", read_mortality_target},
+                                           {"index_target", read_index_target},
+                                           {"true_f", read_true_f},
+                                           {"surplus_production", read_surplus_production},
+                                           {"exploitation_rate", read_exploitation_rate},
+                                           {"hockey_stick", read_hockey_stick},
+                                           {"index_proportion", read_index_proportion},
+                                           {"f01_proxy", read_f01_proxy},
+                                           {"formula", read_formula}};
+  return kinds;
+}
+
+}  // namespace shoal

@@ -1,0 +1,213 @@
+#include "host/study/study.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "host/study/limits.hpp"
+#include "host/study/model/grid.hpp"
+#include "host/study/model/reader.hpp"
+#include "host/study/model/signature.hpp"
+
+namespace shoal {
+namespace {
+
+constexpr double kLargestSeed = 0x1p53;
+
+Node read_document(const Study& study) {
+  const std::string& name = study.inputs.study_name();
+  const auto file = study.inputs.files().find(name);
+  if (file == study.inputs.files().end())
+    throw InputError(fmt::format("the stored study has no file {}.", quote(name)));
+  Node document = parse_document(file->second, study.inputs.place(name));
+  for (const std::string& setting : study.options.settings) {
+    document.overlay(
+        parse_document(setting, {std::make_shared<const std::string>("--set " + quote(setting))}));
+  }
+  return document;
+}
+
+void read_header(Section& root, Study& study) {
+  study.name = root.text("name").value_or(study.inputs.study_name());
+  const double seed = root.number("seed", {0, kLargestSeed}).value_or(1);
+  if (seed != std::floor(seed)) root.fail("seed", "must be a whole number.");
+  study.seed = study.options.seed.value_or(static_cast<std::uint64_t>(seed));
+  study.replicates = study.options.replicates.value_or(
+      root.whole("replicates", 1, limits::kReplicates).value_or(100));
+  if (study.replicates < 1 || study.replicates > limits::kReplicates) {
+    throw InputError(
+        fmt::format("--replicates must be from 1 to {}.", with_commas(limits::kReplicates)));
+  }
+  study.futures_per_draw = root.whole("futures_per_draw", 1, limits::kReplicates).value_or(1);
+}
+
+// A name picks one model, every model of a robustness test, or all those at a level of a factor.
+std::vector<bool> chosen_points(const ModelGrid& grid, const Names& wanted) {
+  std::vector<bool> chosen(grid.points.size(), wanted.empty());
+  const Names names = names_of(grid.points);
+  for (const std::string& name : wanted) {
+    const int exact = position(names, name);
+    bool found = false;
+    for (int i = 0; i < count_of(names); ++i) {
+      const GridPoint& point = grid.points[i];
+      bool matches = exact == i || (exact < 0 && point.test == name && !name.empty());
+      for (std::size_t f = 0; f < grid.factors.size(); ++f)
+        matches = matches || name == grid.factors[f] + "=" + point.levels[f];
+      if (matches) chosen[i] = found = true;
+    }
+    if (!found)
+      throw InputError(fmt::format("--om: there is no operating model {}. {}", quote(name),
+                                   suggest(name, names)));
+  }
+  return chosen;
+}
+
+// Models with the same series and indices accept the same procedures and metrics.
+std::string outline_of(const OperatingModel& model) {
+  const kernel::Model& sizes = model.layout.model;
+  std::string outline = fmt::format("{} {} {}", sizes.data_lag, sizes.first_decision,
+                                    join(names_of(model.spec.units)));
+  for (const Series& series : model.layout.series)
+    outline += fmt::format(" {}:{}", series.name, static_cast<int>(series.kind));
+  for (const IndexSpec& index : model.spec.indices) outline += fmt::format(" {}", index.area);
+  return outline;
+}
+
+void check_procedures(const Study& study, Problems& problems) {
+  std::set<std::string> outlines;
+  for (const OperatingModel& model : study.models) {
+    if (!outlines.insert(outline_of(model)).second) continue;
+    for (const Family& family : study.procedures.families()) {
+      const std::size_t earlier_problems = problems.count();
+      for (const int member : family.spread()) {
+        RuleSet rules;
+        problems.attempt([&] {
+          add_procedure(family.member(member), model.spec, model.layout, 0, rules, problems);
+        });
+        if (problems.count() > earlier_problems) break;
+      }
+    }
+  }
+}
+
+// A model with faults is laid out all the same if its sizes are known, so that the faults of the
+// procedures and metrics are listed with its own.
+bool can_lay_out(const ModelSpec& spec) {
+  const auto has_growth = [](const Curve& curve, const StockSpec& stock) {
+    return !curve.uses_length() || stock.growth;
+  };
+  bool sound = spec.data && spec.time.history_years > 0;
+  for (std::size_t s = 0; s < spec.stocks.size(); ++s) {
+    const StockSpec& stock = spec.stocks[s];
+    sound = sound && has_growth(stock.weight, stock) && has_growth(stock.maturity, stock) &&
+            stock.pooled == spec.stocks[0].pooled;
+    for (const Selectivity& selectivity : spec.selectivities)
+      sound = sound && has_growth(selectivity.by_stock[s], stock);
+    for (const FleetSpec& fleet : spec.fleets)
+      sound = sound && fleet.selectivity >= 0 &&
+              (fleet.retention.empty() || has_growth(fleet.retention[s], stock));
+  }
+  return sound;
+}
+
+void read_models(const Node& document, const ModelGrid& grid, Study& study, Problems& problems) {
+  const std::vector<bool> chosen = chosen_points(grid, study.options.oms);
+  Library library(study.inputs);
+  std::map<std::string, int> known;
+  std::set<std::string> names;
+  for (std::size_t i = 0; i < grid.points.size() && problems.count() < 10'000; ++i) {
+    const GridPoint& point = grid.points[i];
+    const Place place = point.overrides.empty() ? document.place : point.overrides.back()->place;
+    if (!names.insert(point.name).second || point.name == "reference_mean" ||
+        point.name == "reference_worst") {
+      problems.error(place,
+                     fmt::format("the name {} is already in use. Rename this operating model.",
+                                 quote(point.name)));
+    }
+    const Node node = model_at(document, point);
+    OperatingModel model{point.name,
+                         point.levels,
+                         point.weight,
+                         point.robustness,
+                         point.test,
+                         read_model(node, library, problems),
+                         {},
+                         {},
+                         0};
+    if (!chosen[i] || !can_lay_out(model.spec)) continue;
+    const Timeline& time = model.spec.time;
+    if (!study.models.empty() &&
+        (time.first_year != study.time().first_year ||
+         time.history_years != study.time().history_years || time.years != study.time().years)) {
+      problems.error(place, fmt::format("{} spans other years than {}. All the operating models of "
+                                        "a study need the same history and projection years.",
+                                        quote(model.name), quote(study.models[0].name)));
+      continue;
+    }
+    model.layout = lay_out(model.spec, document.place);
+    if (problems.count() == 0) {
+      const auto [entry, fresh] = known.emplace(
+          history_signature(node, model.spec, study.inputs, study.seed), count_of(known));
+      if (fresh) study.conditionings.push_back({entry->first, count_of(study.models)});
+      model.conditioning = entry->second;
+    }
+    study.models.push_back(std::move(model));
+  }
+}
+
+void compile_all_metrics(Study& study, Problems& problems) {
+  for (OperatingModel& model : study.models)
+    model.metrics = compile_metrics(study.metrics, model.spec, model.layout, problems);
+}
+
+}  // namespace
+
+void OperatingModel::add_rules(const Node& entry, RuleSet& rules) const {
+  Problems problems;
+  add_procedure(entry, spec, layout, metrics.code.record_rows, rules, problems);
+  problems.throw_if_any();
+}
+
+int Study::find_model(const std::string& wanted) const {
+  const Names names = names_of(models);
+  const int found = position(names, wanted);
+  if (found < 0)
+    throw InputError(
+        fmt::format("there is no operating model {}. {}", quote(wanted), suggest(wanted, names)));
+  return found;
+}
+
+void Study::use_metrics(MetricSet set) {
+  metrics = std::move(set);
+  Problems problems;
+  compile_all_metrics(*this, problems);
+  problems.throw_if_any();
+}
+
+Study load_study(Inputs inputs, const StudyOptions& options) {
+  Study study;
+  study.inputs = std::move(inputs);
+  study.options = options;
+  const Node document = read_document(study);
+  Problems problems;
+  problems.attempt([&] {
+    Section root(&document, "", problems);
+    for (const std::string& key : model_keys()) root.find(key);
+    read_header(root, study);
+    const ModelGrid grid = read_grid(root);
+    study.factors = grid.factors;
+    read_models(document, grid, study, problems);
+    study.procedures = read_procedures(root);
+    study.metrics = read_metrics(root, study.models.empty() ? Timeline{} : study.time());
+    check_procedures(study, problems);
+    compile_all_metrics(study, problems);
+    study.procedures.keep(options.mps);
+  });
+  if (problems.count() == 0 && study.models.empty())
+    problems.error(document.place, "the study has no usable operating model.");
+  problems.throw_if_any();
+  study.notes = problems.notes();
+  return study;
+}
+
+}  // namespace shoal

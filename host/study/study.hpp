@@ -1,0 +1,60 @@
+// A study, read and checked: its operating models, procedures and metrics.
+#pragma once
+
+#include "host/study/metrics.hpp"
+#include "host/study/model/layout.hpp"
+#include "host/study/procedures/procedures.hpp"
+#include "host/study/procedures/rule_reader.hpp"
+#include "shoal/options.hpp"
+
+namespace shoal {
+
+struct OperatingModel {
+  std::string name;
+  Names levels;  // one for each factor
+  double weight = 1;
+  bool robustness = false;
+  std::string test;
+  ModelSpec spec;
+  Layout layout;
+  MetricCode metrics;
+  int conditioning = 0;  // in Study::conditionings
+
+  // The metrics' code, ready for procedures to be added.
+  RuleSet empty_rules() const { return {{}, metrics.code, {}}; }
+  // Throws InputError.
+  void add_rules(const Node& entry, RuleSet& rules) const;
+};
+
+// A history that one or more operating models share.
+struct Conditioning {
+  std::string signature;
+  int model = 0;  // the first that uses it
+};
+
+struct Study {
+  Inputs inputs{"", {}};
+  StudyOptions options;
+  std::string name;
+  std::uint64_t seed = 1;
+  int replicates = 0;
+  int futures_per_draw = 1;
+  Names factors;
+  std::vector<OperatingModel> models;
+  std::vector<Conditioning> conditionings;
+  Procedures procedures;
+  MetricSet metrics;
+  Names notes;
+
+  const Timeline& time() const { return models.front().spec.time; }
+  int draws() const { return divide_up(replicates, futures_per_draw); }
+  // Throws InputError, naming the nearest, if there is none.
+  int find_model(const std::string& wanted) const;
+  // Compiles other metrics for every model. Throws InputError.
+  void use_metrics(MetricSet set);
+};
+
+// Throws one InputError that lists every problem found.
+Study load_study(Inputs inputs, const StudyOptions& options = {});
+
+}  // namespace shoal

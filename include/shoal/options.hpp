@@ -1,0 +1,56 @@
+// Settings for reading and running a study. Each matches a flag of the `shoal` program.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace shoal {
+
+struct StudyOptions {
+  std::optional<int> replicates;
+  std::optional<std::uint64_t> seed;
+  std::vector<std::string> oms, mps;  // those to keep; empty for all
+  std::vector<std::string> settings;  // lines of TOML, such as "stock.m = 0.3", laid over the study
+};
+
+struct EngineOptions {
+  std::string backend = "auto";  // or cpu, scalar, cuda, emulated, avx512, avx2, neon
+  int threads = 0;               // 0: all that the scheduler allows
+  bool double_precision = false;
+};
+
+struct StorageOptions {
+  bool trajectories = true;
+  std::vector<std::string> series;  // empty for the usual ones
+  std::optional<int> replicates;    // keep trajectories for the first so many
+  int compression = 1;              // 0 (none) to 9
+};
+
+struct Progress {
+  std::string stage;  // "conditioning", "projecting" or "summarising"
+  std::string unit;
+  double done = 0, total = 0;
+  double resumed = 0;  // the part of `done` that an earlier run had finished
+};
+
+struct RunOptions {
+  EngineOptions engine;
+  StorageOptions storage;
+  std::filesystem::path conditioned;  // a file whose conditioning is reused
+  bool force = false;                 // replace an existing output
+  bool restart = false;               // discard an unfinished run's work
+  bool checkpoints = true;
+  int shard = 0, shards = 0;  // part `shard` (from 1) of `shards`
+
+  // These may be called from any thread, one call at a time.
+  std::function<void(const Progress&)> on_progress;
+  std::function<void(const std::string&)> on_note;
+  const std::atomic<bool>* stop = nullptr;  // set it to stop cleanly
+};
+
+}  // namespace shoal
