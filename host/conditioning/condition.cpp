@@ -1,0 +1,72 @@
+#include "host/conditioning/condition.hpp"
+
+#include <fmt/core.h>
+
+#include "host/conditioning/prescribed.hpp"
+#include "host/conditioning/sra.hpp"
+
+namespace shoal {
+
+std::vector<Fit> condition(const ModelSpec& spec, const Layout& layout, std::uint64_t seed,
+                           int first_draw, int count) {
+  Timeline history = spec.time;
+  history.years = history.history_years;
+  std::vector<World> worlds;
+  worlds.reserve(count);
+  for (int draw = first_draw; draw < first_draw + count; ++draw)
+    worlds.emplace_back(spec, Draws{seed, draw, draw, history});
+  std::vector<Fit> fits(count, Fit(spec));
+  if (spec.method != ModelSpec::Method::kSra) {
+    condition_by_prescription(layout, worlds, fits);
+    return fits;
+  }
+  for (int i = 0; i < count; ++i) {
+    for (int stock = 0; stock < count_of(spec.stocks); ++stock) fit_sra(worlds[i], stock, fits[i]);
+  }
+  return fits;
+}
+
+FitTally::FitTally(const ModelSpec& spec)
+    : spec_(spec), counts_(status_names().size()), least_(spec.stocks.size()), most_(least_) {}
+
+void FitTally::add(const Fit& fit) {
+  ++counts_[static_cast<int>(fit.status)];
+  for (std::size_t s = 0; s < least_.size() && least_[s].size() < 1000; ++s) {
+    if (std::isnan(fit.least[s])) continue;
+    least_[s].push_back(fit.least[s]);
+    most_[s].push_back(fit.most[s]);
+  }
+}
+
+std::string FitTally::rejections() const {
+  Names reasons;
+  for (std::size_t status = 1; status < counts_.size(); ++status) {
+    if (counts_[status] > 0)
+      reasons.push_back(fmt::format("{} because {}", counts_[status], status_reasons()[status]));
+  }
+  return join(reasons, ", and ");
+}
+
+void FitTally::require_some_kept(const std::string& model) const {
+  if (counts_[0] > 0) return;
+  for (std::size_t s = 0; s < least_.size(); ++s) {
+    if (least_[s].empty()) continue;
+    const StockTarget& target = spec_.stocks[s].targets[0];
+    throw InputError(target.place.say(fmt::format(
+        "no replicate of {} can reach {} = {:.4g}. With this history of fishing, and F under "
+        "projection.max_f, about {:.3g} to {:.3g} is attainable.",
+        quote(model), target.value.name, target.value.typical(), mean(least_[s]), mean(most_[s]))));
+  }
+  const StockSpec& stock = spec_.stocks[0];
+  const bool capped = counts_[static_cast<int>(FitStatus::kFAtCap)] > 0;
+  throw InputError(stock.place.say(fmt::format(
+      "every draw of {} was rejected: {}. {}", quote(model), rejections(),
+      capped ? fmt::format("The catches are attainable only with an F above {}: check them and the "
+                           "selectivity, or raise projection.max_f.",
+                           spec_.max_f)
+             : fmt::format("The data may not bound the stock's size. Add data or a prior, such as "
+                           "{}.prior = {{ depletion = 0.4, log_sd = 0.2 }}.",
+                           stock.path))));
+}
+
+}  // namespace shoal

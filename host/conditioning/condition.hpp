@@ -1,0 +1,29 @@
+// Conditions an operating model on its data, by whichever method it names.
+#pragma once
+
+#include "host/model/fit.hpp"
+#include "host/study/model/layout.hpp"
+
+namespace shoal {
+
+// At most one block of draws. Each result depends only on the model, the seed and its own draw.
+std::vector<Fit> condition(const ModelSpec& spec, const Layout& layout, std::uint64_t seed,
+                           int first_draw, int count);
+
+// How the draws of one conditioning fared.
+class FitTally {
+ public:
+  explicit FitTally(const ModelSpec& spec);
+  void add(const Fit& fit);
+  // How many draws were rejected, and why. Empty if none was.
+  std::string rejections() const;
+  // Throws InputError, naming the key and what is attainable, if no draw was kept.
+  void require_some_kept(const std::string& model) const;
+
+ private:
+  const ModelSpec& spec_;
+  std::vector<int> counts_;  // by FitStatus
+  std::vector<std::vector<double>> least_, most_;
+};
+
+}  // namespace shoal

@@ -1,0 +1,12 @@
+// Stock reduction analysis (appendix B of DFO Research Document 2021/007): one penalised-likelihood
+// fit for one draw of one stock.
+#pragma once
+
+#include "host/model/fit.hpp"
+
+namespace shoal {
+
+// Fills the stock's part of `fit`, and rejects it if need be.
+void fit_sra(const World& world, int stock, Fit& fit);
+
+}  // namespace shoal

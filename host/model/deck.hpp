@@ -1,0 +1,47 @@
+// Everything that the procedures share on some replicates of one operating model.
+#pragma once
+
+#include "host/model/fit.hpp"
+#include "host/study/model/layout.hpp"
+#include "kernels/cpu/aligned.hpp"
+
+namespace shoal {
+
+struct Replicates {
+  int first = 0, count = 0;
+};
+
+struct DeckRequest {
+  const ModelSpec& spec;
+  const Layout& layout;
+  std::uint64_t seed = 1;
+  int futures_per_draw = 1;
+  Replicates replicates;
+  std::span<const Fit> fits;  // from the first replicate's draw on
+  bool in_double = false;
+};
+
+struct Deck {
+  std::uint64_t id = 0;  // differs between any two decks that a back end may be handed
+  Replicates replicates;
+  int rows = 0;
+  kernel::AlignedVector<float> singles;
+  kernel::AlignedVector<double> doubles;  // only if asked for
+  std::vector<FitStatus> status;
+  std::vector<float> parameters, facts;  // by replicate, in the order of their names
+
+  // Replicates count from the deck's first.
+  float at(int row, int replicate) const {
+    return singles[(static_cast<std::size_t>(replicate / kernel::kBlock) * rows + row) *
+                       kernel::kBlock +
+                   replicate % kernel::kBlock];
+  }
+};
+
+Deck build_deck(const DeckRequest& request);
+
+// The drawn parameters, and what conditioning found.
+Names parameter_names(const ModelSpec& spec);
+Names fact_names(const ModelSpec& spec);
+
+}  // namespace shoal
