@@ -1,0 +1,183 @@
+#include "host/results/parcel.hpp"
+
+#include <cstring>
+
+#include "host/results/chunks.hpp"
+
+namespace shoal {
+namespace {
+
+template <class Container>
+void append(std::string& bytes, const Container& values) {
+  const std::uint64_t size = values.size() * sizeof(values[0]);
+  bytes.append(reinterpret_cast<const char*>(&size), sizeof size);
+  if (size > 0) bytes.append(reinterpret_cast<const char*>(values.data()), size);
+}
+
+template <class Container>
+void extract(std::string_view& bytes, Container& values) {
+  std::uint64_t size = bytes.size();
+  if (bytes.size() >= sizeof size) std::memcpy(&size, bytes.data(), sizeof size);
+  if (bytes.size() < sizeof size || size > bytes.size() - sizeof size)
+    throw InputError("a stored piece of the run is damaged.");
+  values.resize(size / sizeof(values[0]));
+  if (!values.empty())
+    std::memcpy(values.data(), bytes.data() + sizeof size, values.size() * sizeof(values[0]));
+  bytes.remove_prefix(sizeof size + size);
+}
+
+// Chunks at the edges of an array are padded to the full size.
+class Packer {
+ public:
+  Packer(const Plan& plan, const Piece& piece, Parcel& parcel)
+      : plan_(plan), piece_(piece), parcel_(parcel) {}
+
+  // `value(replicate, i)` fills an array of (om, replicate, i).
+  template <class T, class Value>
+  void add_by_replicate(const std::string& path, int width, const Value& value) {
+    std::vector<T> chunk(static_cast<std::size_t>(plan_.replicates_per_piece) * std::max(width, 1));
+    for (int r = 0; r < piece_.replicates.count; ++r) {
+      for (int i = 0; i < std::max(width, 1); ++i)
+        chunk[static_cast<std::size_t>(r) * std::max(width, 1) + i] = value(r, i);
+    }
+    h5::Extent offset = h5::extent(piece_.model, piece_.replicates.first);
+    if (width > 0) offset.push_back(0);
+    parcel_.chunks.push_back(
+        {path, offset, encode_chunk(std::as_bytes(std::span(chunk)), plan_.compression)});
+  }
+
+  // Some columns of values laid out as [procedure][replicate][stride].
+  struct Columns {
+    int replicates, stride, first, width;
+  };
+
+  template <class T>
+  void add_by_trajectory(const std::string& path, const std::vector<T>& values, Columns columns,
+                         int chunk_replicates) {
+    const std::size_t size =
+        static_cast<std::size_t>(plan_.procedures_per_piece) * chunk_replicates * columns.width;
+    std::vector<T> padded;
+    if (values.size() != size || columns.width != columns.stride) {
+      padded.resize(size);
+      for (std::ptrdiff_t p = 0; p < piece_.procedures.count; ++p) {
+        for (std::ptrdiff_t r = 0; r < columns.replicates; ++r) {
+          std::copy_n(&values[(p * columns.replicates + r) * columns.stride + columns.first],
+                      columns.width, &padded[(p * chunk_replicates + r) * columns.width]);
+        }
+      }
+    }
+    const h5::Extent offset =
+        h5::extent(piece_.model, piece_.procedures.first, piece_.replicates.first, 0);
+    parcel_.chunks.push_back(
+        {path, offset,
+         encode_chunk(std::as_bytes(std::span(padded.empty() ? values : padded)),
+                      plan_.compression)});
+  }
+
+ private:
+  const Plan& plan_;
+  const Piece& piece_;
+  Parcel& parcel_;
+};
+
+void pack_history(Packer& packer, const Schema& schema, const OperatingModel& model,
+                  const Deck& deck) {
+  constexpr auto kNone = static_cast<float>(kMissing);
+  const auto add_series = [&](const char* group, const Names& names, int years) {
+    for (const std::string& name : names) {
+      const Series* series = model.layout.find(name);
+      packer.add_by_replicate<float>(group + name, years, [&](int r, int year) {
+        const float value = series == nullptr || deck.status[r] != FitStatus::kKept
+                                ? kNone
+                                : deck.at(series->row + year, r);
+        return std::isnan(value) ? kNone : value;
+      });
+    }
+  };
+  add_series("/history/", schema.history, model.spec.time.history_years);
+  add_series("/reference/", schema.reference, model.spec.time.years);
+  const auto add_named = [&](const char* path, const Names& all, const Names& own,
+                             const std::vector<float>& values) {
+    std::vector<int> places;
+    for (const std::string& name : all) places.push_back(position(own, name));
+    if (!all.empty())
+      packer.add_by_replicate<float>(path, count_of(all), [&](int r, int i) {
+        return places[i] < 0 ? kNone : values[r * own.size() + places[i]];
+      });
+  };
+  add_named("/parameters/value", schema.parameters, parameter_names(model.spec), deck.parameters);
+  add_named("/fit/value", schema.facts, fact_names(model.spec), deck.facts);
+  packer.add_by_replicate<int>("/fit/status", 0,
+                               [&](int r, int /*i*/) { return static_cast<int>(deck.status[r]); });
+}
+
+}  // namespace
+
+std::string Parcel::serialise() const {
+  std::string bytes;
+  bytes.reserve(std::accumulate(chunks.begin(), chunks.end(), 8 * event_totals.size() + 64,
+                                [](std::size_t size, const Chunk& chunk) {
+                                  return size + chunk.path.size() + chunk.bytes.size() + 64;
+                                }));
+  append(bytes, event_totals);
+  for (const Chunk& chunk : chunks) {
+    append(bytes, chunk.path);
+    append(bytes, chunk.offset);
+    append(bytes, chunk.bytes);
+  }
+  return bytes;
+}
+
+Parcel Parcel::parse(std::string_view bytes) {
+  Parcel parcel;
+  extract(bytes, parcel.event_totals);
+  while (!bytes.empty()) {
+    Chunk& chunk = parcel.chunks.emplace_back();
+    extract(bytes, chunk.path);
+    extract(bytes, chunk.offset);
+    extract(bytes, chunk.bytes);
+  }
+  return parcel;
+}
+
+Parcel make_parcel(Projector& projector, const Plan& plan, const Schema& schema,
+                   const Piece& piece) {
+  const Study& study = projector.study();
+  Parcel parcel;
+  Packer packer(plan, piece, parcel);
+  if (piece.procedures.first == 0)
+    pack_history(packer, schema, study.models[piece.model],
+                 *projector.deck(piece.model, piece.replicates));
+  if (piece.procedures.count == 0) return parcel;
+
+  const int replicates = piece.replicates.count, stored = plan.stored_in(piece.replicates);
+  const Outcome outcome = projector.project(piece, study.procedures, plan.series, stored);
+  parcel.event_totals = outcome.event_totals;
+  std::vector<int> events(outcome.events.size());
+  std::transform(outcome.events.begin(), outcome.events.end(), events.begin(),
+                 [](float count) { return static_cast<int>(count > 0 ? count : 0); });
+  packer.add_by_trajectory("/events/count", events,
+                           {replicates, kernel::kEventCount, 0, kernel::kEventCount},
+                           plan.replicates_per_piece);
+
+  const MetricSet& set = study.metrics;
+  if (!set.metrics.empty())
+    packer.add_by_trajectory("/metrics/value", outcome.columns,
+                             {replicates, set.columns(), 0, count_of(set.metrics)},
+                             plan.replicates_per_piece);
+  for (int m = 0; m < count_of(set.metrics); ++m) {
+    const Packer::Columns yearly{replicates, set.columns(), set.first_yearly_column(m),
+                                 set.metrics[m].yearly_values()};
+    if (yearly.width > 0)
+      packer.add_by_trajectory(yearly_path(set.metrics[m]), outcome.columns, yearly,
+                               plan.replicates_per_piece);
+  }
+  const int years = study.time().future_years();
+  for (std::size_t i = 0; i < plan.series.size() && stored > 0; ++i) {
+    packer.add_by_trajectory("/projection/" + plan.series[i], outcome.series[i],
+                             {stored, years, 0, years}, plan.stored_in(plan.range(0)));
+  }
+  return parcel;
+}
+
+}  // namespace shoal

@@ -1,0 +1,29 @@
+// A finished piece, as the chunks that it adds to the results file. A checkpoint or a shard holds
+// these same bytes, so assembling a file computes nothing.
+#pragma once
+
+#include "host/results/schema.hpp"
+#include "host/sweep/projector.hpp"
+
+namespace shoal {
+
+struct Chunk {
+  std::string path;
+  h5::Extent offset;
+  std::string bytes;
+};
+
+struct Parcel {
+  std::vector<Chunk> chunks;
+  std::vector<std::int64_t> event_totals;
+
+  std::string serialise() const;
+  // The bytes must be those that `serialise` gave.
+  static Parcel parse(std::string_view bytes);
+};
+
+// The first piece of each deck carries its history too.
+Parcel make_parcel(Projector& projector, const Plan& plan, const Schema& schema,
+                   const Piece& piece);
+
+}  // namespace shoal

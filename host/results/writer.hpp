@@ -1,0 +1,36 @@
+// Lays out a results file and fills it, in any order of its pieces.
+#pragma once
+
+#include "host/results/parcel.hpp"
+#include "host/sweep/summary.hpp"
+
+namespace shoal {
+
+class ResultsWriter {
+ public:
+  ResultsWriter(h5::File& file, const Study& study, const Plan& plan, const Schema& schema,
+                const Provenance& provenance);
+
+  void add_fits(FitBlock block, const PackedFits& fits);
+  // One at a time.
+  void add_parcel(const Piece& piece, const Parcel& parcel);
+  void add_summary(ProcedureGroup group, const Summary& summary);
+
+ private:
+  using Labelled = std::vector<std::pair<std::string, h5::Labels>>;
+
+  void add_dimensions(const std::string& group, const Names& shared, const Labelled& own = {});
+  void add_array(const std::string& path, h5::Type type, const Names& dimensions,
+                 const h5::Extent& chunk = {});
+  void lay_out_conditioning(const Schema& schema);
+  void lay_out_projections();
+  void lay_out_metrics();
+
+  h5::File& file_;
+  const Study& study_;
+  const Plan& plan_;
+  std::map<std::string, h5::Labels> dimensions_;
+  std::map<std::string, Labelled> coordinates_;  // further labels along a dimension
+};
+
+}  // namespace shoal

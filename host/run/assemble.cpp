@@ -1,0 +1,93 @@
+#include "host/run/assemble.hpp"
+
+#include <fmt/core.h>
+
+#include <cstring>
+#include <set>
+
+#include "host/conditioning/condition.hpp"
+#include "host/results/reader.hpp"
+#include "host/results/writer.hpp"
+
+namespace shoal {
+
+std::string fits_name(FitBlock block) {
+  return fmt::format("fits_{}_{}", block.conditioning, block.number);
+}
+std::string piece_name(std::size_t number) { return fmt::format("piece_{}", number); }
+
+std::string to_bytes(const PackedFits& fits) {
+  return {reinterpret_cast<const char*>(fits.data()), fits.size() * sizeof(double)};
+}
+
+PackedFits to_fits(std::string_view bytes) {
+  PackedFits fits(bytes.size() / sizeof(double));
+  if (!fits.empty()) std::memcpy(fits.data(), bytes.data(), fits.size() * sizeof(double));
+  return fits;
+}
+
+std::vector<int> all_models(const Study& study) {
+  std::vector<int> models(study.models.size());
+  std::iota(models.begin(), models.end(), 0);
+  return models;
+}
+
+void require_kept_draws(const Study& study, const FitSource& fits, const std::vector<int>& models,
+                        Monitor& monitor) {
+  std::set<int> seen;
+  for (const int m : models) {
+    const OperatingModel& model = study.models[m];
+    if (!seen.insert(model.conditioning).second) continue;
+    FitTally tally(model.spec);
+    for (const FitBlock block : blocks_needed(study, {m}, 0, study.replicates)) {
+      for (const Fit& fit : unpack_fits(model.spec, fits(block))) tally.add(fit);
+    }
+    tally.require_some_kept(model.name);
+    if (const std::string rejections = tally.rejections(); !rejections.empty())
+      monitor.note(fmt::format("{}: some draws were rejected: {}.", model.name, rejections));
+  }
+}
+
+double work_in(const Piece& piece) {
+  return static_cast<double>(piece.replicates.count) * std::max(piece.procedures.count, 1);
+}
+
+void begin_projecting(Monitor& monitor, const Plan& plan, double total, const char* stage) {
+  monitor.begin(plan.procedures == 0 ? "storing" : stage,
+                plan.procedures == 0 ? "replicates" : "trajectories", total);
+}
+
+void assemble(const Assembly& assembly, h5::File& file, Engine& engine, Monitor& monitor) {
+  const Study& study = assembly.study;
+  const Plan& plan = assembly.plan;
+  ResultsWriter results(file, study, plan, assembly.schema, assembly.provenance);
+  for (const FitBlock block : blocks_needed(study, all_models(study), 0, study.replicates))
+    results.add_fits(block, assembly.fits(block));
+
+  Writer writer(engine.threads() + 2);
+  parallel_for(engine.threads(), plan.pieces(), [&](std::size_t number) {
+    monitor.stop_if_asked();
+    const auto parcel = std::make_shared<const Parcel>(assembly.parcel(number, writer));
+    writer.push(
+        [&results, &plan, number, parcel] { results.add_parcel(plan.piece(number), *parcel); });
+  });
+  writer.drain();
+
+  if (plan.procedures > 0 && !study.metrics.metrics.empty()) {
+    const ModelSet reference = ModelSet::reference(study);
+    monitor.begin("summarising", "procedures", plan.procedures);
+    parallel_for(engine.threads(), plan.groups(), [&](std::size_t number) {
+      monitor.stop_if_asked();
+      const ProcedureGroup group = plan.group(static_cast<int>(number));
+      const ColumnSource columns = [&](int model) {
+        return read_columns(file, study, model, group);
+      };
+      results.add_summary(
+          group, summarise(study, columns, group.count, reference, Coverage::kEveryModel, engine));
+      monitor.advance(group.count);
+    });
+  }
+  file.close();
+}
+
+}  // namespace shoal

@@ -1,0 +1,38 @@
+// Builds the results file from the pieces of a run, whether they are computed now, were saved
+// earlier, or come from shards.
+#pragma once
+
+#include "host/common/parallel.hpp"
+#include "host/results/parcel.hpp"
+#include "host/sweep/monitor.hpp"
+
+namespace shoal {
+
+std::string fits_name(FitBlock block);
+std::string piece_name(std::size_t number);
+std::string to_bytes(const PackedFits& fits);
+PackedFits to_fits(std::string_view bytes);
+
+// Each conditioning in turn. Throws InputError for one that kept no draw.
+void require_kept_draws(const Study& study, const FitSource& fits, const std::vector<int>& models,
+                        Monitor& monitor);
+std::vector<int> all_models(const Study& study);
+
+// For progress: trajectories, or replicates if there are no procedures.
+double work_in(const Piece& piece);
+void begin_projecting(Monitor& monitor, const Plan& plan, double total,
+                      const char* stage = "projecting");
+
+struct Assembly {
+  const Study& study;
+  const Plan& plan;
+  const Schema& schema;
+  const Provenance& provenance;
+  FitSource fits;
+  // Called from several threads. `later` queues a job for the writing thread.
+  std::function<Parcel(std::size_t number, Writer& later)> parcel;
+};
+
+void assemble(const Assembly& assembly, h5::File& file, Engine& engine, Monitor& monitor);
+
+}  // namespace shoal

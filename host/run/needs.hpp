@@ -1,0 +1,28 @@
+// What a run will take, stated before it starts.
+#pragma once
+
+#include "host/sweep/engine.hpp"
+#include "host/sweep/plan.hpp"
+
+namespace shoal {
+
+struct Needs {
+  Needs(const Study& study, const Plan& plan);
+
+  double file_bytes = 0;
+  double shared_memory = 0, memory_per_thread = 0;
+  double memory(int threads) const { return shared_memory + threads * memory_per_thread; }
+};
+
+std::string describe_size(const Study& study, const Plan& plan);
+
+// Lowers the engine's threads to fit the memory, or throws InputError if even one does not.
+void fit_in_memory(const Needs& needs, double available, Engine& engine);
+
+// By timing a sample of the conditioning and of the projections.
+struct ExpectedSeconds {
+  double conditioning = 0, projecting = 0;
+};
+ExpectedSeconds expected_seconds(const Study& study, const Plan& plan, Engine& engine);
+
+}  // namespace shoal

@@ -1,0 +1,27 @@
+// A whole run: condition, project, and write the results file, resuming earlier work if there is
+// any.
+#pragma once
+
+#include "host/run/team.hpp"
+#include "host/study/study.hpp"
+
+namespace shoal {
+
+// Throws InputError for bad input, and Stopped if the same call would carry on where this one
+// ended.
+void run_study(const Study& study, const std::filesystem::path& output, const RunOptions& options,
+               Team& team);
+void condition_study(Study study, const std::filesystem::path& output, const RunOptions& options,
+                     Team& team);
+
+// Joins the parts that shards wrote.
+void merge_parts(const std::vector<std::filesystem::path>& parts,
+                 const std::filesystem::path& output, const RunOptions& options);
+
+// Pieces from `first` up to `end`.
+struct PieceRange {
+  std::size_t first = 0, end = 0;
+};
+PieceRange shard_of(std::size_t pieces, int shard, int shards);
+
+}  // namespace shoal

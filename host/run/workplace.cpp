@@ -1,0 +1,127 @@
+#include "host/run/workplace.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
+#include "host/run/durable.hpp"
+#include "host/study/files/inputs.hpp"
+
+namespace shoal {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t kLargestBlob = std::size_t{2} << 30;
+
+}  // namespace
+
+fs::path work_folder(const fs::path& output) { return output.string() + ".work"; }
+
+Checkpoints::Found Checkpoints::load(const std::string& name) const {
+  if (std::error_code error; !fs::exists(folder_ / name, error)) return {};
+  Found found;
+  try {
+    found.bytes = unseal(name, read_file(folder_ / name, kLargestBlob));
+  } catch (const InputError&) {
+    found.bytes.reset();  // a piece that cannot be read is done again
+  }
+  found.damaged = !found.bytes;
+  return found;
+}
+
+void Checkpoints::save(const std::string& name, std::string bytes) const {
+  write_durably(folder_ / name, seal(name, std::move(bytes)));
+}
+
+// The system drops the lock when its holder dies, however it dies.
+void Workplace::lock() {
+  const fs::path path = folder_ / "lock";
+  for (int attempt = 0; attempt < 100; ++attempt) {
+    const bool has_folder = mkdir(folder_.c_str(), 0777) == 0 || errno == EEXIST;
+    lock_ = has_folder ? open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666) : -1;
+    if (lock_ < 0 && has_folder && errno == ENOENT) continue;
+    if (lock_ < 0) break;
+    // Where the file system has no locks, the run goes on without one.
+    if (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+      close(lock_);
+      throw InputError(
+          fmt::format("another run is working in {}. Wait for it, or choose another output.",
+                      folder_.string()));
+    }
+    struct stat held {};
+    if (fstat(lock_, &held) == 0 && held.st_nlink > 0) return;
+    close(lock_);  // a run that has just finished removed it
+  }
+  throw std::runtime_error(
+      fmt::format("cannot write in {}: {}. Choose an output in a folder that you can write to.",
+                  folder_.string(), std::strerror(errno)));
+}
+
+Workplace::Workplace(const fs::path& output, const std::string& manifest, bool discard)
+    : folder_(work_folder(output)) {
+  lock();
+  try {
+    const Checkpoints checkpoints(output);
+    const std::optional<std::string> earlier = checkpoints.load("manifest").bytes;
+    resumed_ = earlier == manifest && !discard;
+    const bool has_work =
+        std::any_of(fs::directory_iterator(folder_), {}, [](const fs::directory_entry& entry) {
+          return entry.path().filename().string().starts_with("fits") ||
+                 entry.path().filename().string().starts_with("piece");
+        });
+    if (has_work && !resumed_ && !discard) {
+      throw InputError(fmt::format(
+          "{} holds the work of an unfinished run that differs from this one: {}. Undo the change "
+          "to resume it, or add --restart to discard it.",
+          folder_.string(),
+          earlier ? join(changed_lines(*earlier, manifest), "; ") : "its manifest is damaged"));
+    }
+    resumed_ = resumed_ && has_work;
+    clear(!resumed_);
+    if (!resumed_) checkpoints.save("manifest", manifest);
+  } catch (...) {
+    close(lock_);
+    throw;
+  }
+}
+
+Workplace::~Workplace() {
+  if (lock_ < 0) return;
+  unlink(unfinished_file().c_str());
+  close(lock_);
+}
+
+// Only what a run would have put there. The manifest goes last, so no piece outlives it.
+void Workplace::clear(bool everything) const {
+  std::error_code error;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder_, error)) {
+    const std::string name = entry.path().filename();
+    if (name.ends_with(".tmp") || name == "unfinished" ||
+        (everything && (name.starts_with("fits") || name.starts_with("piece"))))
+      fs::remove(entry.path(), error);
+  }
+  if (everything) fs::remove(folder_ / "manifest", error);
+}
+
+double Workplace::bytes_held() const {
+  double bytes = 0;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder_))
+    bytes += entry.is_regular_file() ? static_cast<double>(entry.file_size()) : 0;
+  return bytes;
+}
+
+void Workplace::remove() {
+  clear(true);
+  unlink((folder_ / "lock").c_str());
+  close(std::exchange(lock_, -1));
+  rmdir(folder_.c_str());
+}
+
+}  // namespace shoal

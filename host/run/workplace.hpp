@@ -1,0 +1,54 @@
+// The folder FILE.h5.work, where a run keeps its finished work until the results file is whole.
+// HDF5 does not survive a kill in mid-write, so each piece is a file of its own, committed by
+// rename.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+namespace shoal {
+
+std::filesystem::path work_folder(const std::filesystem::path& output);
+
+// Any rank may read and add pieces.
+class Checkpoints {
+ public:
+  explicit Checkpoints(const std::filesystem::path& output) : folder_(work_folder(output)) {}
+
+  struct Found {
+    std::optional<std::string> bytes;
+    bool damaged = false;
+  };
+  Found load(const std::string& name) const;
+  void save(const std::string& name, std::string bytes) const;
+
+ private:
+  std::filesystem::path folder_;
+};
+
+// The sole right to work toward one output, for as long as the object lives.
+class Workplace {
+ public:
+  // Throws InputError if another run holds it, or if it has the work of a run with another manifest
+  // and that may not be discarded.
+  Workplace(const std::filesystem::path& output, const std::string& manifest, bool discard);
+  ~Workplace();
+  Workplace(const Workplace&) = delete;
+  Workplace& operator=(const Workplace&) = delete;
+
+  bool resumed() const { return resumed_; }
+  double bytes_held() const;
+  std::filesystem::path unfinished_file() const { return folder_ / "unfinished"; }
+  void remove();
+
+ private:
+  void lock();
+  void clear(bool everything) const;
+
+  std::filesystem::path folder_;
+  int lock_ = -1;
+  bool resumed_ = false;
+};
+
+}  // namespace shoal

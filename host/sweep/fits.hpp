@@ -1,0 +1,37 @@
+// Where a sweep gets its conditioned draws from.
+#pragma once
+
+#include <map>
+#include <mutex>
+
+#include "host/model/fit.hpp"
+#include "host/study/study.hpp"
+
+namespace shoal {
+
+// One block of draws of one conditioning.
+struct FitBlock {
+  int conditioning = 0, number = 0;
+
+  int first_draw() const { return number * kernel::kBlock; }
+  auto operator<=>(const FitBlock&) const = default;
+};
+
+// The block that holds the study's last draw ends there.
+int draws_in(const Study& study, FitBlock block);
+// In order, the blocks that some replicates of some models need.
+std::vector<FitBlock> blocks_needed(const Study& study, const std::vector<int>& models,
+                                    int first_replicate, int replicates);
+
+// Fits in their flat form.
+using PackedFits = std::vector<double>;
+PackedFits condition_block(const Study& study, FitBlock block);
+std::vector<Fit> unpack_fits(const ModelSpec& spec, const PackedFits& packed);
+
+// May be called from several threads at once.
+using FitSource = std::function<PackedFits(FitBlock)>;
+
+// Keeps every block that it has fetched. For work that is small enough to hold in memory.
+FitSource remembering(FitSource source);
+
+}  // namespace shoal

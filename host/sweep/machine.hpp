@@ -1,0 +1,12 @@
+// What this process may use of its machine, as a scheduler or a container has limited it.
+#pragma once
+
+#include <filesystem>
+
+namespace shoal {
+
+// `root` stands for / so that the limits can be read from a copy of /proc and /sys.
+int available_threads(const std::filesystem::path& root = "/");
+double available_memory(const std::filesystem::path& root = "/");
+
+}  // namespace shoal

@@ -1,0 +1,103 @@
+#include "host/sweep/projector.hpp"
+
+#include <atomic>
+#include <cstring>
+
+namespace shoal {
+
+bool Outcome::same_as(const Outcome& other) const {
+  const auto same = [](const std::vector<float>& a, const std::vector<float>& b) {
+    return a.size() == b.size() &&
+           (a.empty() || std::memcmp(a.data(), b.data(), a.size() * sizeof(float)) == 0);
+  };
+  return same(events, other.events) && same(columns, other.columns) &&
+         event_totals == other.event_totals &&
+         std::equal(series.begin(), series.end(), other.series.begin(), other.series.end(), same);
+}
+
+Deck make_deck(const Study& study, const FitSource& source, int model, Replicates replicates,
+               bool in_double) {
+  const OperatingModel& own = study.models[model];
+  std::vector<Fit> fits;
+  for (const FitBlock block : blocks_needed(study, {model}, replicates.first, replicates.count)) {
+    for (Fit& fit : unpack_fits(own.spec, source(block))) fits.push_back(std::move(fit));
+  }
+  const int skipped = replicates.first / study.futures_per_draw % kernel::kBlock;
+  Deck deck = build_deck({own.spec, own.layout, study.seed, study.futures_per_draw, replicates,
+                          std::span(fits).subspan(skipped), in_double});
+  static std::atomic<std::uint64_t> made = 0;
+  deck.id = ++made;
+  return deck;
+}
+
+Projector::Projector(const Study& study, FitSource fits, Engine& engine, double deck_bytes)
+    : study_(study), fits_(std::move(fits)), engine_(engine), deck_bytes_(deck_bytes) {}
+
+std::shared_ptr<const Deck> Projector::deck(int model, Replicates replicates) {
+  std::unique_lock lock(mutex_);
+  const auto known = std::find_if(decks_.begin(), decks_.end(), [&](const Kept& kept) {
+    return kept.model == model && kept.replicates.first == replicates.first &&
+           kept.replicates.count == replicates.count;
+  });
+  if (known != decks_.end()) {
+    decks_.splice(decks_.begin(), decks_, known);
+  } else {  // deferred, so that the first thread to ask builds it, outside the lock
+    const bool in_double = engine_.double_precision();
+    const double bytes = (in_double ? 12.0 : 4.0) * study_.models[model].layout.model.deck_rows *
+                         (replicates.count + kernel::kBlock);
+    decks_.push_front({model, replicates, bytes, std::async(std::launch::deferred, [=, this] {
+                         return std::make_shared<const Deck>(
+                             make_deck(study_, fits_, model, replicates, in_double));
+                       })});
+    double total = 0;
+    for (const Kept& kept : decks_) total += kept.bytes;
+    for (; total > deck_bytes_ && count_of(decks_) > engine_.threads(); decks_.pop_back())
+      total -= decks_.back().bytes;
+  }
+  const auto wanted = decks_.front().deck;
+  lock.unlock();
+  return wanted.get();
+}
+
+Outcome Projector::project(const Piece& piece, const Procedures& procedures, const Names& series,
+                           int stored) {
+  Outcome outcome;
+  if (piece.procedures.count == 0) return outcome;
+  const OperatingModel& model = study_.models[piece.model];
+  const kernel::Model& sizes = model.layout.model;
+  RuleSet rules = model.empty_rules();
+  rules.rules.reserve(static_cast<std::size_t>(piece.procedures.count) * sizes.units);
+  for (int p = 0; p < piece.procedures.count; ++p)
+    model.add_rules(procedures.entry(piece.procedures.first + p), rules);
+
+  std::vector<kernel::Output> outputs;
+  const auto want = [&](std::vector<float>& values, int row, int width, int replicates) {
+    values.assign(static_cast<std::size_t>(piece.procedures.count) * replicates * width,
+                  static_cast<float>(kMissing));
+    if (row >= 0 && !values.empty()) outputs.push_back({row, width, replicates, values.data()});
+  };
+  want(outcome.events, sizes.events, kernel::kEventCount, piece.replicates.count);
+  want(outcome.columns, model.metrics.first_row, study_.metrics.columns(), piece.replicates.count);
+  outcome.series.resize(series.size());
+  for (std::size_t i = 0; i < series.size(); ++i) {
+    const Series* found = model.layout.find(series[i]);
+    want(outcome.series[i],
+         found == nullptr || found->in_deck() ? -1 : found->row + sizes.history_years,
+         model.spec.time.future_years(), stored);
+  }
+
+  const std::shared_ptr<const Deck> own = deck(piece.model, piece.replicates);
+  const auto prepared = [&](const auto* values) {
+    auto batch = batch_of(model, rules, values, piece.replicates.count);
+    batch.outputs = outputs.data();
+    batch.output_count = count_of(outputs);
+    return batch;
+  };
+  outcome.event_totals = engine_.with_backend([&](kernel::Backend& backend) {
+    return engine_.double_precision() ? backend.run(prepared(own->doubles.data()))
+                                      : backend.run(prepared(own->singles.data()), own->id);
+  });
+  return outcome;
+}
+
+}  // namespace shoal

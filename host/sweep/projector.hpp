@@ -1,0 +1,74 @@
+// Projects pieces of a sweep on a back end.
+#pragma once
+
+#include <future>
+#include <list>
+
+#include "host/sweep/engine.hpp"
+#include "host/sweep/fits.hpp"
+#include "host/sweep/plan.hpp"
+
+namespace shoal {
+
+// All by [procedure][replicate][...].
+struct Outcome {
+  std::vector<float> events;
+  std::vector<float> columns;              // of the metrics: see MetricSet
+  std::vector<std::vector<float>> series;  // for the projected years
+  std::vector<std::int64_t> event_totals;  // [procedure][event]
+
+  // Bit for bit, so that missing values compare equal.
+  bool same_as(const Outcome& other) const;
+};
+
+// A batch with no outputs yet. It points into its arguments.
+template <class T>
+kernel::Batch<T> batch_of(const OperatingModel& model, const RuleSet& rules, const T* deck,
+                          int replicates) {
+  return {&model.layout.model,
+          deck,
+          replicates,
+          rules.rules.data(),
+          count_of(rules.rules) / model.layout.model.units,
+          rules.code.instructions.data(),
+          count_of(rules.code.instructions),
+          {0, count_of(model.metrics.code.instructions)},
+          rules.code.record_rows};
+}
+
+Deck make_deck(const Study& study, const FitSource& fits, int model, Replicates replicates,
+               bool in_double);
+
+// Its members may be called from several threads at once.
+class Projector {
+ public:
+  // It keeps the latest decks, up to `deck_bytes` of them and at least one for each thread.
+  Projector(const Study& study, FitSource fits, Engine& engine, double deck_bytes = 0);
+
+  const Study& study() const { return study_; }
+  Engine& engine() const { return engine_; }
+  const FitSource& fits() const { return fits_; }
+
+  std::shared_ptr<const Deck> deck(int model, Replicates replicates);
+  // Series are kept for the piece's first `stored` replicates. A model that lacks one gives it as
+  // missing.
+  Outcome project(const Piece& piece, const Procedures& procedures, const Names& series = {},
+                  int stored = 0);
+
+ private:
+  struct Kept {
+    int model;
+    Replicates replicates;
+    double bytes;
+    std::shared_future<std::shared_ptr<const Deck>> deck;
+  };
+
+  const Study& study_;
+  FitSource fits_;
+  Engine& engine_;
+  double deck_bytes_;
+  std::mutex mutex_;
+  std::list<Kept> decks_;  // the latest first
+};
+
+}  // namespace shoal

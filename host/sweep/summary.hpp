@@ -1,0 +1,55 @@
+// From each replicate's metric values to each model's, and to those of a set of models.
+//
+// An estimate is written as a sum of one term for each draw, its influence. All models and
+// procedures share their draws, so the standard error of any weighted sum or difference of
+// estimates follows from the same sum or difference of their influences.
+#pragma once
+
+#include "host/study/study.hpp"
+#include "host/sweep/engine.hpp"
+#include "shoal/estimate.hpp"
+
+namespace shoal {
+
+// One model's metric columns for some procedures, as [procedure][replicate][column].
+using ColumnSource = std::function<std::vector<float>(int model)>;
+
+struct ModelSet {
+  std::vector<int> models;
+  std::vector<double> weights;  // they sum to 1
+
+  // The models for which `belongs` holds and whose weight is above 0.
+  static ModelSet where(const Study& study,
+                        const std::function<bool(const OperatingModel&)>& belongs);
+  static ModelSet reference(const Study& study);
+};
+
+struct Summary {
+  int procedures = 0, metrics = 0;
+  std::vector<Estimate> by_model;     // [model][procedure][metric]
+  std::vector<Estimate> mean, worst;  // [procedure][metric], over the set
+  std::vector<int> satisfactory;
+  std::vector<std::vector<double>> influence;  // [procedure][metric], of `mean`
+
+  Summary(int models, int procedures, int metrics);
+  std::size_t cell(int procedure, int metric) const {
+    return static_cast<std::size_t>(procedure) * metrics + metric;
+  }
+  const Estimate& of_model(int model, int procedure, int metric) const {
+    return by_model[cell(model * procedures + procedure, metric)];
+  }
+};
+
+enum class Coverage { kSetOnly, kEveryModel };
+
+Summary summarise(const Study& study, const ColumnSource& source, int procedures,
+                  const ModelSet& set, Coverage coverage, Engine& engine);
+
+double standard_error(std::span<const double> influence);
+Estimate paired_difference(const Summary& summary, int procedure, int other, int metric);
+
+// Of values in rising order with weights. It equals quantile_of_sorted for equal weights.
+double weighted_quantile(std::span<const float> sorted, std::span<const double> weights,
+                         double share);
+
+}  // namespace shoal
