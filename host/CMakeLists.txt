@@ -1,0 +1,40 @@
+file(GLOB assets CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+  study/metric_sets/*.toml analysis/selftest/* report/page/* cli/starter/*)
+set(embedded "d3.min.js=${SHOAL_D3}")
+foreach(asset IN LISTS assets)
+  string(REGEX MATCH "[^/]+/[^/]+$" name ${asset})
+  list(APPEND embedded "${name}=${CMAKE_CURRENT_SOURCE_DIR}/${asset}")
+endforeach()
+file(GLOB_RECURSE numerics CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/*.[ch]pp
+  study/*.[ch]pp study/*.toml model/*.[ch]pp conditioning/*.[ch]pp sweep/*.[ch]pp)
+list(JOIN embedded "|" embedded_list)
+list(JOIN numerics "|" numerics_list)
+add_custom_command(OUTPUT embedded.cpp
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=embedded.cpp -DVERSION=${PROJECT_VERSION}
+    "-DFILES=${embedded_list}" "-DNUMERICS=${numerics_list}" -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
+  DEPENDS ${assets} ${numerics} ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
+  COMMENT "Embedding the metric sets, the report's page and the starter study" VERBATIM)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS common/*.cpp study/*.cpp model/*.cpp conditioning/*.cpp
+  sweep/*.cpp results/*.cpp run/*.cpp analysis/*.cpp report/*.cpp api/*.cpp)
+add_library(shoal SHARED ${sources} embedded.cpp
+  $<TARGET_OBJECTS:shoal_kernels> $<TARGET_OBJECTS:shoal_gpu>)
+set_target_properties(shoal PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+  LINKER_LANGUAGE CXX LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_compile_features(shoal PUBLIC cxx_std_20)
+target_include_directories(shoal INTERFACE $<INSTALL_INTERFACE:include>)
+target_include_directories(shoal SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS})
+target_link_libraries(shoal PRIVATE shoal_options Threads::Threads fmt::fmt Eigen3::Eigen
+  ${HDF5_C_LIBRARIES} ${HDF5_C_HL_LIBRARIES} ${SHOAL_DEFLATE} ${SHOAL_XXHASH} ${SHOAL_UTF8PROC})
+if(SHOAL_HAS_CUDA)
+  target_link_libraries(shoal PRIVATE CUDA::cudart_static)
+endif()
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(shoal_cli ${cli_sources})
+set_target_properties(shoal_cli PROPERTIES OUTPUT_NAME shoal RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(shoal_cli PRIVATE shoal shoal_options Threads::Threads fmt::fmt)
+if(SHOAL_MPI AND MPI_CXX_FOUND)
+  target_compile_definitions(shoal_cli PRIVATE SHOAL_HAS_MPI)
+  target_link_libraries(shoal_cli PRIVATE MPI::MPI_CXX)
+endif()

@@ -1,0 +1,212 @@
+#include "host/analysis/advice.hpp"
+
+#include <fmt/core.h>
+
+#include "host/common/text_table.hpp"
+#include "host/study/limits.hpp"
+#include "host/study/model/reader.hpp"
+#include "host/sweep/projector.hpp"
+
+namespace shoal {
+namespace {
+
+std::optional<Table> table_at(const std::filesystem::path& path) {
+  if (path.empty()) return std::nullopt;
+  return Table(read_file(path, limits::kTableBytes),
+               {std::make_shared<const std::string>(path.string())}, "year");
+}
+
+int first_decision_year(const OperatingModel& model) {
+  return model.spec.time.first_year + model.layout.model.first_decision;
+}
+
+int default_year(const OperatingModel& model, const Data& data) {
+  int year = first_decision_year(model);
+  for (std::size_t i = 0; i < data.indices.size(); ++i) {
+    if (model.spec.indices[i].future && !data.indices[i].empty())
+      year = std::max(year, data.indices[i].rbegin()->first + model.spec.data_lag);
+  }
+  return year;
+}
+
+double reported_catch(const ModelSpec& spec, const Data& data, int unit, int year) {
+  double total = 0;
+  for (std::size_t i = 0; i < spec.fleets.size(); ++i) {
+    const auto found = data.catches[i].find(year);
+    if (spec.unit_of(spec.fleets[i]) == unit)
+      total += found == data.catches[i].end() ? kMissing : found->second.value;
+  }
+  return total;
+}
+
+std::map<int, double> stated_last_tacs(const ModelSpec& spec, const Names& texts) {
+  std::map<int, double> tacs;
+  const Names units = names_of(spec.units);
+  for (const std::string& text : texts) {
+    const std::size_t equals = text.rfind('=');
+    const std::optional<double> tonnes = to_number(text.substr(equals + 1));
+    if (!tonnes || *tonnes < 0 || (equals == std::string::npos && units.size() > 1)) {
+      throw InputError(fmt::format("--last-tac {}: write it as {}.", quote(text),
+                                   units.size() > 1 ? "AREA=TONNES" : "a number of tonnes"));
+    }
+    const std::string area = equals == std::string::npos ? units[0] : text.substr(0, equals);
+    if (position(units, area) < 0)
+      throw InputError(
+          fmt::format("--last-tac: there is no area {}. {}", quote(area), suggest(area, units)));
+    tacs[position(units, area)] = *tonnes;
+  }
+  return tacs;
+}
+
+double median_mortality(const Study& study, const ModelSpec& spec) {
+  std::vector<double> values;
+  for (int draw = 0; draw < std::min(study.draws(), 250) && !spec.stocks[0].pooled; ++draw) {
+    values.push_back(World(spec, {study.seed, draw, draw, spec.time})
+                         .adult_mortality(0, spec.time.history_years - 1));
+  }
+  sort_seen(values);
+  return quantile_of_sorted<double>(values, 0.5);
+}
+
+// A deck that holds the real series and nothing else.
+class RealDeck {
+ public:
+  RealDeck(const OperatingModel& model, const Data& data)
+      : spec_(model.spec),
+        values_(static_cast<std::size_t>(model.layout.model.deck_rows) * kernel::kBlock, kMissing) {
+    const kernel::Model& sizes = model.layout.model;
+    for (int year = spec_.time.first_year; year <= spec_.time.last_year(); ++year) {
+      at(model.layout.year, year) = year;
+      for (int u = 0; u < sizes.units; ++u)
+        at(sizes.unit[u].reported, year) = reported_catch(spec_, data, u, year);
+    }
+    for (int i = 0; i < sizes.indices; ++i) {
+      for (const auto& [year, seen] : data.indices[i]) {
+        if (year <= spec_.time.last_year()) at(sizes.index[i].series, year) = seen.value;
+      }
+    }
+    const int last = spec_.time.history().last;
+    for (int u = 0; u < sizes.units; ++u) {
+      at(sizes.unit[u].tac, last) =
+          spec_.units[u].last_tac.value_or(at(sizes.unit[u].reported, last));
+      for (const auto& [year, tac] : spec_.units[u].committed) at(sizes.unit[u].tac, year) = tac;
+    }
+  }
+
+  double& at(int series, int year) {
+    return values_[static_cast<std::size_t>(series + year - spec_.time.first_year) *
+                   kernel::kBlock];
+  }
+  const double* data() const { return values_.data(); }
+
+ private:
+  const ModelSpec& spec_;
+  std::vector<double> values_;
+};
+
+}  // namespace
+
+Data real_data(const Study& study, const AdviceRequest& request) {
+  const std::optional<Table> catches = table_at(request.new_catch),
+                             indices = table_at(request.new_indices);
+  return with_new_data(study.models[0].spec, catches ? &*catches : nullptr,
+                       indices ? &*indices : nullptr);
+}
+
+double Advice::OfProcedure::step(int unit, const std::string& step_name) const {
+  const auto found = std::find_if(steps.rbegin(), steps.rend(), [&](const kernel::RuleStep& one) {
+    return one.unit == unit && one.name == step_name;
+  });
+  return found == steps.rend() ? kMissing : found->value;
+}
+
+Advice advise(const Study& study, const Data& data, const AdviceRequest& request) {
+  OperatingModel model = study.models[0];
+  const ModelSpec& spec = model.spec;
+  Advice advice{request.year.value_or(default_year(model, data)), {}, {}, names_of(spec.units)};
+  if (advice.year < first_decision_year(model) || advice.year > spec.time.last_year()) {
+    throw InputError(fmt::format(
+        "advice can be given for {} to {}, not for {}. Set --year, or extend projection.years.",
+        first_decision_year(model), spec.time.last_year(), advice.year));
+  }
+  RealDeck deck(model, data);
+  deck.at(model.layout.model.assumed_m, spec.time.first_year) = median_mortality(study, spec);
+  const std::map<int, double> stated = stated_last_tacs(spec, request.last_tacs);
+  for (int u = 0; u < count_of(spec.units); ++u) {
+    kernel::UnitModel& unit = model.layout.model.unit[u];
+    double& last_tac = deck.at(unit.tac, advice.year - 1);
+    if (stated.contains(u)) std::tie(last_tac, unit.last_tac_given) = std::pair(stated.at(u), true);
+    if (!std::isnan(last_tac)) continue;
+    advice.notes.push_back(fmt::format(
+        "The TAC of {}{} is not known, so rules that build on it give no advice. Give it with "
+        "--last-tac.",
+        advice.year - 1, spec.units[u].name.empty() ? "" : " in " + spec.units[u].name));
+  }
+  for (int p = 0; p < study.procedures.size(); ++p) {
+    const Node entry = study.procedures.entry(p);
+    if (is_reference_procedure(entry)) continue;
+    RuleSet rules = model.empty_rules();
+    model.add_rules(entry, rules);
+    const kernel::Traced traced =
+        kernel::trace_decision(batch_of(model, rules, deck.data(), 1), rules.named_rows,
+                               advice.year - spec.time.first_year);
+    advice.procedures.push_back({study.procedures.name(p), traced.steps});
+  }
+  if (advice.procedures.empty())
+    throw InputError(
+        "there is no procedure to give advice from. A true_f reference needs the true stock, which "
+        "is not known.");
+  return advice;
+}
+
+std::string describe_advice(const Study& study, const Advice& advice) {
+  std::string text = fmt::format("{}\nAdvice for {}, from data up to {}.\n", study.name,
+                                 advice.year, advice.year - study.models[0].spec.data_lag);
+  for (const std::string& note : advice.notes) text += note + '\n';
+  Names header{""};
+  for (const std::string& unit : advice.units) header.push_back(unit.empty() ? "TAC" : unit);
+  std::vector<Names> tacs{header};
+  tacs[0][0] = "Procedure";
+  const auto figure = [](double value) {
+    return std::abs(value) >= 1000 ? fmt::format("{:.1f}", value)
+           : std::isnan(value)     ? "-"
+                                   : fmt::format("{:.5g}", value);
+  };
+  for (const Advice::OfProcedure& procedure : advice.procedures) {
+    Names step_names;
+    for (const kernel::RuleStep& step : procedure.steps) add_once(step_names, step.name);
+    std::vector<Names> rows{advice.units.size() > 1 ? header : Names{}};
+    rows[0].resize(std::max<std::size_t>(rows[0].size(), 1));
+    rows[0][0] = procedure.name;
+    for (const std::string& name : step_names) {
+      rows.push_back({"  " + name});
+      for (int u = 0; u < count_of(advice.units); ++u)
+        rows.back().push_back(figure(procedure.step(u, name)));
+    }
+    text += '\n' + line_up(rows);
+    tacs.push_back({procedure.name});
+    for (int u = 0; u < count_of(advice.units); ++u) {
+      const bool kept = !std::isfinite(procedure.step(u, "rule's TAC"));
+      if (kept) text += "  The rule cannot be computed from these data, so the last TAC stands.\n";
+      tacs.back().push_back((kept && !std::isnan(procedure.step(u, "TAC")) ? "(last TAC) " : "") +
+                            figure(procedure.step(u, "TAC")));
+    }
+  }
+  return text + (advice.procedures.size() > 1
+                     ? fmt::format("\nTACs for {}\n{}", advice.year, line_up(tacs))
+                     : "");
+}
+
+std::string advice_as_csv(const Advice& advice) {
+  std::string text = "mp,area,year,step,value\n";
+  for (const Advice::OfProcedure& procedure : advice.procedures) {
+    for (const kernel::RuleStep& step : procedure.steps) {
+      text += fmt::format("{},{},{},{},{}\n", csv_text(procedure.name),
+                          csv_text(advice.units[step.unit]), advice.year, csv_text(step.name),
+                          csv_number(step.value));
+    }
+  }
+  return text;
+}
+
+}  // namespace shoal

@@ -1,0 +1,18 @@
+// What conditioning found, as a results file holds it.
+#pragma once
+
+#include "host/results/reader.hpp"
+
+namespace shoal {
+
+struct Diagnostics {
+  Diagnostics(const ResultsFile& results, const Schema& schema, int model);
+
+  std::vector<int> counts;  // of replicates, by FitStatus
+  // Each quantity of /fit/value that the model has, over its kept replicates, in rising order.
+  std::vector<std::pair<std::string, std::vector<double>>> facts;
+
+  const std::vector<double>* find(const std::string& name) const;
+};
+
+}  // namespace shoal

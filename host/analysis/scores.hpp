@@ -1,0 +1,78 @@
+// The metric values in a results file, for a choice of its models and procedures, under its own
+// metrics or new ones.
+#pragma once
+
+#include "host/results/reader.hpp"
+#include "host/sweep/projector.hpp"
+
+namespace shoal {
+
+struct Selection {
+  Names oms, mps;
+  Names where;  // FACTOR=LEVEL, PARAMETER=VALUE or PARAMETER=LOW:HIGH
+};
+
+// Each throws InputError for a name that the study lacks, or if nothing is left.
+std::vector<bool> chosen_models(const Study& study, const Selection& selection);
+std::vector<int> chosen_procedures(const Study& study, const Selection& selection);
+
+class Scores {
+ public:
+  // `new_metrics` is a TOML file of metrics or the name of a shipped set, or empty for the file's
+  // own.
+  Scores(const ResultsFile& results, const Selection& selection, const std::string& new_metrics,
+         Engine& engine);
+
+  const ResultsFile& results() const { return results_; }
+  // With the metrics in use, and only as many replicates as they can be computed for.
+  const Study& study() const { return rescored_ ? *rescored_ : results_.study(); }
+  const std::vector<int>& procedures() const { return procedures_; }
+  bool has_model(int model) const { return models_[model]; }
+  ModelSet chosen(const std::function<bool(const OperatingModel&)>& belongs) const;
+  ModelSet reference() const;
+
+  // Visits every stored group that has a chosen procedure, in order, with its summary over the set.
+  void for_each_group(const ModelSet& set,
+                      const std::function<void(ProcedureGroup, const Summary&)>& visit) const;
+  // For a few procedures, with their influences.
+  Summary summarise_few(const std::vector<int>& procedures, const ModelSet& set,
+                        Coverage coverage) const;
+
+ private:
+  std::vector<float> columns(int model, ProcedureGroup group) const;
+  std::vector<float> recompute(int model, ProcedureGroup group) const;
+  void use_new_metrics(const std::string& source);
+
+  const ResultsFile& results_;
+  Engine& engine_;
+  std::vector<bool> models_;
+  std::vector<int> procedures_;
+  std::optional<Study> rescored_;
+  mutable std::optional<Projector> decks_;
+};
+
+// The reference set's results for the chosen procedures, and their order of merit.
+struct Standings {
+  // `rank_by` may be empty.
+  Standings(const Scores& scores, const ModelSet& set, const std::string& rank_by);
+
+  int metrics = 0, ranked_on = 0;
+  std::vector<int> order;             // procedures, best first
+  std::vector<Estimate> mean, worst;  // [procedure][metric]
+  std::vector<char> satisfactory, is_reference;
+  int satisfactory_count = 0;  // of the candidates
+
+  const Estimate& mean_of(int procedure, int metric) const {
+    return mean[static_cast<std::size_t>(procedure) * metrics + metric];
+  }
+  const Estimate& worst_of(int procedure, int metric) const {
+    return worst[static_cast<std::size_t>(procedure) * metrics + metric];
+  }
+  // Whether no other candidate is at least as good on all these metrics, and better on one.
+  bool is_unbeaten(const Study& study, int procedure, const std::vector<int>& on) const;
+};
+
+// Throws InputError if there is none.
+int find_metric(const Study& study, const std::string& name);
+
+}  // namespace shoal

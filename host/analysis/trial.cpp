@@ -1,0 +1,73 @@
+#include "host/analysis/trial.hpp"
+
+#include "host/results/reader.hpp"
+#include "host/run/assemble.hpp"
+#include "host/sweep/machine.hpp"
+
+namespace shoal {
+namespace {
+
+FitSource source_for(const Study& study, const RunOptions& options) {
+  if (options.conditioned.empty())
+    return [&study](FitBlock block) { return condition_block(study, block); };
+  return stored_fits(std::make_shared<const h5::File>(options.conditioned, h5::File::Mode::kRead),
+                     study);
+}
+
+}  // namespace
+
+Trial::Trial(const Study& study, const RunOptions& options)
+    : study_(study),
+      monitor_(options),
+      engine_(options.engine),
+      projector_(study, remembering(source_for(study, options)), engine_,
+                 std::min(6e8, available_memory() / 3)) {}
+
+void Trial::condition(const std::vector<int>& models, int first_replicate) {
+  const std::vector<FitBlock> blocks =
+      blocks_needed(study_, models, first_replicate, study_.replicates);
+  double draws = 0;
+  for (const FitBlock block : blocks) draws += draws_in(study_, block);
+  monitor_.begin("conditioning", "draws", draws);
+  parallel_for(engine_.threads(), blocks.size(), [&](std::size_t i) {
+    monitor_.stop_if_asked();
+    projector_.fits()(blocks[i]);
+    monitor_.advance(draws_in(study_, blocks[i]));
+  });
+  if (first_replicate == 0) require_kept_draws(study_, projector_.fits(), models, monitor_);
+}
+
+Summary Trial::score(const Procedures& procedures, const ModelSet& set, int first_replicate) {
+  const Plan plan(study_, metrics_only());
+  const std::size_t width = study_.metrics.columns();
+  std::map<int, std::vector<float>> columns;
+  for (const int model : set.models)
+    columns[model].resize(static_cast<std::size_t>(procedures.size()) * study_.replicates * width);
+  const std::size_t decks = set.models.size() * plan.ranges();
+  const int each = divide_up(procedures.size(),
+                             divide_up(2 * engine_.threads(), static_cast<int>(decks))),
+            groups = divide_up(procedures.size(), each);
+  parallel_for(engine_.threads(), decks * groups, [&](std::size_t task) {
+    monitor_.stop_if_asked();
+    const int model = set.models[task % decks / plan.ranges()],
+              first = static_cast<int>(task / decks) * each;
+    const Replicates range = plan.range(static_cast<int>(task % decks % plan.ranges()));
+    const Piece piece{model,
+                      {first_replicate + range.first, range.count},
+                      {first, std::min(each, procedures.size() - first)}};
+    const Outcome outcome = projector_.project(piece, procedures);
+    for (std::size_t p = 0; p < static_cast<std::size_t>(piece.procedures.count); ++p) {
+      std::copy_n(&outcome.columns[p * range.count * width], range.count * width,
+                  &columns.at(model)[((first + p) * study_.replicates + range.first) * width]);
+    }
+  });
+  return summarise(
+      study_, [&](int model) { return std::move(columns[model]); }, procedures.size(), set,
+      Coverage::kSetOnly, engine_);
+}
+
+int Trial::fresh_replicate() const {
+  return divide_up(study_.draws(), kernel::kBlock) * kernel::kBlock * study_.futures_per_draw;
+}
+
+}  // namespace shoal

@@ -1,0 +1,163 @@
+#include "host/cli/mpi_team.hpp"
+
+#include <cstdlib>
+
+#include "shoal/errors.hpp"
+
+#ifdef SHOAL_HAS_MPI
+#include <mpi.h>
+
+#include <atomic>
+#include <chrono>
+#include <climits>
+#endif
+
+namespace shoal::cli {
+namespace {
+
+bool launched_with_others() {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
+    if (const char* size = std::getenv(name)) return to_number(size).value_or(1) > 1;
+  }
+  const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
+  return std::getenv("PMIX_RANK") != nullptr &&
+         (tasks == nullptr || to_number(tasks).value_or(1) > 1);
+}
+
+#ifdef SHOAL_HAS_MPI
+
+// Only task numbers and failures travel as messages. Finished work goes through the checkpoint
+// folder, which is why a job can resume with any number of ranks.
+class MpiTeam final : public Team {
+ public:
+  MpiTeam() {
+    int provided = 0;
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+    if (provided < MPI_THREAD_SERIALIZED)
+      throw std::runtime_error("this MPI library cannot be called from threads. Use --shard.");
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+    MPI_Comm_size(MPI_COMM_WORLD, &size_);
+    MPI_Comm node = MPI_COMM_NULL;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &node);
+    MPI_Comm_rank(node, &share_.rank);
+    MPI_Comm_size(node, &share_.size);
+    MPI_Comm_free(&node);
+  }
+  ~MpiTeam() override { MPI_Finalize(); }
+  MpiTeam(const MpiTeam&) = delete;
+  MpiTeam& operator=(const MpiTeam&) = delete;
+
+  int size() const override { return size_; }
+  bool is_leader() const override { return rank_ == 0; }
+  NodeShare node_share() const override { return share_; }
+
+  // The first rank that failed gives the message, and the others only its status.
+  void together(const std::function<void()>& action) override {
+    std::exception_ptr failure;
+    int own = INT_MAX, first = INT_MAX;  // twice the rank, plus 1 for bad input
+    try {
+      action();
+    } catch (const std::exception& error) {
+      failure = std::current_exception();
+      own = 2 * rank_ + (dynamic_cast<const InputError*>(&error) != nullptr ? 1 : 0);
+    }
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Iallreduce(&own, &first, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD, &request);
+    for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE), done == 0;) pause();
+    if (first == INT_MAX) return;
+    if (first == own) std::rethrow_exception(failure);
+    throw FailedElsewhere(1 + first % 2);
+  }
+
+  void share(std::size_t count, int threads, const Task& task,
+             const Task& taken_elsewhere) override {
+    together([&] {
+      return is_leader() ? lead(count, threads, task, taken_elsewhere) : follow(threads, task);
+    });
+  }
+
+ private:
+  enum Message : int { kWantTask, kDone, kFailed };
+  static constexpr int kToLeader = 1, kFromLeader = 2;
+
+  // MPI's own waiting spins, and would take a core from the work.
+  static void pause() { std::this_thread::sleep_for(std::chrono::microseconds(500)); }
+
+  static int wait_for(int source, int tag) {
+    MPI_Status status{};
+    for (int arrived = 0; MPI_Iprobe(source, tag, MPI_COMM_WORLD, &arrived, &status), arrived == 0;)
+      pause();
+    return status.MPI_SOURCE;
+  }
+
+  static void tell_leader(Message message) {
+    MPI_Send(&message, 1, MPI_INT, 0, kToLeader, MPI_COMM_WORLD);
+  }
+
+  void lead(std::size_t count, int threads, const Task& task, const Task& taken_elsewhere) const {
+    std::atomic<std::size_t> counter = 0;
+    const auto next = [&]() -> std::optional<std::size_t> {
+      const std::size_t number = counter++;
+      return number < count ? std::optional(number) : std::nullopt;
+    };
+    const std::jthread dispatcher([&] {
+      for (int working = size_ - 1; working > 0;) {
+        const int rank = wait_for(MPI_ANY_SOURCE, kToLeader);
+        Message message = kDone;
+        MPI_Recv(&message, 1, MPI_INT, rank, kToLeader, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+        if (message == kFailed) counter = count;
+        working -= message == kWantTask ? 0 : 1;
+        if (message != kWantTask) continue;
+        const std::optional<std::size_t> number = next();
+        const std::int64_t reply = number ? static_cast<std::int64_t>(*number) : -1;
+        MPI_Send(&reply, 1, MPI_INT64_T, rank, kFromLeader, MPI_COMM_WORLD);
+        if (number) taken_elsewhere(*number);
+      }
+    });
+    try {
+      run_tasks(threads, next, task);
+    } catch (...) {
+      counter = count;
+      throw;
+    }
+  }
+
+  static void follow(int threads, const Task& task) {
+    std::mutex mutex;
+    const auto next = [&]() -> std::optional<std::size_t> {
+      const std::lock_guard lock(mutex);
+      tell_leader(kWantTask);
+      std::int64_t reply = -1;
+      MPI_Recv(&reply, 1, MPI_INT64_T, wait_for(0, kFromLeader), kFromLeader, MPI_COMM_WORLD,
+               MPI_STATUS_IGNORE);
+      return reply < 0 ? std::nullopt : std::optional<std::size_t>(reply);
+    };
+    try {
+      run_tasks(threads, next, task);
+    } catch (...) {
+      tell_leader(kFailed);
+      throw;
+    }
+    tell_leader(kDone);
+  }
+
+  int rank_ = 0, size_ = 1;
+  NodeShare share_;
+};
+
+#endif
+
+}  // namespace
+
+std::unique_ptr<Team> join_team() {
+  if (!launched_with_others()) return std::make_unique<Team>();
+#ifdef SHOAL_HAS_MPI
+  return std::make_unique<MpiTeam>();
+#else
+  throw InputError(
+      "this program was built without MPI. Build it again with Open MPI installed, or use "
+      "--shard.");
+#endif
+}
+
+}  // namespace shoal::cli

@@ -1,0 +1,184 @@
+// The commands that compute: they start from a study, or from the parts of a run.
+#include <fmt/core.h>
+
+#include <iostream>
+
+#include "host/analysis/selftest.hpp"
+#include "host/cli/commands.hpp"
+#include "host/cli/console.hpp"
+#include "host/cli/mpi_team.hpp"
+#include "host/common/text_table.hpp"
+#include "host/run/needs.hpp"
+#include "host/run/run.hpp"
+#include "host/sweep/machine.hpp"
+
+namespace shoal::cli {
+namespace {
+
+void settle_options(Arguments& arguments, Console& console) {
+  if (arguments.quiet) console.silence();
+  arguments.run.engine.double_precision = arguments.precision == "double";
+  StorageOptions& storage = arguments.run.storage;
+  storage.trajectories = arguments.store == "trajectories";
+  if (!storage.trajectories && (!storage.series.empty() || storage.replicates))
+    throw InputError(
+        "--series and --store-replicates choose trajectories, so they cannot go with --store "
+        "metrics.");
+  if (arguments.shard.empty()) return;
+  const Names numbers = split(arguments.shard, '/');
+  const double part = to_number(numbers.front()).value_or(0),
+               parts = to_number(numbers.back()).value_or(0);
+  if (numbers.size() != 2 || part != std::floor(part) || parts != std::floor(parts) || part < 1 ||
+      part > parts || parts > 1e6) {
+    throw InputError(
+        fmt::format("--shard {}: write it as I/N, with I from 1 to N.", quote(arguments.shard)));
+  }
+  std::tie(arguments.run.shard, arguments.run.shards) =
+      std::pair(static_cast<int>(part), static_cast<int>(parts));
+}
+
+Study load(Arguments& arguments, Console& console) {
+  settle_options(arguments, console);
+  Study study = load_study(Inputs::from_disk(arguments.input), arguments.study);
+  for (const std::string& note : study.notes) console.note("note: " + note);
+  return study;
+}
+
+int print_results(Arguments& arguments, Console& console) {
+  console.note("Wrote " + arguments.output + ".");
+  if (arguments.run.shards > 0) return 0;
+  const ResultsFile results(arguments.output);
+  Engine engine({"cpu", arguments.run.engine.threads});
+  if (results.study().procedures.size() == 0) {
+    std::cout << describe_conditioning(results);
+  } else if (!results.study().metrics.metrics.empty()) {
+    write_table(results, {}, engine, std::cout);
+  }
+  return 0;
+}
+
+template <class Go>
+int run_as_team(Arguments& arguments, const Go& go) {
+  Console console;
+  arguments.team = join_team();
+  Team& team = *arguments.team;
+  if (!team.is_leader()) console.silence();
+  console.attach(arguments.run);
+  std::optional<Study> study;
+  team.together([&] { study = load(arguments, console); });
+  go(*study, arguments.output, arguments.run, team);
+  study.reset();
+  return team.is_leader() ? print_results(arguments, console) : 0;
+}
+
+}  // namespace
+
+int run(Arguments& arguments) { return run_as_team(arguments, run_study); }
+int condition(Arguments& arguments) { return run_as_team(arguments, condition_study); }
+
+int merge(Arguments& arguments) {
+  Console console;
+  settle_options(arguments, console);
+  console.attach(arguments.run);
+  merge_parts({arguments.parts.begin(), arguments.parts.end()}, arguments.output, arguments.run);
+  return print_results(arguments, console);
+}
+
+int check(Arguments& arguments) {
+  Console console;
+  const Study study = load(arguments, console);
+  const Plan plan(study, arguments.run.storage);
+  const Needs needs(study, plan);
+  Engine engine(arguments.run.engine);
+  std::cout
+      << fmt::format(
+             "{}\nThe study is valid.\nSize:    {}\nMemory:  about {}, of {} available\nDisk:    "
+             "about {}, and as much again for checkpoints while it runs\n",
+             study.name, describe_size(study, plan), as_bytes(needs.memory(engine.threads())),
+             as_bytes(available_memory()), as_bytes(needs.file_bytes))
+      << std::flush;
+  const ExpectedSeconds seconds = expected_seconds(study, plan, engine);
+  std::cout << fmt::format(
+      "Time:    about {} to condition and {} to project, from a timed sample\n{}\n",
+      as_duration(seconds.conditioning), as_duration(seconds.projecting), engine.description());
+  return 0;
+}
+
+int tune(Arguments& arguments) {
+  Console console;
+  const Study study = load(arguments, console);
+  console.attach(arguments.run);
+  const Tuning tuning = shoal::tune(study, arguments.tune, arguments.run);
+  std::cout << describe_tuning(study, tuning);
+  return std::all_of(tuning.results.begin(), tuning.results.end(),
+                     [](const Tuned& tuned) { return tuned.met; })
+             ? 0
+             : 1;
+}
+
+int advise(Arguments& arguments) {
+  Console console;
+  const Study study = load(arguments, console);
+  const Data data = real_data(study, arguments.advice);
+  const Advice advice = shoal::advise(study, data, arguments.advice);
+  std::string text = arguments.table.csv ? advice_as_csv(advice) : describe_advice(study, advice);
+  if (!arguments.results.empty()) {
+    Engine engine(arguments.run.engine);
+    text += describe_circumstances(
+        check_circumstances(ResultsFile(arguments.results), study.models[0].spec, data,
+                            arguments.study.mps, arguments.level, engine),
+        arguments.level);
+  }
+  std::cout << text;
+  return 0;
+}
+
+int selftest(Arguments& arguments) {
+  Console console;
+  Names backends = present_backends();
+  backends.erase(backends.begin());  // the scalar one is the standard
+  if (!arguments.input.empty() && !arguments.study.replicates) arguments.study.replicates = 19;
+  const std::vector<Study> studies =
+      arguments.input.empty() ? selftest_studies() : std::vector{load(arguments, console)};
+  std::vector<Names> rows{{"Against the scalar back end"}};
+  rows[0].insert(rows[0].end(), backends.begin(), backends.end());
+  bool passed = true;
+  for (const Study& study : studies) {
+    rows.push_back({study.name});
+    for (const BackendCheck& result :
+         compare_backends(study, backends, arguments.run.engine.threads)) {
+      rows.back().emplace_back(result.identical ? "identical" : "DIFFERENT");
+      passed = passed && result.identical;
+    }
+  }
+  std::cout << line_up(rows);
+  if (position(backends, "cuda") < 0)
+    std::cout << "cuda was not tested: " << kernel::cuda_devices().problem << ".\n";
+  std::cout << (passed ? "Every back end gives the same bits.\n"
+                       : "A back end differs from the scalar one. Do not use its results.\n");
+  return passed ? 0 : 1;
+}
+
+int speed(Arguments& arguments) {
+  Console console;
+  const Study study = load(arguments, console);
+  const bool has_gpu = position(present_backends(), "cuda") >= 0;
+  const std::string asked = arguments.run.engine.backend;
+  std::vector<Names> rows{{"Back end", "Trajectory-years a second", "Ratio"}};
+  double first = 0;
+  for (const std::string& backend : asked != "auto" ? Names{asked}
+                                    : has_gpu       ? Names{"cpu", "cuda"}
+                                                    : Names{"cpu"}) {
+    arguments.run.engine.backend = backend;
+    const double throughput = measure_throughput(study, arguments.run, arguments.seconds);
+    first = first == 0 ? throughput : first;
+    rows.push_back({Engine(arguments.run.engine).description(), with_commas(throughput),
+                    fmt::format("{:.2f}", throughput / first)});
+  }
+  std::cout << study.name << '\n' << line_up(rows);
+  if (!has_gpu && asked == "auto")
+    std::cout << "There is no usable GPU: " << kernel::cuda_devices().problem << ".\n";
+  return 0;
+}
+
+}  // namespace shoal::cli
