@@ -79,7 +79,7 @@ class TableText {
                   standings.order.begin() + std::min(all, options_.top > 0  ? options_.top
                                                           : all <= kAllUpTo ? all
                                                                             : kBestFew));
-    const Summary summary = scores_.summarise_few(shown_, named.set, Coverage::kSetOnly);
+    const Summary summary = scores_.summarise_few(shown_, named.set);
     const bool several = named.set.models.size() > 1;
     std::vector<Names> rows{header({"", "Procedure", "Meets", "Unbeaten", "Tied"})};
     Names errors{"", "largest SE", "", "", ""};
@@ -119,7 +119,7 @@ class TableText {
       const ModelSet set =
           scores_.chosen([&](const OperatingModel& model) { return model.test == test; });
       if (set.models.empty()) continue;
-      const Summary summary = scores_.summarise_few(shown_, set, Coverage::kSetOnly);
+      const Summary summary = scores_.summarise_few(shown_, set);
       std::vector<Names> rows{header({"Procedure", "Meets"})};
       for (int i = 0; i < count_of(shown_); ++i) {
         rows.push_back(
@@ -140,7 +140,7 @@ class TableText {
   std::string comparison(const NamedSet& named) const {
     const Summary summary = scores_.summarise_few(
         {study_.procedures.find(options_.compare[0]), study_.procedures.find(options_.compare[1])},
-        named.set, Coverage::kSetOnly);
+        named.set);
     std::vector<Names> rows{{"Metric", options_.compare[0], options_.compare[1], "Difference",
                              "Paired SE", "Within error"}};
     for (const int m : metrics_) {

@@ -156,8 +156,7 @@ void Scores::for_each_group(
   }
 }
 
-Summary Scores::summarise_few(const std::vector<int>& procedures, const ModelSet& set,
-                              Coverage coverage) const {
+std::vector<float> Scores::columns_of_few(int model, const std::vector<int>& procedures) const {
   const std::size_t each = static_cast<std::size_t>(study().replicates) * study().metrics.columns();
   std::vector<ProcedureGroup> groups = results_.groups();
   const auto holds = [](ProcedureGroup group, int p) {
@@ -167,18 +166,21 @@ Summary Scores::summarise_few(const std::vector<int>& procedures, const ModelSet
     return std::none_of(procedures.begin(), procedures.end(),
                         [&](int p) { return holds(group, p); });
   });
-  const ColumnSource source = [&](int model) {
-    std::vector<float> gathered(procedures.size() * each);
-    parallel_for(engine_.threads(), groups.size(), [&](std::size_t g) {
-      const std::vector<float> whole = columns(model, groups[g]);
-      for (std::size_t i = 0; i < procedures.size(); ++i) {
-        if (holds(groups[g], procedures[i]))
-          std::copy_n(&whole[(procedures[i] - groups[g].first) * each], each, &gathered[i * each]);
-      }
-    });
-    return gathered;
-  };
-  return summarise(study(), source, count_of(procedures), set, coverage, engine_);
+  std::vector<float> gathered(procedures.size() * each);
+  parallel_for(engine_.threads(), groups.size(), [&](std::size_t g) {
+    const std::vector<float> whole = columns(model, groups[g]);
+    for (std::size_t i = 0; i < procedures.size(); ++i) {
+      if (holds(groups[g], procedures[i]))
+        std::copy_n(&whole[(procedures[i] - groups[g].first) * each], each, &gathered[i * each]);
+    }
+  });
+  return gathered;
+}
+
+Summary Scores::summarise_few(const std::vector<int>& procedures, const ModelSet& set) const {
+  return summarise(
+      study(), [&](int model) { return columns_of_few(model, procedures); }, count_of(procedures),
+      set, Coverage::kSetOnly, engine_);
 }
 
 Standings::Standings(const Scores& scores, const ModelSet& set, const std::string& rank_by)

@@ -35,8 +35,8 @@ class Scores {
   void for_each_group(const ModelSet& set,
                       const std::function<void(ProcedureGroup, const Summary&)>& visit) const;
   // For a few procedures, with their influences.
-  Summary summarise_few(const std::vector<int>& procedures, const ModelSet& set,
-                        Coverage coverage) const;
+  Summary summarise_few(const std::vector<int>& procedures, const ModelSet& set) const;
+  std::vector<float> columns_of_few(int model, const std::vector<int>& procedures) const;
 
  private:
   std::vector<float> columns(int model, ProcedureGroup group) const;

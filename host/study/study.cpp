@@ -29,6 +29,7 @@ Node read_document(const Study& study) {
 
 void read_header(Section& root, Study& study) {
   study.name = root.text("name").value_or(study.inputs.study_name());
+  study.unit = root.text("unit").value_or("t");
   const double seed = root.number("seed", {0, kLargestSeed}).value_or(1);
   if (seed != std::floor(seed)) root.fail("seed", "must be a whole number.");
   study.seed = study.options.seed.value_or(static_cast<std::uint64_t>(seed));

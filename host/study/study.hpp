@@ -36,6 +36,7 @@ struct Study {
   Inputs inputs{"", {}};
   StudyOptions options;
   std::string name;
+  std::string unit;  // of catch and biomass, for the report
   std::uint64_t seed = 1;
   int replicates = 0;
   int futures_per_draw = 1;

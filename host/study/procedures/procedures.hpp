@@ -40,6 +40,9 @@ class Procedures {
     return family(procedure).name(members_[procedure].member);
   }
   Node entry(int procedure) const { return family(procedure).member(members_[procedure].member); }
+  std::vector<int> choice(int procedure) const {
+    return family(procedure).choice(members_[procedure].member);
+  }
   Names names() const;
   // Throws InputError, naming the nearest, if there is none.
   int find(const std::string& name) const;
