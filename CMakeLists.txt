@@ -43,6 +43,7 @@ endif()
 
 add_subdirectory(kernels)
 add_subdirectory(host)
+add_subdirectory(bench)
 if(SHOAL_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -164,7 +164,7 @@ int speed(Arguments& arguments) {
   const Study study = load(arguments, console);
   const bool has_gpu = position(present_backends(), "cuda") >= 0;
   const std::string asked = arguments.run.engine.backend;
-  std::vector<Names> rows{{"Back end", "Trajectory-years a second", "Ratio"}};
+  std::vector<Names> rows{{"Back end", "Threads", "Trajectory-years a second", "Ratio"}};
   double first = 0;
   for (const std::string& backend : asked != "auto" ? Names{asked}
                                     : has_gpu       ? Names{"cpu", "cuda"}
@@ -172,7 +172,8 @@ int speed(Arguments& arguments) {
     arguments.run.engine.backend = backend;
     const double throughput = measure_throughput(study, arguments.run, arguments.seconds);
     first = first == 0 ? throughput : first;
-    rows.push_back({Engine(arguments.run.engine).description(), with_commas(throughput),
+    const Engine engine(arguments.run.engine);
+    rows.push_back({engine.name(), std::to_string(engine.threads()), with_commas(throughput),
                     fmt::format("{:.2f}", throughput / first)});
   }
   std::cout << study.name << '\n' << line_up(rows);

@@ -26,6 +26,7 @@ class Engine {
   int threads() const { return threads_; }
   void limit_threads(int most) { threads_ = std::min(threads_, most); }
   bool double_precision() const { return double_precision_; }
+  const std::string& name() const { return name_; }
   // For the user: what is in use, and why not the GPU.
   std::string description() const;
   // Which of the machine's GPUs this process drives.

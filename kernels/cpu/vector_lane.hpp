@@ -8,6 +8,35 @@
 
 namespace shoal::kernel {
 
+// Where xsimd does not promise the exact instruction: some releases leave AVX-512's multiply-add
+// unfused, and releases differ in which operand min and max give for a missing value.
+namespace exact {
+template <class T, class Arch>
+SHOAL_INLINE xsimd::batch<T, Arch> fma(xsimd::batch<T, Arch> a, xsimd::batch<T, Arch> b,
+                                       xsimd::batch<T, Arch> c) {
+#ifdef __AVX512F__
+  if constexpr (kIsSingle<T>) {
+    return _mm512_fmadd_ps(a, b, c);
+  } else {
+    return _mm512_fmadd_pd(a, b, c);
+  }
+#else
+  return xsimd::fma(a, b, c);
+#endif
+}
+#if defined(__AVX512F__)
+SHOAL_INLINE __m512 min(__m512 a, __m512 b) { return _mm512_min_ps(a, b); }
+SHOAL_INLINE __m512 max(__m512 a, __m512 b) { return _mm512_max_ps(a, b); }
+SHOAL_INLINE __m512d min(__m512d a, __m512d b) { return _mm512_min_pd(a, b); }
+SHOAL_INLINE __m512d max(__m512d a, __m512d b) { return _mm512_max_pd(a, b); }
+#elif defined(__AVX2__)
+SHOAL_INLINE __m256 min(__m256 a, __m256 b) { return _mm256_min_ps(a, b); }
+SHOAL_INLINE __m256 max(__m256 a, __m256 b) { return _mm256_max_ps(a, b); }
+SHOAL_INLINE __m256d min(__m256d a, __m256d b) { return _mm256_min_pd(a, b); }
+SHOAL_INLINE __m256d max(__m256d a, __m256d b) { return _mm256_max_pd(a, b); }
+#endif
+}  // namespace exact
+
 template <class T, class Arch>
 struct VectorMask {
   xsimd::batch_bool<T, Arch> bits;
@@ -50,8 +79,16 @@ class Vector {
     return Vector(xsimd::select(c.bits, yes.v_, no.v_));
   }
   SHOAL_INLINE friend Vector fma(Vector a, Vector b, Vector c) {
-    return Vector(xsimd::fma(a.v_, b.v_, c.v_));
+    return Vector(exact::fma(a.v_, b.v_, c.v_));
   }
+#ifdef __AVX2__
+  SHOAL_INLINE friend Vector min(Vector a, Vector b) {
+    return Vector(Batch(exact::min(a.v_.data, b.v_.data)));
+  }
+  SHOAL_INLINE friend Vector max(Vector a, Vector b) {
+    return Vector(Batch(exact::max(a.v_.data, b.v_.data)));
+  }
+#endif
   SHOAL_INLINE friend Vector sqrt(Vector a) { return Vector(xsimd::sqrt(a.v_)); }
   SHOAL_INLINE friend Vector abs(Vector a) { return Vector(xsimd::abs(a.v_)); }
 

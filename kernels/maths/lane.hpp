@@ -106,8 +106,8 @@ SHOAL_INLINE V missing() {
 }
 template <class V>
 SHOAL_INLINE Mask<V> is_seen(V x) {
-  return x == x;
-}  // NOLINT(misc-redundant-expression)
+  return x == x;  // NOLINT(misc-redundant-expression)
+}
 template <class V>
 SHOAL_INLINE Mask<V> is_finite(V x) {
   return abs(x) < V(INFINITY);

@@ -1,0 +1,27 @@
+#!/bin/bash
+# Fuzzes the parsers with libFuzzer, under the address and undefined-behaviour sanitizers.
+# Usage: fuzz.sh [SECONDS [PARSER...]]   The parsers are table, study and formula.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+seconds=${1:-600}
+parsers=("${@:2}")
+((${#parsers[@]})) || parsers=(table study formula)
+scripts/setup.sh test fuzz
+CC=clang CXX=clang++ cmake -B build-fuzz -G Ninja -DSHOAL_FUZZ=ON -DSHOAL_SANITIZE=address,undefined \
+  -DSHOAL_CUDA=OFF -DSHOAL_MPI=OFF -DCMAKE_CXX_FLAGS_RELEASE=-O1
+cmake --build build-fuzz --parallel "$(nproc)" --target "${parsers[@]/#/fuzz_}"
+
+for parser in "${parsers[@]}"; do
+  corpus=build-fuzz/corpus/$parser
+  mkdir -p "$corpus"
+  case $parser in
+    table) for file in scenarios/*/*.csv; do head -12 "$file" >"$corpus/${file//\//-}"; done ;;
+    study) for file in host/analysis/selftest/*.toml host/cli/starter/*.toml; do cp "$file" "$corpus"; done ;;
+    formula)
+      sed -n 's/.*\(value\|tac\) = "\([^"]*\)".*/\2/p' host/analysis/selftest/*.toml host/study/metric_sets/* \
+        scenarios/rex-sole/formulas.toml | split -l 1 - "$corpus/seed-"
+      ;;
+  esac
+  "build-fuzz/tests/fuzz_$parser" "$corpus" -max_total_time="$seconds" -timeout=25 -max_len=8192 \
+    -artifact_prefix="build-fuzz/$parser-"
+done

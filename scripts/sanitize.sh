@@ -1,0 +1,12 @@
+#!/bin/bash
+# Runs the tests under sanitizers.
+# Usage: sanitize.sh [address,undefined | thread] [CTEST ARGUMENT...]
+set -euo pipefail
+cd "$(dirname "$0")/.."
+sanitizers=${1:-address,undefined}
+build=build-${sanitizers//,/-}
+scripts/setup.sh test
+cmake -B "$build" -G Ninja -DSHOAL_SANITIZE="$sanitizers" -DSHOAL_CUDA=OFF -DSHOAL_MPI=OFF \
+  -DCMAKE_CXX_FLAGS_RELEASE=-O1
+cmake --build "$build" --parallel "$(nproc)"
+ctest --test-dir "$build" --output-on-failure --parallel "$(nproc)" "${@:2}"

@@ -1,0 +1,42 @@
+#!/bin/bash
+# Installs what Shoal needs on Debian or Ubuntu.
+# Usage: setup.sh [GROUP...]   The groups are build (always), test, lint and fuzz.
+set -euo pipefail
+
+packages=(g++ cmake ninja-build git python3 libeigen3-dev libhdf5-dev libtomlplusplus-dev
+  libcli11-dev libfmt-dev librandom123-dev libxsimd-dev libboost-dev nlohmann-json3-dev
+  libdeflate-dev libxxhash-dev libutf8proc-dev libopenmpi-dev openmpi-bin node-d3)
+# The CUDA toolkit brings its own Thrust. The emulated back end needs one in any case.
+nvcc_release=$(nvcc --version 2>/dev/null | sed -n 's/.*release \([0-9]*\).*/\1/p' || true)
+if ((${nvcc_release:-0} < 12)); then packages+=(libthrust-dev); fi
+
+for group in "$@"; do
+  case $group in
+    build) ;;
+    test)
+      packages+=(libgtest-dev libgmock-dev python3-xarray python3-netcdf4 python3-h5netcdf
+        python3-h5py r-base-core r-cran-ncdf4 dpkg-dev file procps util-linux bsdutils)
+      # Ubuntu has Chromium only as a snap, so there the browser test is skipped.
+      if grep -qx ID=debian /etc/os-release; then packages+=(chromium chromium-driver python3-selenium); fi
+      ;;
+    lint) packages+=(clang-format clang-tidy python3-venv) ;;
+    fuzz) packages+=(clang libclang-rt-dev) ;;
+    *) echo "setup.sh: there is no group '$group'. Use build, test, lint or fuzz." >&2; exit 2 ;;
+  esac
+done
+
+if ! command -v apt-get >/dev/null; then
+  echo "setup.sh: this is not Debian or Ubuntu. Going on as if these were installed: ${packages[*]}" >&2
+  exit 0
+fi
+missing=()
+for package in "${packages[@]}"; do
+  [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+done
+((${#missing[@]})) || exit 0
+
+echo "Installing ${missing[*]}"
+as_root=(env DEBIAN_FRONTEND=noninteractive)
+((EUID == 0)) || as_root=(sudo "${as_root[@]}")
+"${as_root[@]}" apt-get update -qq
+"${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null

@@ -1,0 +1,322 @@
+#include <numbers>
+
+#include "host/conditioning/sra_search.hpp"
+#include "tests/support/support.hpp"
+
+namespace shoal::test {
+namespace {
+
+constexpr const char* kSra = "conditioning.method = \"sra\"\nreplicates = 1\n";
+
+// Two fleets and two indices, with every kind of sample. The figures need not be plausible.
+Inputs::Files rich_files() {
+  Inputs::Files files{{"catch.csv", "year,trawl,line\n"},
+                      {"effort.csv", "year,line\n"},
+                      {"indices.csv", "year,survey,young\n"},
+                      {"ages.csv", "year,series,age,count\n"},
+                      {"lengths.csv", "year,series,lower,upper,count\n"},
+                      {"means.csv", "year,series,value,sd\n"}};
+  for (int year = 2001; year <= 2020; ++year) {
+    files["catch.csv"] +=
+        fmt::format("{},{},{}\n", year, year == 2007 ? 0 : 80 + year % 9, 20 + year % 4);
+    files["effort.csv"] += fmt::format("{},{}\n", year, 5 + year % 3);
+    files["indices.csv"] +=
+        fmt::format("{},{},{}\n", year, 2000 - 40 * (year - 2001) + 50 * (year % 3), 5 + year % 2);
+    for (const char* series : {"trawl", "line", "survey"}) {
+      for (int i = 0; i < 8 && year % 5 == 0; ++i) {
+        files["ages.csv"] +=
+            fmt::format("{},{},{},{}\n", year, series, 2 + 2 * i, 1 + 12 * i / (1 + i * i));
+        files["lengths.csv"] +=
+            fmt::format("{},{},{},{},{}\n", year, series, 15 + 5 * i, 20 + 5 * i, 1 + i * (7 - i));
+      }
+      if (year % 6 == 0) files["means.csv"] += fmt::format("{},{},38,2\n", year, series);
+    }
+  }
+  return files;
+}
+
+const Names& sra_options() {
+  static const Names options{
+      "",
+      "stock.stock_recruit = \"ricker\"\nstock.ages = [0, 15]\nfleet.trawl.equilibrium_catch = 30",
+      "stock.ages = [2, 15]\nfleet.trawl.equilibrium_catch = 30\nfleet.line.equilibrium_catch = "
+      "10\nconditioning.deviations = [2005, 2016]",
+      "fleet.trawl.selectivity = { a5 = 1.2, afs = 5.3, at_oldest = 0.6, estimate = \"dome\" "
+      "}\nfleet.line.selectivity = { l50 = 35, l95 = 42, estimate = true "
+      "}\nfleet.line.equilibrium_catch = 10",
+      "index.survey.selectivity = { l5 = 15, lfs = 33, estimate = true }\nindex.survey.beta = "
+      "0.7\nindex.survey.catchability = { value = 1, trend = 0.01 }\nindex.young.q = 0.004",
+      "fleet.line.conditioned_on = \"effort\"\nfleet.line.catchability = { value = 1, log_sd = 0.1 "
+      "}\nfleet.line.equilibrium_f = 0.02\nfleet.trawl.selectivity = { a50 = 3, a95 = 5, estimate "
+      "= true }",
+      "fleet.trawl.retention = { l50 = 25, l95 = 32 }\nfleet.trawl.discard_rate = "
+      "0.1\nfleet.trawl.discard_mortality = 0.5\nfleet.trawl.selectivity = { a50 = 3, a95 = 5, "
+      "estimate = true }",
+      "stock.m = { lorenzen = -0.2, at_oldest = { value = 0.15, log_sd = 0.2 } }\nstock.growth.k = "
+      "{ value = 0.3, trend = 0.01 }\nfleet.line.selectivity = { l5 = 25, lfs = 40, estimate = "
+      "true }",
+      "stock.steepness = { by_year = { 2005 = 0.9, 2015 = 0.6 } }\nstock.r0_scale = { by_year = { "
+      "2001 = 1, 2010 = 1.3 }, between = \"step\" }\nstock.recruitment_multipliers = { 2012 = 0.5 "
+      "}",
+      "stock.prior = { depletion = 0.4, mean_ssb = 900, mean_biomass = 1500, log_sd = 0.3 "
+      "}\nindex.young.measures = \"depletion\"\nindex.young.likelihood_weight = "
+      "3\nfleet.line.age_weight = 0.2",
+  };
+  return options;
+}
+
+Study rich_study(const std::string& option) {
+  Inputs::Files files = rich_files();
+  std::string text = small_files()["study.toml"] +
+                     "log_sd = 0.1\n[index.young]\nmeasures = \"numbers\"\nlog_sd = "
+                     "0.3\n[fleet.line]\nselectivity = { a50 = 6, a95 = 8 }\n";
+  text.insert(text.find("[stock]"),
+              "effort = \"effort.csv\"\nage_compositions = \"ages.csv\"\nlength_compositions = "
+              "\"lengths.csv\"\nmean_lengths = \"means.csv\"\n");
+  files["study.toml"] = text;
+  return small_study(kSra + option, files);
+}
+
+TEST(Sra, EveryDerivativeAgreesWithFiniteDifferences) {
+  int capped = 0;
+  for (const std::string& option : sra_options()) {
+    const Study study = rich_study(option);
+    const World world(study.models[0].spec, {1, 0, 0, study.time()});
+    const sra::Problem problem(world, 0);
+    sra::Objective objective(problem);
+    for (const double log_r0 : {6.8, 5.2}) {  // the smaller stock cannot give the catches
+      sra::Vector theta = problem.stated_parameters();
+      theta[problem.scale] = problem.anchor == sra::kFixed ? log_r0 : log_r0 - 3.5;
+      for (const sra::Fleet& fleet : problem.fleets) {
+        if (fleet.log_equilibrium_f != sra::kFixed) theta[fleet.log_equilibrium_f] = -3;
+      }
+      for (int p = 0; p < problem.parameters; ++p) theta[p] += 0.2 * std::sin(3 * p + 1);
+      const sra::Evaluation here = objective.evaluate(theta, sra::Objective::Want::kGradient);
+      ASSERT_TRUE(std::isfinite(here.value)) << option;
+      capped += here.capped ? 1 : 0;
+      for (int p = 0; p < problem.parameters; ++p) {
+        const sra::Vector step = 1e-5 * sra::Vector::Unit(problem.parameters, p);
+        const double difference =
+            objective.evaluate(theta + step, sra::Objective::Want::kGradient).value -
+            objective.evaluate(theta - step, sra::Objective::Want::kGradient).value;
+        EXPECT_NEAR(here.gradient[p], difference / 2e-5,
+                    1e-5 * (1 + std::abs(here.gradient[p])) + 1e-8 * here.value)
+            << option << "\nparameter " << p << ", log R0 " << log_r0;
+      }
+    }
+  }
+  EXPECT_THAT(capped, AllOf(testing::Ge(5), testing::Le(12)));
+}
+
+// The SRA and the kernel are separate code, so this checks each against the other.
+TEST(Sra, TheKernelReproducesTheFittedHistoryFromItsFAndDeviations) {
+  for (const std::string& option : sra_options()) {
+    const Projected run(rich_study(option));
+    const ModelSpec& spec = run.study().models[0].spec;
+    const World world(spec, {1, 0, 0, spec.time});
+    const sra::Problem problem(world, 0);
+    sra::Objective objective(problem);
+    objective.evaluate(sra::find_optimum(problem, objective).point.theta,
+                       sra::Objective::Want::kGradient);
+    for (int y = 0; y < 20; ++y)
+      EXPECT_THAT(run("ssb", 2001 + y), within(1e-6, objective.ssb()[y]))
+          << option << " in year " << y;
+  }
+}
+
+// A stock is fished from its unfished state for 40 years, and the SRA is given what it showed.
+class Recovery : public testing::Test {
+ protected:
+  static constexpr int kFirst = 2021, kLast = 2060;
+
+  Recovery() : truth_(true_study()) {}
+
+  static Study true_study() {
+    std::string tacs, each_age, table = "age";
+    for (int year = kFirst; year <= kLast; ++year)
+      tacs += fmt::format("{}{} = {}", year > kFirst ? ", " : "", year,
+                          year < 2045 ? 20 + 9 * (year - kFirst) : 130);
+    for (int age = 1; age <= 15; ++age) {
+      table += fmt::format(",n{}", age);
+      each_age += fmt::format(
+          "index.n{0} = {{ q = 1, measures = \"numbers\", selectivity = {{ at_age = \"one.csv\", "
+          "column = \"n{0}\" }}, future = {{ log_sd = 0 }} }}\n",
+          age);
+    }
+    for (int age = 1; age <= 15; ++age) {
+      table += fmt::format("\n{}", age);
+      for (int column = 1; column <= 15; ++column) table += column == age ? ",1" : ",0";
+    }
+    return small_study(
+        fmt::format("replicates = 1\nconditioning.method = \"depletion\"\nconditioning.deviations "
+                    "= false\nprojection.years = 40\nprojection.committed_tac = {{ {} "
+                    "}}\nstock.sigma_r = 0.1\n"
+                    "stock.mean_ssb = 2020\nstock.age_sample = {{ effective_size = 2000 "
+                    "}}\nindex.survey.future = {{ log_sd = 0.02 }}\n{}",
+                    tacs, each_age),
+        {{"catch.csv", "year,catch\n2020,0\n"},
+         {"indices.csv", "year,survey\n2020,1\n"},
+         {"one.csv", table}});
+  }
+
+  // In the catch as it was sampled, or in a survey that is half selective at age 2.
+  double fish_at(bool surveyed, int year, int age) const {
+    return surveyed
+               ? truth_(fmt::format("index.n{}", age), year) / (1 + std::pow(19, (2.0 - age) / 2))
+               : truth_(fmt::format("catch_at_age_{}", age), year);
+  }
+
+  Inputs::Files data(const std::string& series) const {
+    Inputs::Files files{{"catch.csv", "year,catch\n"},
+                        {"effort.csv", "year,effort\n"},
+                        {"indices.csv", "year,survey,log_sd\n"},
+                        {"ages.csv", "year,series,age,count,sample_size\n"},
+                        {"lengths.csv", "year,series,lower,upper,count,sample_size\n"},
+                        {"means.csv", "year,series,value,sd\n"}};
+    const auto length = [](int age) { return 50 * (1 - std::exp(-0.3 * age)); };
+    const auto shorter = [&](double edge, int age) {
+      return 0.5 * std::erfc((length(age) - edge) / (0.1 * length(age) * std::numbers::sqrt2));
+    };
+    for (int year = kFirst; year <= kLast; ++year) {
+      files["catch.csv"] += fmt::format("{},{}\n", year, truth_("catch", year));
+      files["effort.csv"] += fmt::format("{},{}\n", year, truth_("f", year) / 0.002);
+      files["indices.csv"] += fmt::format("{},{},0.02\n", year, truth_("index.survey", year));
+      double total = 0, lengths = 0;
+      for (int age = 1; age <= 15; ++age) {
+        const double fish = fish_at(series == "survey", year, age);
+        files["ages.csv"] += fmt::format("{},{},{},{},2000\n", year, series, age, fish);
+        total += fish;
+        lengths += fish * length(age);
+      }
+      files["means.csv"] += fmt::format("{},{},{},0.15\n", year, series, lengths / total);
+      for (int lower = 4; lower < 74; lower += 2) {
+        double fish = 0;
+        for (int age = 1; age <= 15; ++age)
+          fish += fish_at(series == "survey", year, age) *
+                  (shorter(lower + 2, age) - shorter(lower, age));
+        files["lengths.csv"] +=
+            fmt::format("{},{},{},{},{},2000\n", year, series, lower, lower + 2, fish);
+      }
+    }
+    return files;
+  }
+
+  Projected expect_recovery(const std::string& changes, double tolerance,
+                            const std::string& series = "trawl") const {
+    Projected fitted(
+        small_study(kSra + std::string("stock.sigma_r = 0.1\n") + changes, data(series)));
+    EXPECT_THAT(fitted.fact("r0"), within(tolerance, truth_.fact("r0")));
+    EXPECT_THAT(fitted.fact("depletion"), within(2 * tolerance, true_depletion()));
+    return fitted;
+  }
+
+  double true_depletion() const { return truth_("ssb", kLast) / truth_("ssb0", kLast); }
+
+  static void expect_ogive(const Projected& fitted, const std::string& owner, double a50,
+                           double a95) {
+    EXPECT_NEAR(fitted.fact(owner + ".selectivity.low"), a50, 0.1);
+    EXPECT_NEAR(fitted.fact(owner + ".selectivity.high"), a95, 0.2);
+  }
+
+  Projected truth_;
+};
+
+constexpr const char* kWrongGear =
+    "index.survey.likelihood_weight = 0\nfleet.trawl.selectivity = { a50 = 5, a95 = 9, estimate = "
+    "true }\n";
+constexpr const char* kWrongSurvey =
+    "index.survey.likelihood_weight = 0\nindex.survey.selectivity = { a50 = 4, a95 = 8, estimate = "
+    "true }\n";
+
+TEST_F(Recovery, FromAnIndex) {
+  EXPECT_LT(true_depletion(), 0.55);
+  expect_recovery("", 0.04);
+}
+TEST_F(Recovery, FromAgesInTheCatch) {
+  expect_ogive(
+      expect_recovery(kWrongGear + std::string("data.age_compositions = \"ages.csv\""), 0.04),
+      "fleet.trawl", 3, 5);
+}
+TEST_F(Recovery, FromLengthsInTheCatch) {
+  expect_ogive(
+      expect_recovery(kWrongGear + std::string("data.length_compositions = \"lengths.csv\""), 0.04),
+      "fleet.trawl", 3, 5);
+}
+TEST_F(Recovery, FromAgesInASurvey) {
+  expect_ogive(expect_recovery(kWrongSurvey + std::string("data.age_compositions = \"ages.csv\""),
+                               0.04, "survey"),
+               "index.survey", 2, 4);
+}
+TEST_F(Recovery, FromLengthsInASurvey) {
+  expect_ogive(
+      expect_recovery(kWrongSurvey + std::string("data.length_compositions = \"lengths.csv\""),
+                      0.04, "survey"),
+      "index.survey", 2, 4);
+}
+TEST_F(Recovery, FromMeanLengths) {
+  expect_recovery("index.survey.likelihood_weight = 0\ndata.mean_lengths = \"means.csv\"", 0.05);
+}
+
+TEST_F(Recovery, FromEffortAndCatch) {
+  const Projected fitted = expect_recovery(
+      "index.survey.likelihood_weight = 0\ndata.effort = "
+      "\"effort.csv\"\nfleet.trawl.conditioned_on = \"effort\"\nfleet.trawl.catch_log_sd = 0.01",
+      0.04);
+  EXPECT_THAT(fitted.fact("catchability.trawl"), within(0.08, 0.002));
+}
+
+TEST_F(Recovery, FromCatchesAloneWithAPrior) {
+  expect_recovery(
+      fmt::format(
+          "index.survey.likelihood_weight = 0\nstock.prior = {{ depletion = {}, log_sd = 0.01 }}",
+          true_depletion()),
+      0.06);
+  std::vector<double> biomass;
+  for (int year = kFirst; year <= kLast; ++year) biomass.push_back(truth_("biomass", year));
+  expect_recovery(fmt::format("index.survey.likelihood_weight = 0\nstock.prior = {{ mean_biomass = "
+                              "{}, log_sd = 0.01 }}",
+                              mean(biomass)),
+                  0.06);
+}
+
+TEST_F(Recovery, ByTheDepletionMethodFromCatchOrEffort) {
+  const std::string target =
+      fmt::format("conditioning.deviations = false\nstock.depletion = {}\n", true_depletion());
+  const Projected by_catch(small_study(target, data("trawl")));
+  EXPECT_THAT(by_catch.fact("depletion"), within(1e-5, true_depletion()));
+  EXPECT_THAT(by_catch.fact("r0"), within(0.06, truth_.fact("r0")));
+  const Projected by_effort(small_study(
+      target +
+          "data.effort = \"effort.csv\"\nfleet.trawl.conditioned_on = \"effort\"\nstock.r0 = 700",
+      data("trawl")));
+  EXPECT_THAT(by_effort.fact("depletion"), within(1e-5, true_depletion()));
+  EXPECT_THAT(by_effort.fact("catchability.trawl"), within(0.15, 0.002));
+}
+
+TEST(Sra, DeviationsAreEstimatedOnlyInTheirSpan) {
+  const Study study = small_study(kSra + std::string("conditioning.deviations = [2005, 2010]"));
+  const Fit fit = unpack_fits(study.models[0].spec, condition_block(study, {0, 0}))[0];
+  for (int y = 0; y < 20; ++y) EXPECT_EQ(fit.deviations[y] != 0, y >= 4 && y <= 9) << y;
+}
+
+TEST(Sra, InsideYelloweyeIsNearItsPublishedStatus) {
+  SKIP_WITHOUT_SHARED();
+  const Folder folder;
+  ASSERT_EQ(Child({SHOAL_PYTHON, source_path("scripts/inside_yelloweye.py"),
+                   shared_path("data/yelloweye-inside"), folder / "study"})
+                .wait()
+                .status,
+            0);
+  const Projected run(load_study(Inputs::from_disk(folder / "study/study.toml")));
+  for (const auto& [fact, published] :
+       std::map<std::string, double>{{"depletion", 0.34}, {"ssb_over_ssb_msy", 1.41}}) {
+    std::vector<double> values(run.study().replicates);
+    for (int r = 0; r < count_of(values); ++r) values[r] = run.fact(fact, r);
+    sort_seen(values);
+    EXPECT_GE(values.size(), 240U);
+    EXPECT_THAT(quantile_of_sorted<double>(values, 0.5), within(0.15, published)) << fact;
+  }
+}
+
+}  // namespace
+}  // namespace shoal::test

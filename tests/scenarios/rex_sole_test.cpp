@@ -1,0 +1,179 @@
+// Against answers computed with DLMtool and MSEtool, and against the published table.
+#include "shoal/shoal.hpp"
+#include "tests/support/support.hpp"
+
+namespace shoal::test {
+namespace {
+
+Table reference(const std::string& name, const std::string& anchor = "case") {
+  return table_in(shared_path("reference/rex-sole/" + name + ".csv"), anchor);
+}
+
+std::string part_of(const Table& table, const std::string& name) {
+  std::string text = join(table.headers(), ",") + "\n";
+  for (const int row : rows_where(table, {{"case", name}})) {
+    for (int column = 0; column < count_of(table.headers()); ++column)
+      text += table.text(row, column) + ",";
+    text += "\n";
+  }
+  return text;
+}
+
+Study rex_with(const std::string& settings, const Inputs::Files& files) {
+  Inputs inputs = Inputs::from_disk(source_path("scenarios/rex-sole/study.toml"));
+  for (const auto& [name, text] : files) inputs.add(name, text);
+  const std::string text = inputs.files().at("study.toml");
+  inputs.add("study.toml", text.substr(0, text.find("[om.")) + text.substr(text.find("[mp]")));
+  return load_study(inputs, {1,
+                             {},
+                             {},
+                             {},
+                             {"stock.weight = { at_age = \"at-age.csv\" }\nstock.maturity = { "
+                              "at_age = \"at-age.csv\" }\n" +
+                              settings}});
+}
+
+TEST(RexSole, ConditioningMeetsTheReferenceFits) {
+  SKIP_WITHOUT_SHARED();
+  const Table cases = reference("fit-cases"), by_year = reference("fit-by-year");
+  ASSERT_EQ(cases.rows(), 4);
+  for (int c = 0; c < cases.rows(); ++c) {
+    const std::string& name = cases.text(c, 0);
+    SCOPED_TRACE(name);
+    const double sigma_r = cell(cases, c, "sigma_r");
+    const Projected run(rex_with(
+        fmt::format("stock.m = {}\nstock.steepness = {}\nstock.sigma_r = "
+                    "{}\nfleet.trawl.equilibrium_catch = {}\nindex.cpue.likelihood_weight = {}\n"
+                    "fleet.trawl.selectivity = {{ at_age = \"at-age.csv\" }}",
+                    cell(cases, c, "m"), cell(cases, c, "steepness"), sigma_r,
+                    cell(cases, c, "equilibrium_catch"),
+                    cases.text(c, cases.column("uses_cpue")) == "yes" ? 1 : 0),
+        {{"at-age.csv", part_of(reference("fit-at-age"), name)}}));
+    EXPECT_THAT(run.fact("r0"), within(0.005, cell(cases, c, "r0")));
+    EXPECT_THAT(run("ssb0", 1996), within(0.005, cell(cases, c, "ssb0")));
+    EXPECT_THAT(run.fact("equilibrium_f.trawl"), within(0.02, cell(cases, c, "equilibrium_f")));
+    EXPECT_NEAR(run.fact("autocorrelation"), cell(cases, c, "autocorrelation"), 0.02);
+    const Fit fit =
+        unpack_fits(run.study().models[0].spec, condition_block(run.study(), {0, 0}))[0];
+    for (const int row : rows_where(by_year, {{"case", name}})) {
+      const int year = static_cast<int>(cell(by_year, row, "year"));
+      EXPECT_THAT(run("ssb", year), within(0.005, cell(by_year, row, "ssb"))) << year;
+      EXPECT_THAT(run("f", year), within(0.02, cell(by_year, row, "f"))) << year;
+      EXPECT_NEAR(fit.deviations[year - 1996] + sigma_r * sigma_r / 2,
+                  cell(by_year, row, "log_deviation"), 0.02)
+          << year;
+    }
+  }
+}
+
+// The reference's own multipliers stand in for the random ones.
+Study loop_study(const Table& cases, int c) {
+  const Table by_year = reference("loop-by-year");
+  std::string m = fmt::format("2019 = {}", cell(cases, c, "historical_m")), q = "2019 = 1",
+              deviations = "year,log_deviation\n";
+  for (const int row : rows_where(by_year, {{"case", cases.text(c, 0)}})) {
+    const double year = cell(by_year, row, "year"),
+                 survey = cell(by_year, row, "survey_multiplier");
+    m += fmt::format(", {} = {}", year, cell(by_year, row, "m"));
+    if (!std::isnan(survey)) q += fmt::format(", {} = {}", year, survey);
+    deviations += fmt::format("{},{}\n", year, std::log(cell(by_year, row, "recruit_multiplier")));
+  }
+  return rex_with(fmt::format(R"(conditioning.method = "given"
+      stock.r0 = {}
+      stock.steepness = {}
+      stock.m = {{ by_year = {{ {} }} }}
+      stock.numbers = {{ at_age = "at-age.csv", column = "numbers_2020" }}
+      stock.deviations = {{ table = "deviations.csv" }}
+      fleet.trawl = {{ selectivity = {{ at_age = "at-age.csv", column = "fleet_selectivity" }} }}
+      index.survey.selectivity = {{ at_age = "at-age.csv", column = "survey_selectivity" }}
+      index.survey.q = 1
+      index.survey.catchability = {{ by_year = {{ {} }} }}
+      index.survey.future = {{ from = 2020, every = 2, log_sd = 0 }})",
+                              cell(cases, c, "r0"), cell(cases, c, "steepness"), m, q),
+                  {{"at-age.csv", part_of(reference("loop-at-age"), cases.text(c, 0))},
+                   {"deviations.csv", deviations}});
+}
+
+TEST(RexSole, TheClosedLoopMeetsTheReferenceTrajectories) {
+  SKIP_WITHOUT_SHARED();
+  const Table cases = reference("loop-cases"), expected = reference("loop-expected");
+  int compared = 0;
+  for (int c = 0; c < cases.rows(); ++c) {
+    const Projected run(loop_study(cases, c));
+    for (const char* point : {"f_msy", "ssb_msy", "msy"}) {
+      if (std::isnan(cell(cases, c, point))) continue;
+      EXPECT_THAT(run(point, 2020), within(0.001, cell(cases, c, point))) << point;
+    }
+    for (const int row : rows_where(expected, {{"case", cases.text(c, 0)}})) {
+      const std::string& mp = expected.text(row, expected.column("mp"));
+      const int year = static_cast<int>(cell(expected, row, "year"));
+      for (const std::string& series :
+           mp == "NFref" ? Names{"ssb"} : Names{"ssb", "tac", "catch"}) {
+        ASSERT_THAT(run(series, year, run.study().procedures.find(mp)),
+                    within(0.005, cell(expected, row, series)))
+            << cases.text(c, 0) << " " << mp << " " << series << " " << year;
+      }
+      ++compared;
+    }
+  }
+  EXPECT_EQ(compared, 600);
+}
+
+TEST(RexSole, TheComparableCellsOfThePublishedTableAreMet) {
+  SKIP_WITHOUT_SHARED();
+  const Results results(scenario_results("rex-sole"));
+  const Table published = reference("published-performance", "mp");
+  const std::vector<int> rows = rows_where(published, {{"comparable", "yes"}});
+  EXPECT_GE(rows.size(), 80U);
+  for (const int row : rows) {
+    EXPECT_NEAR(
+        results.performance("reference_mean", published.text(row, 0), published.text(row, 1)).value,
+        cell(published, row, "mean"), 0.08)
+        << published.text(row, 0) << " " << published.text(row, 1);
+  }
+}
+
+TEST(RexSole, DoublePrecisionMovesNoReferenceMeanByMoreThanHalfAPercent) {
+  const Folder folder;
+  const fs::path single = scenario_results("rex-sole");
+  output_of({"run", source_path("scenarios/rex-sole/study.toml"), "--conditioned", single,
+             "--precision", "double", "--store", "metrics", "-o", folder / "double.h5"});
+  const Results in_single(single), in_double(folder / "double.h5");
+  for (const std::string& mp : in_single.mps()) {
+    for (const std::string& metric : in_single.metrics()) {
+      EXPECT_NEAR(in_double.performance("reference_mean", mp, metric).value,
+                  in_single.performance("reference_mean", mp, metric).value, 0.005)
+          << mp << " " << metric;
+    }
+  }
+}
+
+TEST(RexSole, TheRealSurveysAfter2019AreCheckedWithOneCommand) {
+  const Folder folder;
+  const auto check = [](const std::string& indices) {
+    return output_of({"advise", source_path("scenarios/rex-sole/study.toml"), "--mp",
+                      "Itarget_base", "--new-indices", indices, "--results",
+                      scenario_results("rex-sole")});
+  };
+  EXPECT_THAT(check(source_path("scenarios/rex-sole/indices-after-2019.csv")),
+              AllOf(HasSubstr("Advice for 2025"), testing::ContainsRegex("survey +2021 +4,895 "),
+                    testing::ContainsRegex("survey +2024 +5,316 "),
+                    HasSubstr("no sign of exceptional circumstances")));
+  EXPECT_THAT(
+      check(folder.write("crash.csv", "year,index,value\n2021,survey,4000\n2022,survey,300\n")),
+      HasSubstr("1 of 2 are outside"));
+}
+
+TEST(RexSole, TheOtherStudiesAreValidAndShareTheirConditionings) {
+  const Study factorial = scenario("rex-sole", {}, "factorial.toml");
+  EXPECT_THAT(factorial.factors,
+              testing::ElementsAre("m", "steepness", "equilibrium_catch", "survey"));
+  EXPECT_LE(2 * factorial.conditionings.size(), factorial.models.size());
+  const Study grid = scenario("rex-sole", {}, "tuning-grid.toml");
+  EXPECT_EQ(grid.procedures.size(), 10'000);
+  EXPECT_NO_THROW(stored_fits(
+      std::make_shared<const h5::File>(scenario_results("rex-sole"), h5::File::Mode::kRead), grid));
+}
+
+}  // namespace
+}  // namespace shoal::test
