@@ -53,7 +53,9 @@ class Bench:
         """Trajectory-years for each procedure of the grid. Rejected replicates do not count."""
         arguments = ["--series", "ssb", "--mp", "FMSYref"]
         run(self.shoal("run", REX / "study.toml", "--conditioned", self.conditioned, *arguments))
-        rows = csv.DictReader(run([self.build / "shoal", "export", self.output, "--metrics"]).output.splitlines())
+        rows = csv.DictReader(
+            run([self.build / "shoal", "export", self.output, "--metrics"]).output.splitlines()
+        )
         robustness = ("lightly_fished", "rising_m")
         kept = {(row["om"], row["replicate"]) for row in rows if row["value"] not in ("", "NA")}
         return YEARS * sum(om not in robustness for om, _ in kept)
@@ -67,7 +69,7 @@ class Bench:
         return self.shoal("run", REX / "tuning-grid.toml", *settings, *flags)
 
     def targets(self, count: int, *flags: str | Path) -> Command:
-        axes = steps("x", 0.52, 2.5, count // 20) + ", " + steps("w", 0.01, 1, 20)
+        axes = steps("x", 0.6, 1.4, count // 20) + ", " + steps("w", 0.3, 0.8, 20)
         return self.grid(f"rule = 'index_target', {axes}", *flags)
 
     def rate(self, per_second: float) -> str:
@@ -86,8 +88,13 @@ class Bench:
         counted = run([self.build / "bench/count_operations", REX / "tuning-grid.toml", self.conditioned])
         operations, instructions = map(float, counted.output.split())
         show("Peak multiply-add rate of one core", f"{peak / 1e9:.1f} GFLOP/s")
-        show(f"Share of it, at {operations:.0f} operations a trajectory-year", f"{rate * operations / peak:.0%}")
-        show(f"Share of its slots, at {instructions:.0f} instructions", f"{2 * rate * instructions / peak:.0%}")
+        show(
+            f"Share of it, at {operations:.0f} operations a trajectory-year",
+            f"{rate * operations / peak:.0%}",
+        )
+        show(
+            f"Share of its slots, at {instructions:.0f} instructions", f"{2 * rate * instructions / peak:.0%}"
+        )
 
     def ranks(self) -> None:
         if not shutil.which("mpirun") or "libmpi" not in run(["ldd", self.build / "shoal"]).output:
@@ -130,21 +137,32 @@ class Bench:
             3, self.shoal("condition", REX / "study.toml", *ONE), self.shoal("run", REX / "study.toml", *TWO)
         )
         each = fits.seconds / 2000
-        show("One rex sole fit", f"{1000 * each:.2f} ms, {each * self.yardstick:,.0f} yardstick trajectory-years")
+        show(
+            "One rex sole fit",
+            f"{1000 * each:.2f} ms, {each * self.yardstick:,.0f} yardstick trajectory-years",
+        )
         show("The published study, two threads", f"{whole.seconds:.1f} s, {whole.megabytes:.0f} MB")
         data = ROOT.parent / "shared/data/yelloweye-inside"
         if not data.exists():
             return show("250 inside yelloweye fits", "skipped: the data in ../shared are absent")
         study = inside_yelloweye.write_study(data, self.folder / "inside")
-        show("250 inside yelloweye fits, two threads", f"{run(self.shoal('condition', study, *TWO)).seconds:.1f} s")
+        show(
+            "250 inside yelloweye fits, two threads",
+            f"{run(self.shoal('condition', study, *TWO)).seconds:.1f} s",
+        )
 
     def scenarios(self) -> None:
         for name in SCENARIOS:
             study = ROOT / "scenarios" / name / "study.toml"
             whole = run(self.shoal("run", study, *TWO))
-            speed = run([self.build / "shoal", "speed", study, "--conditioned", self.output, "--backend", "cpu", *ONE])
+            speed = run(
+                [self.build / "shoal", "speed", study, "--conditioned", self.output, "--backend", "cpu", *ONE]
+            )
             rate = float(speed.output.split()[-2].replace(",", ""))
-            show(name, f"{rate / 1e6:.2f} million trajectory-years/s a thread; study {whole.seconds:.1f} s on two")
+            show(
+                name,
+                f"{rate / 1e6:.2f} million trajectory-years/s a thread; study {whole.seconds:.1f} s on two",
+            )
 
     def sweep(self) -> None:
         grid = self.shoal("run", REX / "tuning-grid.toml", *METRICS, *TWO)
@@ -154,7 +172,10 @@ class Bench:
 
     def huge_sweep(self) -> None:
         usual, huge = (run(self.targets(count, *METRICS, *TWO)) for count in (10_000, 100_000))
-        show("100,000 procedures against 10,000", f"{huge.seconds / usual.seconds:.1f} x, {huge.megabytes:.0f} MB")
+        show(
+            "100,000 procedures against 10,000",
+            f"{huge.seconds / usual.seconds:.1f} x, {huge.megabytes:.0f} MB",
+        )
 
     def scaling(self) -> None:
         base = self.shoal("run", REX / "tuning-grid.toml", "--om", "ceq200", *METRICS, *ONE)

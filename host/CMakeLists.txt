@@ -38,3 +38,13 @@ if(SHOAL_MPI AND MPI_CXX_FOUND)
   target_compile_definitions(shoal_cli PRIVATE SHOAL_HAS_MPI)
   target_link_libraries(shoal_cli PRIVATE MPI::MPI_CXX)
 endif()
+set_source_files_properties(conditioning/sra_loops.cpp PROPERTIES COMPILE_OPTIONS -fopenmp-simd)
+
+# With CMAKE_UNITY_BUILD, as the scripts set it, each group is compiled as one file: twice as quick.
+set_target_properties(shoal PROPERTIES UNITY_BUILD_MODE GROUP)
+foreach(group IN ITEMS "common|study" "model|sweep|api" "results|run" conditioning analysis report)
+  set(members ${sources})
+  list(FILTER members INCLUDE REGEX "/host/(${group})/")
+  string(MAKE_C_IDENTIFIER ${group} name)
+  set_source_files_properties(${members} PROPERTIES UNITY_GROUP ${name})
+endforeach()

@@ -1,15 +1,21 @@
 add_library(shoal_kernels OBJECT
   cpu/cpu_backend.cpp cpu/dispatch.cpp cpu/scalar.cpp cpu/trace.cpp cuda/emulated_system.cpp)
 target_link_libraries(shoal_kernels PRIVATE shoal_options)
+set_target_properties(shoal_kernels PROPERTIES UNITY_BUILD OFF)
 # A float lane that is widened by accident would give other bits than a vector of floats.
 target_compile_options(shoal_kernels PRIVATE -Wdouble-promotion)
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT SHOAL_SANITIZE)
+  # The loops over ages are long chains. Interleaving two ages keeps the vector units busier.
+  set(interleave -fschedule-insns -fsched-pressure -funroll-loops --param=max-unroll-times=2)
+endif()
 
 # Each instruction set has one source file, and only that file is compiled for it.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_sources(shoal_kernels PRIVATE cpu/avx2.cpp cpu/avx512.cpp)
-  set_source_files_properties(cpu/avx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
+  set_source_files_properties(cpu/avx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma;${interleave}")
   set_source_files_properties(cpu/avx512.cpp PROPERTIES
-    COMPILE_OPTIONS "-mavx512f;-mavx512cd;-mavx512dq;-mavx512bw;-mavx512vl;-mfma;-Wno-uninitialized")  # GCC 12 warns of its own intrinsics
+    COMPILE_OPTIONS "-mavx512f;-mavx512cd;-mavx512dq;-mavx512bw;-mavx512vl;-mfma;-Wno-uninitialized;${interleave}")  # GCC 12 warns of its own intrinsics
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   target_sources(shoal_kernels PRIVATE cpu/neon.cpp)
 endif()
@@ -33,3 +39,4 @@ else()
   add_library(shoal_gpu OBJECT cuda/no_cuda.cpp)
 endif()
 target_link_libraries(shoal_gpu PRIVATE shoal_options)
+set_target_properties(shoal_gpu PROPERTIES UNITY_BUILD OFF)

@@ -3,6 +3,6 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scripts/setup.sh build
-[[ -f build/CMakeCache.txt ]] || set -- -G Ninja -DSHOAL_TESTS=OFF "$@"
+[[ -f build/CMakeCache.txt ]] || set -- -G Ninja -DCMAKE_UNITY_BUILD=ON -DSHOAL_TESTS=OFF "$@"
 cmake -B build --log-level=WARNING "$@"
 cmake --build build --parallel "$(nproc)"

@@ -8,7 +8,7 @@ parsers=("${@:2}")
 ((${#parsers[@]})) || parsers=(table study formula)
 scripts/setup.sh test fuzz
 CC=clang CXX=clang++ cmake -B build-fuzz -G Ninja -DSHOAL_FUZZ=ON -DSHOAL_SANITIZE=address,undefined \
-  -DSHOAL_CUDA=OFF -DSHOAL_MPI=OFF -DCMAKE_CXX_FLAGS_RELEASE=-O1
+  -DSHOAL_CUDA=OFF -DSHOAL_MPI=OFF -DCMAKE_UNITY_BUILD=ON -DCMAKE_CXX_FLAGS_RELEASE=-O1
 cmake --build build-fuzz --parallel "$(nproc)" --target "${parsers[@]/#/fuzz_}"
 
 for parser in "${parsers[@]}"; do

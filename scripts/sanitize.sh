@@ -7,6 +7,6 @@ sanitizers=${1:-address,undefined}
 build=build-${sanitizers//,/-}
 scripts/setup.sh test
 cmake -B "$build" -G Ninja -DSHOAL_SANITIZE="$sanitizers" -DSHOAL_CUDA=OFF -DSHOAL_MPI=OFF \
-  -DCMAKE_CXX_FLAGS_RELEASE=-O1
+  -DCMAKE_UNITY_BUILD=ON -DCMAKE_CXX_FLAGS_RELEASE=-O1
 cmake --build "$build" --parallel "$(nproc)"
 ctest --test-dir "$build" --output-on-failure --parallel "$(nproc)" "${@:2}"

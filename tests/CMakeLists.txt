@@ -7,6 +7,7 @@ set(results ${CMAKE_CURRENT_BINARY_DIR}/scenario-results)
 file(GLOB sources CONFIGURE_DEPENDS support/*.cpp */*_test.cpp)
 add_executable(shoal_tests ${sources})
 add_dependencies(shoal_tests shoal_cli)
+set_target_properties(shoal_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 10)
 target_link_libraries(shoal_tests PRIVATE
   shoal shoal_options fmt::fmt Eigen3::Eigen GTest::gmock GTest::gtest_main)
 target_compile_options(shoal_tests PRIVATE -O0)

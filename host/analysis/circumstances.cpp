@@ -13,7 +13,7 @@
 namespace shoal {
 namespace {
 
-constexpr int kMostProcedures = 200, kMostReplicates = 4096;
+constexpr int kMostProcedures = 200, kMostCompared = 4096;
 
 struct NewObservations {
   std::string index;
@@ -117,7 +117,7 @@ std::vector<Circumstance> check_circumstances(const ResultsFile& results,
 
   Names series;
   for (const NewObservations& fresh : observations) series.push_back("twin/" + fresh.index);
-  const int replicates = std::min(study.replicates, kMostReplicates),
+  const int replicates = std::min(study.replicates, kMostCompared),
             years = study.time().future_years();
   Projector projector(study, results.fits(), engine, 3e8);
   std::vector<Circumstance> checks;

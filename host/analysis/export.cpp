@@ -16,7 +16,7 @@ Stored locate(const ResultsFile& results, int model, const std::string& series) 
           results.stored_name("reference", model, series)};
 }
 
-Names chosen_series(const ResultsFile& results, const Names& wanted) {
+Names exported_series(const ResultsFile& results, const Names& wanted) {
   Names valid;
   for (int m = 0; m < count_of(results.study().models); ++m) {
     for (const Series& series : results.study().models[m].layout.series) {
@@ -119,7 +119,7 @@ void export_csv(const ResultsFile& results, const ExportOptions& options, std::o
                    [](double share) { return kShare.holds(share); }))
     throw InputError("--quantiles must be from 0 to 1.");
   if (options.metrics) results.require_metrics();
-  const Names series = options.metrics ? Names{} : chosen_series(results, options.series);
+  const Names series = options.metrics ? Names{} : exported_series(results, options.series);
   out << (options.metrics             ? "om,mp,replicate,metric,value\n"
           : options.quantiles.empty() ? "om,mp,replicate,year,series,value\n"
                                       : "om,mp,quantile,year,series,value\n");

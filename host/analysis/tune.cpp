@@ -52,7 +52,7 @@ std::vector<std::vector<Target>> read_targets(const Study& study, const TuneRequ
   return goals;
 }
 
-std::vector<Limit> read_limits(const Study& study, const TuneRequest& request) {
+std::vector<Limit> read_bounds(const Study& study, const TuneRequest& request) {
   std::vector<Limit> limits;
   for (const std::string& text : request.limits) {
     const std::size_t sign = text.find_first_of("<>");
@@ -108,7 +108,7 @@ class Tuner {
     const std::vector<std::vector<Target>> goals = request_.targets.empty()
                                                        ? std::vector<std::vector<Target>>{}
                                                        : read_targets(study_, request_);
-    const std::vector<Limit> limits = read_limits(study_, request_);
+    const std::vector<Limit> limits = read_bounds(study_, request_);
     const int aim = goals.empty() ? find_metric(study_, request_.maximise + request_.minimise) : 0;
     trial_.condition(reference_.models);
     Search search(box_, [this](const std::vector<Point>& points) { return evaluate(points, 0); });

@@ -129,7 +129,7 @@ void Objective::observe_index(Part& part, int year) {
   const ModelSpec& spec = problem_.world.spec;
   Tracked& log = part.logs[year];
   population_.weigh(in_year(part.weights, year), part.shape, log);
-  log.slopes /= log.value;
+  log.slopes *= 1 / log.value;
   log.value = std::log(log.value);
   if (spec.indices[part.set->series - spec.fleets.size()].measures ==
       IndexSpec::Measure::kDepletion) {

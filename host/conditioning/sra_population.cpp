@@ -2,38 +2,9 @@
 
 #include <Eigen/LU>
 
+#include "host/conditioning/sra_loops.hpp"
+
 namespace shoal::sra {
-namespace {
-
-// next[a + 1] = survival[a] now[a] - f_slopes losses[a], in place, with a plus group. This is where
-// the SRA spends its time. Each element is computed alone, so wider vectors change no bit.
-#if defined(__x86_64__) && !defined(__SANITIZE_THREAD__) && !defined(__clang__)
-__attribute__((target_clones("avx2", "default")))
-#endif
-void age_slopes(Matrix& slopes, int active, const Array& survival, const Matrix& f_slopes, const Matrix& losses) {
-  const Eigen::Index oldest = slopes.cols() - 1;
-  for (Eigen::Index a = oldest; a >= 0; --a) {
-    const double* from = slopes.col(a).data();
-    double* to = slopes.col(std::min(a + 1, oldest)).data();
-    const double* first_f = f_slopes.data();
-    const double lives = survival[a], first_loss = losses(a, 0);
-    if (a == oldest) {
-      for (int p = 0; p < active; ++p) to[p] = lives * to[p] - first_loss * first_f[p];
-    } else if (a + 1 == oldest) {
-      for (int p = 0; p < active; ++p) to[p] += lives * from[p] - first_loss * first_f[p];
-    } else {
-#pragma GCC ivdep
-      for (int p = 0; p < active; ++p) to[p] = lives * from[p] - first_loss * first_f[p];
-    }
-    for (Eigen::Index fleet = 1; fleet < losses.cols(); ++fleet) {
-      const double* f = f_slopes.col(fleet).data();
-      const double loss = losses(a, fleet);
-      for (int p = 0; p < active; ++p) to[p] -= loss * f[p];
-    }
-  }
-}
-
-}  // namespace
 
 Population::Population(const Problem& problem)
     : problem_(problem),
@@ -41,6 +12,7 @@ Population::Population(const Problem& problem)
       killed_(problem.ages, problem.fleets.size()),
       landed_(killed_),
       numbers_{Array(problem.ages), Matrix(problem.parameters, problem.ages)},
+      losses_(killed_),
       f_(problem.fleets.size()),
       available_(f_),
       capped_(problem.fleets.size()),
@@ -70,10 +42,8 @@ void Population::set_gear(int year) {
 void Population::decay(const Vector& f) {
   z_ = as_array(problem_.life.mortality[year_]);
   for (int i = 0; i < f.size(); ++i) z_ += f[i] * killed_.col(i).array();
-  survival_ = (-z_).exp();
-  work_ = z_.inverse();
-  mean_ = (1 - survival_) * work_;
-  mean_slope_ = (survival_ - mean_) * work_;
+  z_ = z_.min(700);  // where exp is still a normal number
+  decay_at_age(z_, survival_, mean_, mean_slope_);
 }
 
 Matrix Population::mortality_slopes(const Vector& f, const Matrix& f_slopes) const {
@@ -232,7 +202,7 @@ void Population::differentiate_f() {
       continue;
     }
     work_ = -f_[i] * landed_.col(i).array() * mean_;
-    f_slopes_.col(i).head(active_).noalias() = numbers_.slopes.topRows(active_) * work_.matrix();
+    weigh_slopes(numbers_.slopes, active_, work_.data(), f_slopes_.col(i).data());
     for (int j = 0; j < fleets; ++j) {
       const Selected& shape = selected_[problem_.fleets[j].shape];
       if (shape.first == kFixed) continue;
@@ -245,7 +215,7 @@ void Population::differentiate_f() {
     }
   }
   if (fleets == 1) {
-    f_slopes_ /= catch_slopes_(0, 0);
+    f_slopes_ *= 1 / catch_slopes_(0, 0);
   } else {
     f_slopes_ = f_slopes_ * catch_slopes_.inverse().transpose();
   }
@@ -264,7 +234,7 @@ void Population::fish(int year) {
 void Population::grow_older() {
   const int oldest = problem_.ages - 1;
   work_ = numbers_.values * survival_;
-  losses_ = work_.matrix().asDiagonal() * killed_;
+  for (int i = 0; i < f_.size(); ++i) losses_.col(i) = work_ * killed_.col(i).array();
   age_slopes(numbers_.slopes, active_, survival_, f_slopes_, losses_);
   for (int i = 0; i < f_.size(); ++i) {
     const Selected& shape = selected_[problem_.fleets[i].shape];
@@ -309,8 +279,8 @@ void Population::weigh(const Eigen::Ref<const Array>& weights, int shape, Tracke
     return;
   }
   total.value = (weights * numbers_.values).sum();
-  total.slopes.setZero(problem_.parameters);
-  total.slopes.head(active_).noalias() = numbers_.slopes.topRows(active_) * weights.matrix();
+  total.slopes.resize(problem_.parameters);
+  weigh_slopes(numbers_.slopes, active_, weights.data(), total.slopes.data());
 }
 
 TrackedAges Population::surveyed_at_age(int shape) const {

@@ -33,6 +33,30 @@ void descend(Objective& objective, Point& point, double enough, int most_steps) 
   }
 }
 
+// BFGS from the information, which finishes most fits in a few steps. False leaves the verdict to
+// the Hessian: the data bound some parameter only weakly, or the objective is not plainly convex.
+bool finish_quickly(const Problem& problem, Objective& objective, Point& point) {
+  constexpr int kMostSteps = 14;
+  const Eigen::LLT<Matrix> factors(point.at.information);
+  if (factors.info() != Eigen::Success) return false;
+  Matrix inverse = factors.solve(Matrix::Identity(problem.parameters, problem.parameters));
+  for (int i = 0; i < kMostSteps && !point.at.capped; ++i) {
+    if ((inverse.diagonal().head(problem.first_deviation).array() > 1).any()) return false;
+    const Vector step = -inverse * point.at.gradient;
+    if (step.lpNorm<Eigen::Infinity>() < 5e-5) return true;
+    Point trial = visit(objective, point.theta + step, Want::kGradient);
+    if (!std::isfinite(trial.at.value)) return false;
+    const Vector change = trial.at.gradient - point.at.gradient, moved = inverse * change;
+    const double curvature = step.dot(change);
+    if (!(curvature > 0)) return false;
+    const Vector lever = ((0.5 + 0.5 * change.dot(moved) / curvature) * step - moved) / curvature;
+    inverse.noalias() += lever * step.transpose();
+    inverse.noalias() += step * lever.transpose();
+    if (trial.at.value < point.at.value + 1e-10) point = std::move(trial);
+  }
+  return false;
+}
+
 // By differences of the exact gradient.
 Matrix hessian(Objective& objective, const Point& point) {
   constexpr double kStep = 1e-6;
@@ -136,6 +160,8 @@ Optimum find_optimum(const Problem& problem, Objective& objective) {
     return a.at.value < b.at.value;
   });
   if (!std::isfinite(best.at.value)) return {best, FitStatus::kNoConvergence};
+  if (problem.parameters > 0 && finish_quickly(problem, objective, best))
+    return {best, FitStatus::kKept};
   const FitStatus status = problem.parameters > 0 ? polish(objective, best)
                            : best.at.capped       ? FitStatus::kFAtCap
                                                   : FitStatus::kKept;

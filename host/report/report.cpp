@@ -23,7 +23,7 @@ Json rounded(double value, int digits) {
 
 namespace {
 
-constexpr int kMostModelViews = 12, kMostViews = 30, kMostListed = 60;
+constexpr int kMostModelViews = 12, kMostViews = 30, kMostInFull = 60;
 constexpr double kMostCells = 4e5;  // for the values of all the procedures together
 
 // With many models, the levels of their factors take their place.
@@ -60,7 +60,7 @@ std::vector<View> views_of(const Scores& scores) {
   return views;
 }
 
-Json describe_metrics(const Study& study) {
+Json metrics_as_json(const Study& study) {
   Json all = Json::array();
   for (const Metric& metric : study.metrics.metrics) {
     const std::array<std::string, 4> summaries{
@@ -213,7 +213,7 @@ std::vector<int> order_of_showing(const Study& study, const Standings& standings
   return order;
 }
 
-Json gather(const ResultsFile& results, const ReportOptions& options, Engine& engine) {
+Json gather_page(const ResultsFile& results, const ReportOptions& options, Engine& engine) {
   const Scores scores(results, {}, "", engine);
   const Study& study = scores.study();
   Context context{scores, engine, views_of(scores), {}};
@@ -227,7 +227,7 @@ Json gather(const ResultsFile& results, const ReportOptions& options, Engine& en
 
   Json procedures = describe_procedures(study, standings, shown), views = Json::array();
   add_listed(context, standings,
-             {shown.begin(), shown.begin() + std::min(count_of(shown), kMostListed)}, procedures);
+             {shown.begin(), shown.begin() + std::min(count_of(shown), kMostInFull)}, procedures);
   for (const View& view : context.views)
     views.push_back({{"name", view.name}, {"kind", view.kind}, {"models", view.set.models.size()}});
   const Timeline& time = study.time();
@@ -237,7 +237,7 @@ Json gather(const ResultsFile& results, const ReportOptions& options, Engine& en
           {"firstFuture", time.first_future()},
           {"lastYear", time.last_year()},
           {"views", views},
-          {"metrics", describe_metrics(study)},
+          {"metrics", metrics_as_json(study)},
           {"rankedOn", standings.ranked_on},
           {"procedures", procedures},
           {"procedureCount", study.procedures.size()},
@@ -262,7 +262,7 @@ std::string make_report(const ResultsFile& results, const ReportOptions& options
   using report::asset;
   // With every < escaped, no name in the study can end the script that holds the data.
   const std::string data =
-      join(split(report::gather(results, options, engine)
+      join(split(report::gather_page(results, options, engine)
                      .dump(-1, ' ', false, report::Json::error_handler_t::replace),
                  '<'),
            "\\u003c");

@@ -6,7 +6,7 @@
 namespace shoal::report {
 namespace {
 
-constexpr int kMostConditionings = 16, kMostReplicates = 500, kBins = 16;
+constexpr int kMostConditionings = 16, kMostSampled = 500, kBins = 16;
 
 // `value(replicate, year)` over the kept replicates.
 template <class Value>
@@ -178,7 +178,7 @@ Json fits_to_data(const Context& context) {
     const int m = study.conditionings[c].model;
     const OperatingModel& model = study.models[m];
     const Deck deck =
-        make_deck(study, fits, m, {0, std::min(study.replicates, kMostReplicates)}, false);
+        make_deck(study, fits, m, {0, std::min(study.replicates, kMostSampled)}, false);
     all[c] = {{"name", model.name},
               {"histories", histories(study, model, deck)},
               {"indices", index_fits(model, deck)},

@@ -66,7 +66,7 @@ template <class V>
 SHOAL_INLINE Fishing<V> take_catch(const FleetOnStock<V>& fishery, const Vulnerable<V>& vulnerable,
                                    V target, V max_f) {
   constexpr int kMaxPasses = 30;
-  const V final_step = V(kIsSingle<V> ? 0.02 : 1e-4);
+  const V final_cube = V(kIsSingle<V> ? 8e-6 : 1e-12);  // leaves a twelfth of this error in F
   const Mask<V> fishing = target > V(0);
   V f = select(fishing, min(guess_f(vulnerable, target), max_f), V(0));
   for (int pass = 1;; ++pass) {
@@ -76,7 +76,7 @@ SHOAL_INLINE Fishing<V> take_catch(const FleetOnStock<V>& fishery, const Vulnera
     const V slope_squared = c.slope * c.slope;
     const V divisor = max(fma(V(0.5) * gap, c.curvature, slope_squared), V(0.25) * slope_squared);
     const V step = select(fishing && !capped, gap * c.slope / divisor, V(0));
-    const Mask<V> done = abs(step) <= final_step * min(f, V(1)) && f + step <= max_f;
+    const Mask<V> done = abs(step) * step * step <= final_cube * f && f + step <= max_f;
     if (!any(!done) || pass == kMaxPasses) {
       const V correction = select(done, step, V(0));
       const Mask<V> short_of_target = capped || !done;

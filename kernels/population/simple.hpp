@@ -56,18 +56,17 @@ class SimplePopulation {
   SHOAL_INLINE Census take_census(const FleetOnStock<V>& fishery, int year) const {
     const ConstRows<V> weight = memory_.deck.from(model_.stock[0].weight.at(year));
     const ConstRows<V> spawning = memory_.deck.from(model_.stock[0].spawning_weight.at(year));
-    Census c{V(0), V(0), {V(0), V(0), V(0)}};
+    V ssb = V(0), biomass = V(0), vulnerable = V(0), by_selectivity = V(0), by_mortality = V(0);
     for (int a = 0; a < fishery.ages; ++a) {
       const V n = fishery.numbers[a];
       const V exposed = n * fishery.landed[a];
-      c.ssb = fma(n, spawning[a], c.ssb);
-      c.biomass = fma(n, weight[a], c.biomass);
-      c.vulnerable.biomass = c.vulnerable.biomass + exposed;
-      c.vulnerable.by_selectivity =
-          fma(exposed, fishery.selectivity[a], c.vulnerable.by_selectivity);
-      c.vulnerable.by_mortality = fma(exposed, fishery.mortality[a], c.vulnerable.by_mortality);
+      ssb = fma(n, spawning[a], ssb);
+      biomass = fma(n, weight[a], biomass);
+      vulnerable = vulnerable + exposed;
+      by_selectivity = fma(exposed, fishery.selectivity[a], by_selectivity);
+      by_mortality = fma(exposed, fishery.mortality[a], by_mortality);
     }
-    return c;
+    return {ssb, biomass, {vulnerable, by_selectivity, by_mortality}};
   }
 
   SHOAL_INLINE Fishing<V> fish(const FleetOnStock<V>& fishery, const Vulnerable<V>& vulnerable,

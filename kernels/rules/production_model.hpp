@@ -19,6 +19,12 @@ struct Jet {
 };
 
 template <class V>
+SHOAL_INLINE V extrapolate(const Jet<V>& j, V dx, V dk) {
+  return fma(fma(V(0.5) * j.xx, dx, fma(j.xk, dk, j.x)), dx,
+             fma(fma(V(0.5) * j.kk, dk, j.k), dk, j.value));
+}
+
+template <class V>
 struct ProductionData {
   ConstRows<V> catches, index;
   int catch_years, index_years;
@@ -29,7 +35,8 @@ struct ProductionData {
 template <class V>
 struct ProductionFit {
   Jet<V> objective;
-  V depletion;  // at the start of the year after the last catch
+  Jet<V> level;      // its derivatives are those of the sum of log b over the observations
+  Jet<V> depletion;  // at the start of the year after the last catch
 };
 
 // Sums over the log residuals e, from which q and sigma follow in closed form.
@@ -44,13 +51,22 @@ class ResidualSums {
     const V xx = fma(b.xx, inverse, -x * x), xk = fma(b.xk, inverse, -x * k),
             kk = fma(b.kk, inverse, -k * k);
     n_ = n_ + count_if<V>(seen);
-    sum_ = {sum_.value + e, sum_.x + x, sum_.k + k, sum_.xx + xx, sum_.xk + xk, sum_.kk + kk};
-    square_ = {fma(e, e, square_.value),
-               fma(e, x, square_.x),
-               fma(e, k, square_.k),
-               fma(e, xx, fma(-x, x, square_.xx)),
-               fma(e, xk, fma(-x, k, square_.xk)),
-               fma(e, kk, fma(-k, k, square_.kk))};
+    sum_.value = sum_.value + e;
+    sum_.x = sum_.x + x;
+    sum_.k = sum_.k + k;
+    sum_.xx = sum_.xx + xx;
+    sum_.xk = sum_.xk + xk;
+    sum_.kk = sum_.kk + kk;
+    square_.value = fma(e, e, square_.value);
+    square_.x = fma(e, x, square_.x);
+    square_.k = fma(e, k, square_.k);
+    square_.xx = fma(e, xx, fma(-x, x, square_.xx));
+    square_.xk = fma(e, xk, fma(-x, k, square_.xk));
+    square_.kk = fma(e, kk, fma(-k, k, square_.kk));
+  }
+
+  SHOAL_INLINE Jet<V> level() const {
+    return {sum_.value, sum_.x, sum_.k, sum_.xx, sum_.xk, sum_.kk};
   }
 
   // n log sigma. Missing with fewer than three observations.
@@ -74,7 +90,7 @@ class ResidualSums {
 };
 
 template <ProductionShape kShape, class V>
-SHOAL_INLINE Jet<V> next_biomass(const Jet<V>& b, V r, V kappa, V caught) {
+SHOAL_INLINE void grow_biomass(Jet<V>& b, V r, V kappa, V caught) {
   constexpr double kMaxHarvestRate = 0.975;
   V growth, slope, bend;  // r p(b) and its derivatives by b
   if constexpr (kShape == ProductionShape::kSchaefer) {
@@ -88,16 +104,16 @@ SHOAL_INLINE Jet<V> next_biomass(const Jet<V>& b, V r, V kappa, V caught) {
     slope = r_log - r;
     bend = -r / b.value;
   }
-  const V wanted = kappa * caught, most = V(kMaxHarvestRate) * b.value;
-  const Mask<V> limited = wanted > most;
+  const V left = fma(-kappa, caught, b.value), least = V(1 - kMaxHarvestRate) * b.value;
+  const Mask<V> limited = left < least;
   const V carry = slope + select(limited, V(1 - kMaxHarvestRate), V(1));
   const V by_x = fma(bend, b.x, slope);
-  return {max((b.value - select(limited, most, wanted)) + growth, V(1e-6)),
-          fma(carry, b.x, growth),
-          fma(carry, b.k, select(limited, V(0), -caught)),
-          fma(carry, b.xx, fma(by_x + slope, b.x, growth)),
-          fma(carry, b.xk, by_x * b.k),
-          fma(carry, b.kk, bend * b.k * b.k)};
+  b.kk = fma(carry, b.kk, bend * b.k * b.k);
+  b.xk = fma(carry, b.xk, by_x * b.k);
+  b.xx = fma(carry, b.xx, fma(by_x + slope, b.x, growth));
+  b.k = fma(carry, b.k, select(limited, V(0), -caught));
+  b.x = fma(carry, b.x, growth);
+  b.value = max(max(left, least) + growth, V(1e-6));
 }
 
 template <ProductionShape kShape, class V>
@@ -109,7 +125,7 @@ SHOAL_FUNCTION ProductionFit<V> production_likelihood(const ProductionData<V>& d
     if (year < data.index_years && any(data.index[year] > V(0)))
       residuals.add(data.index[year] * data.inverse_index_scale, b);
     if (year < data.catch_years)
-      b = next_biomass<kShape>(b, r, kappa, data.catches[year] * data.inverse_catch_scale);
+      grow_biomass<kShape>(b, r, kappa, data.catches[year] * data.inverse_catch_scale);
   }
   Jet<V> objective = residuals.objective();
   if (data.prior_sd > 0) {  // with the Jacobian of the change from r to its log
@@ -119,7 +135,7 @@ SHOAL_FUNCTION ProductionFit<V> production_likelihood(const ProductionData<V>& d
     objective.x = objective.x + fma(precision * gap, r, V(-1));
     objective.xx = fma(precision * r, gap + r, objective.xx);
   }
-  return {objective, b.value};
+  return {objective, residuals.level(), {b.value, b.x, b.k, b.xx, b.xk, b.kk}};
 }
 
 }  // namespace shoal::kernel

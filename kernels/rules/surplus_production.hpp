@@ -16,11 +16,12 @@ struct SurplusProduction {
 
   static constexpr double kLeastKappa = 1e-4;  // K is at most 10,000 mean catches
 
+  // A share t of it leads to x + t dx and kappa + t dk + t^2 bend.
   template <class V>
   struct Step {
-    V x, kappa;
-    Mask<V> convex;
-    V variance;  // of log FMSY
+    V dx, dk, bend;
+    V promised;   // the fall in the objective
+    V precision;  // of log FMSY; not positive where the objective is not convex
   };
 
   template <class V>
@@ -30,48 +31,67 @@ struct SurplusProduction {
   };
 
   // Newton's step, made to go downhill and kept to a distance that the curvature can speak for.
+  // The optimum lies in a narrow curved valley, along which the level of the fitted biomass hardly
+  // changes, so the step bends as that level's contour does.
   template <class V>
-  SHOAL_INLINE static Step<V> newton_step(const Jet<V>& j, V kappa) {
-    const V determinant = fma(j.xx, j.kk, -j.xk * j.xk);
+  SHOAL_INLINE static Step<V> newton_step(const ProductionFit<V>& at, V kappa) {
+    const Jet<V>&j = at.objective, &level = at.level;
     const Mask<V> pinned = kappa <= V(kLeastKappa) && j.k > V(0);
-    const Mask<V> coupled = !pinned && j.xx > V(0) && determinant > V(0);
-    const V dx =
-        select(coupled, fma(j.xk, j.k, -j.kk * j.x) / determinant, -j.x / (abs(j.xx) + V(1e-6)));
-    const V dk = select(coupled, fma(j.xk, j.x, -j.xx * j.k) / determinant,
-                        select(pinned, V(0), -j.k / (abs(j.kk) + V(1e-6))));
-    const V reach = select(dk > V(0), fma(V(0.25), kappa, V(0.02)), fma(V(0.5), kappa, V(0.02)));
-    const V shrink = V(1) / max(max(abs(dx) * V(2), abs(dk) / reach), V(1));
-    return {dx * shrink, dk * shrink, coupled || (pinned && j.xx > V(0)),
-            select(coupled, j.kk / determinant, V(1) / j.xx)};
+    const V inverse_k = select(pinned || level.k == V(0), V(0), V(1) / level.k);
+    const V tilt = j.k * inverse_k;  // the objective's slope by the level
+    const V xx = fma(-tilt, level.xx, j.xx), xk = fma(-tilt, level.xk, j.xk),
+            kk = fma(-tilt, level.kk, j.kk);
+    const V inverse = select(pinned, V(0), V(1) / (abs(kk) + V(1e-9)));
+    const V follow = select(kk > V(0), -xk * inverse, -level.x * inverse_k);
+    const V precision = fma(fma(follow, kk, xk + xk), follow, xx);
+    V dx = -fma(follow, j.k, j.x) / (abs(precision) + V(1e-6));
+    dx = clamp(dx, V(-0.2), V(0.2));
+    V dk = fma(follow, dx, -j.k * inverse);
+    const V promised = V(-0.5) * fma(dx, j.x, dk * j.k);
+    const V reach = fma(select(dk > V(0), V(0.25), V(0.5)), kappa, V(0.02));
+    const V shrink = reach / max(abs(dk), reach);
+    dx = dx * shrink;
+    dk = dk * shrink;
+    const V bend = V(-0.5) * inverse_k *
+                   fma(fma(level.xx, dx, (level.xk + level.xk) * dk), dx, level.kk * dk * dk);
+    const V most = V(0.5) * (abs(dk) + abs(dx) * kappa);
+    return {dx, dk, clamp(bend, -most, most), promised,
+            select(pinned || kk > V(0), precision, V(0))};
   }
 
-  // A lane stops at the first point from which Newton's step is tiny, and halves a step that fails.
+  // A lane stops at a step that promises next to nothing, which it takes unchecked.
   template <class V>
   SHOAL_INLINE Estimate<V> fit(const ProductionData<V>& data, V x, V kappa) const {
-    constexpr int kMaxEvaluations = 40;
-    const V tolerance = V(kIsSingle<V> ? 5e-4 : 1e-7);
+    constexpr int kMaxEvaluations = 30;
+    const V enough = V(kIsSingle<V> ? 1e-2 : 1e-8), retreat = V(0.4);
     Estimate<V> best{x, kappa, V(1), every_lane<V>(false)};
     Mask<V> searching = every_lane<V>(true);
-    V lowest = V(INFINITY);
+    V lowest = V(INFINITY), dx = V(0), dk = V(0), bend = V(0), promised = V(0);
     for (int i = 0; i < kMaxEvaluations && any(searching); ++i) {
       const ProductionFit<V> trial =
           shape == ProductionShape::kFox
               ? production_likelihood<ProductionShape::kFox>(data, x, kappa)
               : production_likelihood<ProductionShape::kSchaefer>(data, x, kappa);
-      const Mask<V> better =
-          searching && trial.objective.value < lowest + V(kIsSingle<V> ? 2e-4 : 1e-11);
+      const Mask<V> better = searching && trial.objective.value < lowest;
+      const Step<V> step = newton_step(trial, kappa);
       lowest = select(better, trial.objective.value, lowest);
       best.x = select(better, x, best.x);
       best.kappa = select(better, kappa, best.kappa);
-      best.depletion = select(better, trial.depletion, best.depletion);
-      const Step<V> step = newton_step(trial.objective, kappa);
-      const Mask<V> arrived =
-          better && step.convex && abs(step.x) < tolerance && abs(step.kappa) < tolerance * kappa;
-      best.good = best.good || (arrived && step.variance <= V(1));
-      x = select(better, clamp(x + step.x, V(-7), V(1)), V(0.5) * (x + best.x));
-      kappa =
-          select(better, max(kappa + step.kappa, V(kLeastKappa)), V(0.5) * (kappa + best.kappa));
-      searching = searching && !arrived && is_finite(lowest);
+      dx = select(better, step.dx, retreat * dx);
+      dk = select(better, step.dk, retreat * dk);
+      bend = select(better, step.bend, retreat * retreat * bend);
+      promised = select(better, step.promised, retreat * promised);
+      x = clamp(best.x + dx, V(-7), V(1));
+      kappa = max(best.kappa + dk + bend, V(kLeastKappa));
+
+      const Mask<V> stopped = searching && !(promised >= enough);
+      const Mask<V> arrived = stopped && better && step.precision >= V(1);
+      best.depletion = select(arrived, extrapolate(trial.depletion, x - best.x, kappa - best.kappa),
+                              best.depletion);
+      best.x = select(arrived, x, best.x);
+      best.kappa = select(arrived, kappa, best.kappa);
+      best.good = best.good || arrived;
+      searching = searching && !stopped;
     }
     return best;
   }

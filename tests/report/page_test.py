@@ -78,8 +78,12 @@ class Page(unittest.TestCase):
         self.assertIn("NFref", self.find("#projections")[0].text)
         self.find("#picker summary")[0].click()
 
-        self.browser.execute_script("arguments[0].dispatchEvent(new Event('click'))", self.find("#table .sorter")[3])
-        column = [float(text) for _, metric, text in self.browser.execute_script(CELLS, "mean") if metric == "STC"]
+        self.browser.execute_script(
+            "arguments[0].dispatchEvent(new Event('click'))", self.find("#table .sorter")[3]
+        )
+        column = [
+            float(text) for _, metric, text in self.browser.execute_script(CELLS, "mean") if metric == "STC"
+        ]
         self.assertEqual(column, sorted(column, reverse=True))
 
         self.browser.execute_script("arguments[0].click()", self.find("#kobe button")[0])
@@ -101,7 +105,17 @@ class Page(unittest.TestCase):
         shoal("init", self.folder / "named")
         results = self.folder / "named.h5"
         settings = ["--set", f"name = '{name}'", "--set", f"mp.'{name}' = {{ rule = 'index_slope' }}"]
-        shoal("run", self.folder / "named/study.toml", "--replicates", "20", "--store", "metrics", "-o", results, *settings)
+        shoal(
+            "run",
+            self.folder / "named/study.toml",
+            "--replicates",
+            "20",
+            "--store",
+            "metrics",
+            "-o",
+            results,
+            *settings,
+        )
         self.load(results)
         self.assertEqual(self.find("#title")[0].text, name)
         self.assertIn(name, [mp for mp, _, _ in self.browser.execute_script(CELLS, "mean")])

@@ -14,8 +14,20 @@ class Readers(unittest.TestCase):
 
     def test_xarray_labels_every_dimension_of_every_group(self):
         for engine in ("netcdf4", "h5netcdf"):
-            for group in ("history", "reference", "parameters", "fit", "events", "projection", "metrics", "summary"):
-                with self.subTest(engine=engine, group=group), xr.open_dataset(self.file, group=group, engine=engine) as data:
+            for group in (
+                "history",
+                "reference",
+                "parameters",
+                "fit",
+                "events",
+                "projection",
+                "metrics",
+                "summary",
+            ):
+                with (
+                    self.subTest(engine=engine, group=group),
+                    xr.open_dataset(self.file, group=group, engine=engine) as data,
+                ):
                     self.assertIn("om", data.dims)
                     self.assertLessEqual(set(data.dims), set(data.coords))
 
@@ -24,7 +36,9 @@ class Readers(unittest.TestCase):
         self.assertEqual(dict(ssb.sizes), {"om": 8, "mp": 37, "replicate": 250, "year": 50})
         ssb = ssb.sel(om="ceq250", mp="CC1.0", year=slice(2055, 2069)).dropna("replicate")
         limit = 0.8 * xr.open_dataset(self.file, group="reference")["ssb_msy"].sel(om="ceq250")
-        table = {(r["om"], r["mp"], r["metric"]): r["value"] for r in rows_of(shoal("table", self.file, "--csv"))}
+        table = {
+            (r["om"], r["mp"], r["metric"]): r["value"] for r in rows_of(shoal("table", self.file, "--csv"))
+        }
         self.assertAlmostEqual(float((ssb > limit).mean()), float(table["ceq250", "CC1.0", "LT_USR"]), 5)
 
     def test_h5py_needs_no_plugin(self):
