@@ -37,3 +37,8 @@ endif()
 if(NOT SHOAL_HAS_CUDA)
   message(STATUS "Building without the CUDA back end, which needs nvcc 12 or later")
 endif()
+if(SHOAL_HAS_CUDA AND NOT CMAKE_CUDA20_STANDARD_COMPILE_OPTION)
+  # CMake learnt this flag of nvcc's in 3.25.2.
+  set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
+  set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
+endif()

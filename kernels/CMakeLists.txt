@@ -29,7 +29,7 @@ set_source_files_properties(cuda/emulated_system.cpp PROPERTIES COMPILE_DEFINITI
 if(SHOAL_HAS_CUDA)
   add_library(shoal_gpu OBJECT cuda/cuda_system.cu)
   target_compile_options(shoal_gpu PRIVATE
-    -std=c++20 --fmad=false --default-stream=per-thread -Xcompiler=-ffp-contract=off
+    --fmad=false --default-stream=per-thread -Xcompiler=-ffp-contract=off
     $<$<BOOL:${SHOAL_WERROR}>:--Werror=all-warnings>)
   # What ptxas says of each kernel is kept for scripts/check_gpu_kernels.py.
   target_compile_options(shoal_gpu PRIVATE --resource-usage)

@@ -9,6 +9,7 @@ import shlex
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -17,9 +18,7 @@ CLANG_KNOWS = ("-I", "-D", "-m", "-std=", "-fopenmp-simd")
 
 def flags_of(command: str) -> list[str]:
     words = shlex.split(command)
-    system = [
-        f"-isystem{folder}" for flag, folder in zip(words, words[1:], strict=False) if flag == "-isystem"
-    ]
+    system = [f"-isystem{folder}" for flag, folder in pairwise(words) if flag == "-isystem"]
     return [word for word in words if word.startswith(CLANG_KNOWS)] + system
 
 
