@@ -16,6 +16,15 @@ namespace {
 
 std::string group_of(const std::string& path) { return path.substr(0, path.rfind('/') + 1); }
 
+// Whole rows of about 4,096 values, so that a small write rewrites little.
+Extent small_chunk(const Extent& whole) {
+  Extent chunk(whole.size(), 1);
+  chunk.back() = std::min<std::size_t>(whole.back(), 1 << 18);
+  if (const std::size_t rank = whole.size(); rank > 1)
+    chunk[rank - 2] = std::clamp<std::size_t>(4096 / chunk.back(), 1, whole[rank - 2]);
+  return chunk;
+}
+
 }  // namespace
 
 class File::Impl {
@@ -65,8 +74,9 @@ class File::Impl {
   Handle create(const std::string& path, const Labels& labels) {
     return std::visit(
         [&]<class T>(const std::vector<T>& values) {
-          const Handle type =
-              std::is_same_v<T, std::string> ? text_type() : Handle(H5Tcopy(native(type_of<T>())));
+          const Handle type = std::is_same_v<T, std::string>
+                                  ? text_type(H5T_VARIABLE)
+                                  : Handle(H5Tcopy(native(type_of<T>())));
           Handle made = create(path, type, {values.size()}, ordered(H5P_DATASET_CREATE));
           std::vector<const char*> texts;
           if constexpr (std::is_same_v<T, std::string>) {
@@ -94,15 +104,20 @@ class File::Impl {
     check(H5Awrite(made, type, value), attribute);
   }
 
-  // False if there is no such attribute with one value of this kind.
-  bool get(const std::string& path, const std::string& attribute, hid_t type, void* value) const {
+  // Nothing unless it has one value of this class. Text of variable length is never read: it lies
+  // in a heap with no checksum, and on a damaged one HDF5 crashes or takes all the memory there is.
+  std::optional<Handle> find(const std::string& path, const std::string& attribute,
+                             H5T_class_t kind) const {
     if (check(H5Aexists_by_name(file, path.c_str(), attribute.c_str(), H5P_DEFAULT), path) == 0)
-      return false;
-    const Handle found(
+      return std::nullopt;
+    Handle found(
         check(H5Aopen_by_name(file, path.c_str(), attribute.c_str(), H5P_DEFAULT, H5P_DEFAULT),
               attribute));
-    return H5Sget_simple_extent_npoints(Handle(H5Aget_space(found))) == 1 &&
-           H5Aread(found, type, value) >= 0;
+    const Handle type(H5Aget_type(found));
+    if (H5Tget_class(type) != kind || H5Tis_variable_str(type) != 0 ||
+        H5Sget_simple_extent_npoints(Handle(H5Aget_space(found))) != 1)
+      return std::nullopt;
+    return found;
   }
 
   Handle select(const std::string& path, const Extent& offset, const Extent& count) {
@@ -121,12 +136,12 @@ class File::Impl {
  private:
   Handle open(const std::filesystem::path& path) const {
     const Handle access(H5Pcreate(H5P_FILE_ACCESS));
-    H5Pset_file_locking(access, false,
-                        true);  // a run holds its own lock, and finished files never change
+    // A run holds its own lock, and finished files never change.
+    H5Pset_file_locking(access, false, true);
     errno = 0;
     if (!reading) {
-      H5Pset_libver_bounds(access, H5F_LIBVER_V18,
-                           H5F_LIBVER_V18);  // checksummed, and read by every current tool
+      // The oldest format in which the indexes of chunks have checksums.
+      H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110);
       return Handle(check(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, ordered(H5P_FILE_CREATE), access),
                           "creating it"));
     }
@@ -189,18 +204,22 @@ void File::add_array(const std::string& path, const ArraySpec& spec) {
   for (const std::string& dimension : spec.dimensions)
     whole.push_back(shape(group_of(path) + dimension)[0]);
   const Handle list = ordered(H5P_DATASET_CREATE);
-  if (!spec.chunk.empty()) H5Pset_chunk(list, count_of(spec.chunk), sizes(spec.chunk).data());
-  if (!spec.chunk.empty() && spec.compression > 0) {
-    H5Pset_shuffle(list);
-    H5Pset_deflate(list, spec.compression);
+  if (!spec.chunk.empty()) {
+    H5Pset_chunk(list, count_of(spec.chunk), sizes(spec.chunk).data());
+    if (spec.compression > 0) {
+      H5Pset_shuffle(list);
+      H5Pset_deflate(list, spec.compression);
+    }
+  } else if (std::count(whole.begin(), whole.end(), 0) == 0) {
+    H5Pset_chunk(list, count_of(whole), sizes(small_chunk(whole)).data());
+    H5Pset_fletcher32(list);
   }
   impl_->attach(impl_->create(path, native(spec.type), whole, list), path, spec.dimensions);
 }
 
 void File::set(const std::string& path, const std::string& attribute, const std::string& text) {
   const auto lock = lock_library();
-  const char* characters = text.c_str();
-  impl_->set(path, attribute, text_type(), {}, static_cast<const void*>(&characters));
+  impl_->set(path, attribute, text_type(text.size() + 1), {}, text.c_str());
 }
 
 void File::set(const std::string& path, const std::string& attribute,
@@ -269,18 +288,21 @@ bool File::is_compressed(const std::string& path) const {
 
 std::optional<std::string> File::text(const std::string& path, const std::string& attribute) const {
   const auto lock = lock_library();
-  char* characters = nullptr;
-  if (!impl_->get(path, attribute, text_type(), static_cast<void*>(&characters)))
-    return std::nullopt;
-  const std::unique_ptr<char, decltype(&H5free_memory)> owned(characters, H5free_memory);
-  return characters == nullptr ? "" : characters;
+  const std::optional<Handle> found = impl_->find(path, attribute, H5T_STRING);
+  if (!found) return std::nullopt;
+  const Handle type(H5Aget_type(*found));
+  std::string text(H5Tget_size(type), '\0');
+  impl_->check(H5Aread(*found, type, text.data()), attribute);
+  return text.substr(0, text.find('\0'));
 }
 
 std::optional<int> File::number(const std::string& path, const std::string& attribute) const {
   const auto lock = lock_library();
+  const std::optional<Handle> found = impl_->find(path, attribute, H5T_INTEGER);
+  if (!found) return std::nullopt;
   int value = 0;
-  return impl_->get(path, attribute, H5T_NATIVE_INT32, &value) ? std::optional(value)
-                                                               : std::nullopt;
+  impl_->check(H5Aread(*found, H5T_NATIVE_INT32, &value), attribute);
+  return value;
 }
 
 std::size_t File::checked_size(const std::string& path, const Extent& offset,

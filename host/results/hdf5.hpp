@@ -35,7 +35,7 @@ using Labels = std::variant<Names, std::vector<int>, std::vector<double>>;
 struct ArraySpec {
   Type type = Type::kFloat;
   Names dimensions;  // which its group must already have
-  Extent chunk;      // empty for a plain array
+  Extent chunk;      // for write_chunk; empty gives small chunks with checksums
   int compression = 0;
 };
 

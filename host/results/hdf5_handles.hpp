@@ -47,9 +47,9 @@ inline Handle space_of(const Extent& extent) {
                                : H5Screate_simple(count_of(extent), sizes(extent).data(), nullptr));
 }
 
-inline Handle text_type() {
+inline Handle text_type(std::size_t size) {
   Handle type(H5Tcopy(H5T_C_S1));
-  H5Tset_size(type, H5T_VARIABLE);
+  H5Tset_size(type, size);
   H5Tset_cset(type, H5T_CSET_UTF8);
   return type;
 }

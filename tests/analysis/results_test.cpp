@@ -29,7 +29,10 @@ class Stored : public testing::Test {
                   const std::string& more = "") {
     RunOptions options;
     options.storage = storage;
-    run_study(small_study(kSweep + more), folder_ / name, options, alone_);
+    const Study study = small_study(kSweep);
+    StudyOptions changed = study.options;
+    changed.settings.push_back(more);
+    run_study(load_study(study.inputs, changed), folder_ / name, options, alone_);
     return folder_ / name;
   }
 

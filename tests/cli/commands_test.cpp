@@ -123,12 +123,16 @@ TEST_F(Commands, ADamagedForeignOrNewerFileGetsOneClearLine) {
     expect_bad_input({"run", study_, "--conditioned", file, "-o", folder_ / "x.h5"}, message);
     EXPECT_EQ(split(trim(run_program({"export", file}).err), '\n').size(), 1U);
   }
+  const Names whole{output_of({"export", output_}), output_of({"table", output_})};
   std::mt19937_64 random(7);
-  for (int trial = 0; trial < 40; ++trial) {
-    const Exit exit = run_program(
-        {"table", folder_.write("hit.h5", std::string(bytes).replace(
-                                              random() % (bytes.size() - 512), 512, 512, '\0'))});
+  for (int trial = 0; trial < 100; ++trial) {
+    const std::size_t at = random() % (bytes.size() - 512);
+    const std::string hit = folder_.write("hit.h5", std::string(bytes).replace(at, 512, 512, '\0'));
+    const Exit exit =
+        Child({"timeout", "10", program(), trial % 2 ? "table" : "export", hit}).wait();
     EXPECT_THAT(exit.status, testing::AnyOf(0, 2)) << exit.err;
+    EXPECT_TRUE(exit.status != 0 || exit.out == whole[trial % 2])
+        << "misread, with zeros at " << at;
     EXPECT_LE(std::count(exit.err.begin(), exit.err.end(), '\n'), 1) << exit.err;
   }
 }
@@ -147,7 +151,7 @@ TEST_F(Commands, SelftestAndSpeedReportEachBackEnd) {
               AllOf(HasSubstr("emulated"), HasSubstr("identical"),
                     HasSubstr("Every back end gives the same bits")));
   EXPECT_THAT(output_of({"speed", study_, "--seconds", "0"}),
-              testing::ContainsRegex("Using the CPU.* [0-9,]+ +1.00"));
+              testing::ContainsRegex("the CPU.* [0-9,]+ +1.00"));
 }
 
 TEST_F(Commands, OneYearOneReplicateAndOneProcedureWithNoNoiseHaveTheUsualShapes) {

@@ -39,7 +39,7 @@ TEST(Rules, FollowTheirEquations) {
       {R"(rule = "mortality_target")",
        kLastCatch * recent / reference},  // a window of 5 years and at most 10%
       {R"(rule = "mortality_target", m = 0.08)", kLastCatch * 11.75 / reference},
-      {R"(rule = "mortality_target", m = 2)", kLastCatch * 1.2},
+      {R"(rule = "mortality_target", m = 8)", kLastCatch * 1.2},
       {R"(rule = "index_target", x = 1.2, w = 0.3)",
        1.2 * kRecentCatch * (0.3 + 0.7 * (recent / reference - 0.2) / 0.8)},
       {R"(rule = "index_target", lambda = 2, delta = 3)",

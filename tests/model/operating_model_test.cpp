@@ -176,9 +176,10 @@ TEST(OperatingModel, IndicesHaveTheirScheduleErrorPowerAndDrift) {
       values[r] = std::log(values[r] / 2 / run("biomass", year, 0, r));
     return values;
   };
-  EXPECT_NEAR(mean(errors(2030)), -0.045, 0.015);
-  EXPECT_NEAR(sd_of(errors(2030)), 0.3, 0.01);
-  EXPECT_NEAR(correlation(errors(2030), errors(2032)), 0.64, 0.04);
+  // Late, since the futures of one draw all start from its error in 2020.
+  EXPECT_NEAR(mean(errors(2038)), -0.045, 0.015);
+  EXPECT_NEAR(sd_of(errors(2038)), 0.3, 0.01);
+  EXPECT_NEAR(correlation(errors(2038), errors(2040)), 0.64, 0.04);
 }
 
 TEST(OperatingModel, TacsAreMissedAndCatchesMisreportedAsStated) {

@@ -104,7 +104,7 @@ TEST(Study, MistakesAreNamedWithHowToMendThem) {
       {"conditioning.method = \"sra\"\nindex.survey.likelihood_weight = 0", "has only catches"},
       {"conditioning.method = \"sra\"\nprojection.seasons = 2",
        "one area to itself and one season"},
-      {"conditioning.method = \"given\"", "numbers and conditioning.method"},
+      {"conditioning.method = \"given\"\nindex.survey.q = 1", "numbers and conditioning.method"},
       {"metric_sets = [\"icat\"]", "Did you mean 'iccat'?"},
   };
   for (const auto& [changes, message] : cases)
