@@ -198,7 +198,9 @@ class TableText {
   std::string legend(const Standings& standings, bool several) const {
     Names limits;
     for (const Metric& metric : study_.metrics.metrics) {
-      const char* scope = metric.limit_on_mean && several ? " (on the mean)" : "";
+      const char* scope = !several               ? ""
+                          : metric.limit_on_mean ? " on the mean"
+                                                 : " in the worst case";
       if (metric.above)
         limits.push_back(fmt::format("{} > {}{}", metric.name, *metric.above, scope));
       if (metric.below)
@@ -208,11 +210,11 @@ class TableText {
     const auto candidates = std::count_if(standings.order.begin(), standings.order.end(),
                                           [&](int p) { return standings.is_reference[p] == 0; });
     std::string text =
-        limits.empty() ? "\nMeets: the metrics set no limits, so every procedure is satisfactory.\n"
-                       : fmt::format("\nMeets: satisfactory, with {}{}. {} of {} candidates are.\n",
-                                     join(limits, " and "), several ? " in the worst case" : "",
-                                     with_commas(standings.satisfactory_count),
-                                     with_commas(static_cast<double>(candidates)));
+        limits.empty()
+            ? "\nMeets: the metrics set no limits, so every procedure is satisfactory.\n"
+            : fmt::format("\nMeets: has {}. {} of {} candidates do.\n", join(limits, " and "),
+                          with_commas(standings.satisfactory_count),
+                          with_commas(static_cast<double>(candidates)));
     text += fmt::format(
         "Unbeaten: no other candidate is as good on every metric shown and better on one.\n"
         "Tied: within Monte Carlo error of that row on {0} (two paired standard errors). Rows are "

@@ -250,17 +250,21 @@ bool File::has(const std::string& path) const {
   return impl_->check(H5LTpath_valid(impl_->file, path.c_str(), true), path) > 0;
 }
 
+// HDF5 is not asked to sort them: when it does so for a damaged group, it crashes.
 Names File::children(const std::string& group) const {
   const auto lock = lock_library();
-  Names names;
-  const auto note = [](hid_t /*group*/, const char* name, const H5L_info_t* /*info*/, void* list) {
-    static_cast<Names*>(list)->emplace_back(name);
+  using InOrder = std::multimap<std::int64_t, std::string>;
+  InOrder links;
+  const auto note = [](hid_t /*group*/, const char* name, const H5L_info_t* info, void* list) {
+    static_cast<InOrder*>(list)->emplace(info->corder, name);
     return herr_t{0};
   };
   if (has(group))
-    impl_->check(H5Literate_by_name(impl_->file, group.c_str(), H5_INDEX_CRT_ORDER, H5_ITER_INC,
-                                    nullptr, note, &names, H5P_DEFAULT),
+    impl_->check(H5Literate_by_name(impl_->file, group.c_str(), H5_INDEX_NAME, H5_ITER_NATIVE,
+                                    nullptr, note, &links, H5P_DEFAULT),
                  group);
+  Names names;
+  for (const auto& link : links) names.push_back(link.second);
   return names;
 }
 

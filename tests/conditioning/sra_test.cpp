@@ -112,7 +112,6 @@ TEST(Sra, EveryDerivativeAgreesWithFiniteDifferences) {
 TEST(Sra, TheKernelReproducesTheFittedHistoryFromItsFAndDeviations) {
   for (const std::string& option : sra_options()) {
     SCOPED_TRACE(option);
-    std::cout << option << std::endl;
     const Projected run(rich_study(option));
     const ModelSpec& spec = run.study().models[0].spec;
     const World world(spec, {1, 0, 0, spec.time});

@@ -65,7 +65,7 @@ class Page(unittest.TestCase):
         self.expect_cells("mean", "reference_mean")
         self.expect_cells("worst", "reference_worst")
         passing = self.find("#verdict")[0].text.split(" candidate")[0]
-        self.assertIn(f"{passing} candidates are", shoal("table", scenario_results("rex-sole")))
+        self.assertIn(f"{passing} candidates do", shoal("table", scenario_results("rex-sole")))
         Select(self.find("#view")[0]).select_by_visible_text("high_m")
         self.expect_cells("mean", "high_m")
 
