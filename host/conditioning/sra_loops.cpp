@@ -26,17 +26,26 @@ SHOAL_INLINE void in_groups(int count, int size, const Work& work) {
 
 }  // namespace
 
-SHOAL_EVERY_WIDTH void decay_at_age(const Array& z, Array& survival, Array& mean,
+SHOAL_EVERY_WIDTH void decay_at_age(std::span<const double> m, const Matrix& killed,
+                                    const Vector& f, Array& survival, Array& mean,
                                     Array& mean_slope) {
-  const auto ages = static_cast<int>(z.size());
+  const auto ages = count_of(m);
   for (Array* result : {&survival, &mean, &mean_slope}) result->resize(ages);
-  const double* from = z.data();
   double *lives = survival.data(), *alive = mean.data(), *slope = mean_slope.data();
   in_groups(
       ages, ages, [&](int first, auto width) __attribute__((always_inline)) {
+        std::array<double, kGroup> z;
+#pragma omp simd
+        for (int i = 0; i < width(); ++i) z[i] = m[first + i];
+        for (Eigen::Index fleet = 0; fleet < f.size(); ++fleet) {
+          const double *share = killed.col(fleet).data() + first, rate = f[fleet];
+#pragma omp simd
+          for (int i = 0; i < width(); ++i) z[i] += rate * share[i];
+        }
 #pragma omp simd
         for (int i = 0; i < width(); ++i) {
-          const kernel::Decay<double> d = kernel::decay(from[first + i]);
+          // Up to 700, exp is still a normal number.
+          const kernel::Decay<double> d = kernel::decay(z[i] > 700 ? 700 : z[i]);
           lives[first + i] = d.survival;
           alive[first + i] = d.mean;
           slope[first + i] = d.slope;

@@ -6,8 +6,9 @@
 
 namespace shoal::sra {
 
-// For each Z: the share that survives, the mean share alive, and that mean's derivative by Z.
-void decay_at_age(const Array& z, Array& survival, Array& mean, Array& mean_slope);
+// For Z = m + killed x f: the share that survives, the mean share alive, and its derivative by Z.
+void decay_at_age(std::span<const double> m, const Matrix& killed, const Vector& f, Array& survival,
+                  Array& mean, Array& mean_slope);
 
 // Writes slopes x weights. Rows from `active` on are known to be zero.
 void weigh_slopes(const Matrix& slopes, int active, const double* weights, double* weighed);

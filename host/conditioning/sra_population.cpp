@@ -40,14 +40,11 @@ void Population::set_gear(int year) {
 }
 
 void Population::decay(const Vector& f) {
-  z_ = as_array(problem_.life.mortality[year_]);
-  for (int i = 0; i < f.size(); ++i) z_ += f[i] * killed_.col(i).array();
-  z_ = z_.min(700);  // where exp is still a normal number
-  decay_at_age(z_, survival_, mean_, mean_slope_);
+  decay_at_age(problem_.life.mortality[year_], killed_, f, survival_, mean_, mean_slope_);
 }
 
 Matrix Population::mortality_slopes(const Vector& f, const Matrix& f_slopes) const {
-  Matrix slopes = f_slopes * killed_.transpose();
+  Matrix slopes = f_slopes.lazyProduct(killed_.transpose());
   for (int i = 0; i < f.size(); ++i) {
     const Fleet& fleet = problem_.fleets[i];
     const Selected& shape = selected_[fleet.shape];
@@ -103,7 +100,7 @@ bool Population::start(const Vector& theta) {
                                 ? 1 / std::log(replacement) - 1
                                 : 1 / (replacement - 1);
   const auto multiply = [&](double factor, const Vector& log_slopes) {
-    slopes = factor * (slopes + log_slopes * n.matrix().transpose());
+    for (int a = 0; a <= oldest; ++a) slopes.col(a) = factor * (slopes.col(a) + n[a] * log_slopes);
     n *= factor;
   };
   multiply(recruits, elasticity / ssb.value * ssb.slopes);
@@ -139,15 +136,6 @@ void Population::apply_deviation(int year) {
   if (position != kFixed) numbers_.slopes(position, 0) += numbers_.values[0];
 }
 
-void Population::fill_catch_slopes() {
-  for (int i = 0; i < f_.size(); ++i) {
-    work_ = numbers_.values * landed_.col(i).array() * mean_slope_;
-    for (int j = 0; j < f_.size(); ++j)
-      catch_slopes_(i, j) =
-          f_[i] * work_.matrix().dot(killed_.col(j)) + (i == j ? available_[i] : 0);
-  }
-}
-
 // Newton's method on F = catch / available biomass, as in kernels/population/many_fleets.hpp.
 void Population::solve_f() {
   const double max_f = problem_.world.spec.max_f;
@@ -158,7 +146,6 @@ void Population::solve_f() {
   for (int pass = 0; pass < 60; ++pass) {
     decay(f_);
     bool converged = true;
-    jacobian.setIdentity();
     for (int i = 0; i < fleets; ++i) {
       const Fleet& fleet = problem_.fleets[i];
       available_[i] = (numbers_.values * landed_.col(i).array() * mean_).sum();
@@ -169,13 +156,14 @@ void Population::solve_f() {
       capped_[i] = !(wanted < max_f);
       gap[i] = (capped_[i] ? max_f : wanted) - f_[i];
       converged = converged && std::abs(gap[i]) <= 1e-12 * f_[i];
-      if (fleet.on_effort || capped_[i]) continue;
-      for (int j = 0; j < fleets; ++j)
-        jacobian(i, j) +=
-            wanted / available_[i] *
-            (numbers_.values * landed_.col(i).array() * mean_slope_ * killed_.col(j).array()).sum();
     }
     if (converged) return;
+    jacobian.setIdentity();
+    for (int i = 0; i < fleets; ++i) {
+      if (problem_.fleets[i].on_effort || capped_[i]) continue;
+      for (int j = 0; j < fleets; ++j)
+        jacobian(i, j) += (f_[i] + gap[i]) / available_[i] * available_by_f(i, j);
+    }
     // Where the catches cannot all be taken, the plain iteration climbs to the cap.
     if (fleets == 1) {
       gap[0] /= std::max(jacobian(0, 0), 0.01);
@@ -189,30 +177,41 @@ void Population::solve_f() {
   }
 }
 
+// Writes `scale` times the derivatives of the biomass available to a fleet, with every F held.
+void Population::available_slopes(int fleet, double scale, Eigen::Ref<Vector> slopes) const {
+  work_ = scale * landed_.col(fleet).array() * mean_;
+  weigh_slopes(numbers_.slopes, active_, work_.data(), slopes.data());
+  for (int j = 0; j < f_.size(); ++j) {
+    const Selected& shape = selected_[problem_.fleets[j].shape];
+    if (shape.first == kFixed) continue;
+    const Fate& fate = problem_.world.fates[problem_.fleets[j].id][problem_.stock];
+    work_ = landed_.col(fleet).array() * mean_slope_ * f_[j] * as_array(fate.killed[year_]);
+    if (j == fleet)
+      work_ += mean_ * as_array(fate.landed[year_]) * as_array(problem_.life.weight[year_]);
+    slopes.segment(shape.first, shape.slopes.rows()) +=
+        scale * shape.slopes * (work_ * numbers_.values).matrix();
+  }
+}
+
+double Population::available_by_f(int fleet, int other) const {
+  return (numbers_.values * landed_.col(fleet).array() * mean_slope_ * killed_.col(other).array())
+      .sum();
+}
+
 // A fleet that takes its catch keeps taking it as the parameters move, which fixes how its F moves.
 void Population::differentiate_f() {
-  fill_catch_slopes();
   const auto fleets = static_cast<int>(f_.size());
-  f_slopes_.setZero();
   for (int i = 0; i < fleets; ++i) {
     const Fleet& fleet = problem_.fleets[i];
     if (fleet.on_effort || capped_[i] || f_[i] == 0) {
       catch_slopes_.row(i) = Vector::Unit(fleets, i);
+      f_slopes_.col(i).setZero();
       if (fleet.on_effort && !capped_[i] && f_[i] > 0) f_slopes_(fleet.log_catchability, i) = f_[i];
       continue;
     }
-    work_ = -f_[i] * landed_.col(i).array() * mean_;
-    weigh_slopes(numbers_.slopes, active_, work_.data(), f_slopes_.col(i).data());
-    for (int j = 0; j < fleets; ++j) {
-      const Selected& shape = selected_[problem_.fleets[j].shape];
-      if (shape.first == kFixed) continue;
-      const Fate& fate = problem_.world.fates[problem_.fleets[j].id][problem_.stock];
-      work_ = landed_.col(i).array() * mean_slope_ * f_[j] * as_array(fate.killed[year_]);
-      if (i == j)
-        work_ += mean_ * as_array(fate.landed[year_]) * as_array(problem_.life.weight[year_]);
-      f_slopes_.col(i).segment(shape.first, shape.slopes.rows()) -=
-          f_[i] * shape.slopes * (work_ * numbers_.values).matrix();
-    }
+    for (int j = 0; j < fleets; ++j)
+      catch_slopes_(i, j) = f_[i] * available_by_f(i, j) + (i == j ? available_[i] : 0);
+    available_slopes(i, -f_[i], f_slopes_.col(i));
   }
   if (fleets == 1) {
     f_slopes_ *= 1 / catch_slopes_(0, 0);
@@ -305,11 +304,13 @@ TrackedAges Population::caught_at_age(int fleet) const {
 }
 
 Tracked Population::log_catch(int fleet) const {
-  const TrackedAges caught = caught_at_age(fleet);
-  const Vector weight = as_array(problem_.life.weight[year_]);
-  const double per_f = caught.values.matrix().dot(weight);
-  return {std::log(f_[fleet] * per_f),
-          caught.slopes * weight / per_f + f_slopes_.col(fleet) / f_[fleet]};
+  const double available = (numbers_.values * landed_.col(fleet).array() * mean_).sum();
+  Tracked log{std::log(f_[fleet] * available), Vector(problem_.parameters)};
+  available_slopes(fleet, 1 / available, log.slopes);
+  for (int j = 0; j < f_.size(); ++j)
+    log.slopes +=
+        (available_by_f(fleet, j) / available + (j == fleet ? 1 / f_[j] : 0)) * f_slopes_.col(j);
+  return log;
 }
 
 }  // namespace shoal::sra

@@ -47,7 +47,8 @@ class Population {
   void decay(const Vector& f);
   void solve_f();
   void differentiate_f();
-  void fill_catch_slopes();
+  void available_slopes(int fleet, double scale, Eigen::Ref<Vector> slopes) const;
+  double available_by_f(int fleet, int other) const;
   Matrix mortality_slopes(const Vector& f, const Matrix& f_slopes) const;
   void apply_deviation(int year);
   void recruit();
@@ -58,9 +59,8 @@ class Population {
   std::vector<Selected> selected_;  // by shape
   Matrix killed_, landed_;          // [age][fleet], for a unit of F; `landed_` is in weight
   TrackedAges numbers_;
-  Array z_, survival_, mean_, mean_slope_;  // the mean share alive, and its derivative by Z
-  Array work_;                              // these three save allocations
-  mutable Array selected_weights_;
+  Array survival_, mean_, mean_slope_;     // the mean share alive, and its derivative by Z
+  mutable Array work_, selected_weights_;  // these and losses_ save allocations
   Matrix losses_;
   Vector f_, available_;
   std::vector<bool> capped_;

@@ -15,14 +15,23 @@ Point visit(Objective& objective, Vector theta, Want want = Want::kInformation) 
   return {std::move(theta), std::move(at)};
 }
 
+// Whether a step leads, from higher up, to an optimum that is already known. A search that is only
+// far higher must go on: some of those end up lowest.
+bool leads_to(const Point& known, const Point& point, const Vector& step) {
+  return point.at.value > known.at.value && !known.at.capped &&
+         (point.theta + step - known.theta).lpNorm<Eigen::Infinity>() < 0.3;
+}
+
 // Levenberg-Marquardt on the Gauss-Newton information, until a step promises less than `enough`.
-void descend(Objective& objective, Point& point, double enough, int most_steps) {
+void descend(Objective& objective, Point& point, double enough, int most_steps,
+             const Point* known = nullptr) {
   double damping = 1e-3;
   for (int i = 0; i < most_steps && damping < 1e9 && std::isfinite(point.at.value); ++i) {
     Matrix curvature = point.at.information;
     curvature.diagonal().array() += damping;
     Vector step = -curvature.llt().solve(point.at.gradient);
     if (-0.5 * step.dot(point.at.gradient) < enough && damping < 1) return;
+    if (known != nullptr && leads_to(*known, point, step)) return;
     step /= std::max(1.0, step.lpNorm<Eigen::Infinity>() / 1.5);
     const double promised =
         -step.dot(point.at.gradient) - 0.5 * step.dot(point.at.information * step);
@@ -71,6 +80,12 @@ Matrix hessian(Objective& objective, const Point& point) {
   return 0.5 * (columns + columns.transpose());
 }
 
+// Far out on a plateau the Hessian is only rounding error, which may happen to be positive. Every
+// parameter is a log or of that order, so a standard error of 100 means that nothing bounds it.
+bool is_clearly_positive(const Eigen::LLT<Matrix>& factors) {
+  return factors.info() == Eigen::Success && factors.matrixLLT().diagonal().minCoeff() > 0.01;
+}
+
 // Newton's method, which also tests the Hessian. On a plateau its steps stay long, so a parameter
 // that the data do not bound shows as a failure to converge.
 FitStatus polish(Objective& objective, Point& point) {
@@ -80,7 +95,7 @@ FitStatus polish(Objective& objective, Point& point) {
     if (round > 0) descend(objective, point = visit(objective, point.theta), 1e-8, 60);
     if (point.at.capped) return FitStatus::kFAtCap;
     const Eigen::LLT<Matrix> factors(hessian(objective, point));
-    status = factors.info() == Eigen::Success ? FitStatus::kNoConvergence : FitStatus::kHessian;
+    status = is_clearly_positive(factors) ? FitStatus::kNoConvergence : FitStatus::kHessian;
     if (status == FitStatus::kHessian && round > 0) break;
     for (int i = 0; i < kStepsEach && status != FitStatus::kHessian; ++i) {
       const Vector step = -factors.solve(point.at.gradient);
@@ -155,10 +170,11 @@ Optimum find_optimum(const Problem& problem, Objective& objective) {
   std::vector<Point> points = problem.anchor == kFixed
                                   ? std::vector{start_from_catches(problem, objective)}
                                   : starts_either_side(problem, objective);
-  for (Point& point : points) descend(objective, point, 2e-3, 100);
-  Point& best = *std::min_element(points.begin(), points.end(), [](const Point& a, const Point& b) {
-    return a.at.value < b.at.value;
-  });
+  const auto lower = [](const Point& a, const Point& b) { return a.at.value < b.at.value; };
+  std::sort(points.begin(), points.end(), lower);
+  for (Point& point : points)
+    descend(objective, point, 2e-3, 100, &point == points.data() ? nullptr : points.data());
+  Point& best = *std::min_element(points.begin(), points.end(), lower);
   if (!std::isfinite(best.at.value)) return {best, FitStatus::kNoConvergence};
   if (problem.parameters > 0 && finish_quickly(problem, objective, best))
     return {best, FitStatus::kKept};

@@ -68,7 +68,8 @@ class Vector {
   SHOAL_INLINE friend Vector operator-(Vector a, Vector b) { return Vector(a.v_ - b.v_); }
   SHOAL_INLINE friend Vector operator*(Vector a, Vector b) { return Vector(a.v_ * b.v_); }
   SHOAL_INLINE friend Vector operator/(Vector a, Vector b) { return Vector(a.v_ / b.v_); }
-  SHOAL_INLINE friend Vector operator-(Vector a) { return Vector(a.v_ ^ Batch(T(-0.0))); }
+  // The compiler's own minus, which it can fold into a multiply-add.
+  SHOAL_INLINE friend Vector operator-(Vector a) { return Vector(Batch(-a.v_.data)); }
   SHOAL_INLINE friend Condition operator<(Vector a, Vector b) { return {a.v_ < b.v_}; }
   SHOAL_INLINE friend Condition operator<=(Vector a, Vector b) { return {a.v_ <= b.v_}; }
   SHOAL_INLINE friend Condition operator>(Vector a, Vector b) { return b < a; }

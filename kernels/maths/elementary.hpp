@@ -68,6 +68,22 @@ SHOAL_INLINE V exp(V x) {
   return select(x < -limit, V(0), select(x > limit, V(INFINITY), value));
 }
 
+// log(1 + f), for 1 + f between the square roots of a half and of two. In single precision it is a
+// minimax polynomial, summed in pairs: that is a much shorter chain than one with a division.
+template <class V>
+SHOAL_INLINE V log_near_one(V f) {
+  if constexpr (kIsSingle<V>) {
+    const V f2 = f * f;
+    const V low = fma(fma(V(0.199630622), f, V(-0.250013372)), f2, fma(V(0.333339108), f, V(-0.5)));
+    const V high =
+        fma(fma(V(0.0870047221), f, V(-0.142675437)), f2, fma(V(0.149147809), f, V(-0.165775789)));
+    return fma(fma(high, f2 * f2, low), f2, f);
+  } else {
+    const V s = f / (f + V(2)), s2 = s * s;
+    return fma((s + s) * s2, atanh_series<1, 10>(s2), s + s);
+  }
+}
+
 // For positive normal numbers, unchecked. The error is under 3 units in the last place.
 template <class V>
 SHOAL_INLINE V log_of_positive(V x) {
@@ -80,11 +96,7 @@ SHOAL_INLINE V log_of_positive(V x) {
   const Mask<V> high = fraction > V(1.41421356237309504880);
   const V m = select(high, fraction * V(0.5), fraction);
   const V n = select(high, exponent + V(1), exponent);
-  const V s = (m - V(1)) / (m + V(1));
-  const V s2 = s * s;
-  constexpr int kTerms = kIsSingle<V> ? 4 : 10;
-  const V log_m = fma((s + s) * s2, atanh_series<1, kTerms>(s2), s + s);
-  return fma(n, V(kLn2High), fma(n, V(kLn2Low), log_m));
+  return fma(n, V(kLn2High), fma(n, V(kLn2Low), log_near_one(m - V(1))));
 }
 
 // For any x. Numbers too small to be normal count as 0.

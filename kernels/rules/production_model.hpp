@@ -48,8 +48,8 @@ class ResidualSums {
     const V inverse = select(seen, V(1) / b.value, V(0));
     const V e = log_of_positive(select(seen, observed * inverse, V(1)));
     const V x = b.x * inverse, k = b.k * inverse;  // of log b, which are minus those of e
-    const V xx = fma(b.xx, inverse, -x * x), xk = fma(b.xk, inverse, -x * k),
-            kk = fma(b.kk, inverse, -k * k);
+    const V xx = fma(b.xx, inverse, -(x * x)), xk = fma(b.xk, inverse, -(x * k)),
+            kk = fma(b.kk, inverse, -(k * k));
     n_ = n_ + count_if<V>(seen);
     sum_.value = sum_.value + e;
     sum_.x = sum_.x + x;
@@ -60,9 +60,9 @@ class ResidualSums {
     square_.value = fma(e, e, square_.value);
     square_.x = fma(e, x, square_.x);
     square_.k = fma(e, k, square_.k);
-    square_.xx = fma(e, xx, fma(-x, x, square_.xx));
-    square_.xk = fma(e, xk, fma(-x, k, square_.xk));
-    square_.kk = fma(e, kk, fma(-k, k, square_.kk));
+    square_.xx = fma(e, xx, square_.xx - x * x);
+    square_.xk = fma(e, xk, square_.xk - x * k);
+    square_.kk = fma(e, kk, square_.kk - k * k);
   }
 
   SHOAL_INLINE Jet<V> level() const {
@@ -89,43 +89,46 @@ class ResidualSums {
   Jet<V> sum_, square_;
 };
 
+// `removal` is minus the scaled catch.
 template <ProductionShape kShape, class V>
-SHOAL_INLINE void grow_biomass(Jet<V>& b, V r, V kappa, V caught) {
+SHOAL_INLINE void grow_biomass(Jet<V>& b, V r, V kappa, V removal) {
   constexpr double kMaxHarvestRate = 0.975;
   V growth, slope, bend;  // r p(b) and its derivatives by b
   if constexpr (kShape == ProductionShape::kSchaefer) {
-    const V rb = r * b.value;
-    growth = fma(-rb, b.value, rb);
-    slope = fma(V(-2), rb, r);
     bend = V(-2) * r;
+    growth = fma(-r, b.value, r) * b.value;
+    slope = fma(bend, b.value, r);
   } else {
     const V r_log = -r * log_of_positive(b.value);
     growth = r_log * b.value;
     slope = r_log - r;
     bend = -r / b.value;
   }
-  const V left = fma(-kappa, caught, b.value), least = V(1 - kMaxHarvestRate) * b.value;
-  const Mask<V> limited = left < least;
-  const V carry = slope + select(limited, V(1 - kMaxHarvestRate), V(1));
+  const V least = V(1 - kMaxHarvestRate) * b.value;
+  V left = fma(kappa, removal, b.value), carry = slope + V(1);
+  if (const Mask<V> limited = left < least; any(limited)) {
+    left = select(limited, least, left);
+    carry = select(limited, slope + V(1 - kMaxHarvestRate), carry);
+    removal = select(limited, V(0), removal);
+  }
   const V by_x = fma(bend, b.x, slope);
   b.kk = fma(carry, b.kk, bend * b.k * b.k);
   b.xk = fma(carry, b.xk, by_x * b.k);
   b.xx = fma(carry, b.xx, fma(by_x + slope, b.x, growth));
-  b.k = fma(carry, b.k, select(limited, V(0), -caught));
+  b.k = fma(carry, b.k, removal);
   b.x = fma(carry, b.x, growth);
-  b.value = max(max(left, least) + growth, V(1e-6));
+  b.value = max(left + growth, V(1e-6));
 }
 
 template <ProductionShape kShape, class V>
 SHOAL_FUNCTION ProductionFit<V> production_likelihood(const ProductionData<V>& data, V x, V kappa) {
-  const V r = exponential(x).value();
+  const V r = exponential(x).value(), per_tonne = -data.inverse_catch_scale;
   Jet<V> b{V(1)};
   ResidualSums<V> residuals;
   for (int year = 0; year <= data.catch_years; ++year) {
     if (year < data.index_years && any(data.index[year] > V(0)))
       residuals.add(data.index[year] * data.inverse_index_scale, b);
-    if (year < data.catch_years)
-      grow_biomass<kShape>(b, r, kappa, data.catches[year] * data.inverse_catch_scale);
+    if (year < data.catch_years) grow_biomass<kShape>(b, r, kappa, data.catches[year] * per_tonne);
   }
   Jet<V> objective = residuals.objective();
   if (data.prior_sd > 0) {  // with the Jacobian of the change from r to its log

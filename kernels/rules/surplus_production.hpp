@@ -45,7 +45,7 @@ struct SurplusProduction {
     const V follow = select(kk > V(0), -xk * inverse, -level.x * inverse_k);
     const V precision = fma(fma(follow, kk, xk + xk), follow, xx);
     V dx = -fma(follow, j.k, j.x) / (abs(precision) + V(1e-6));
-    dx = clamp(dx, V(-0.2), V(0.2));
+    dx = clamp(dx, V(-0.07), V(0.07));
     V dk = fma(follow, dx, -j.k * inverse);
     const V promised = V(-0.5) * fma(dx, j.x, dk * j.k);
     const V reach = fma(select(dk > V(0), V(0.25), V(0.5)), kappa, V(0.02));
@@ -59,11 +59,12 @@ struct SurplusProduction {
             select(pinned || kk > V(0), precision, V(0))};
   }
 
-  // A lane stops at a step that promises next to nothing, which it takes unchecked.
+  // A lane stops at a step that promises next to nothing, which it takes unchecked. The stop is the
+  // same in both precisions, so that they differ only by rounding.
   template <class V>
   SHOAL_INLINE Estimate<V> fit(const ProductionData<V>& data, V x, V kappa) const {
     constexpr int kMaxEvaluations = 30;
-    const V enough = V(kIsSingle<V> ? 1e-2 : 1e-8), retreat = V(0.4);
+    const V enough = V(3e-3), retreat = V(0.3);
     Estimate<V> best{x, kappa, V(1), every_lane<V>(false)};
     Mask<V> searching = every_lane<V>(true);
     V lowest = V(INFINITY), dx = V(0), dk = V(0), bend = V(0), promised = V(0);

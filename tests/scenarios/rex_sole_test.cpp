@@ -133,6 +133,13 @@ TEST(RexSole, TheComparableCellsOfThePublishedTableAreMet) {
   }
 }
 
+// In this model some searches run off toward an endless stock.
+TEST(RexSole, NoFitOnAPlateauIsKept) {
+  const Results results(scenario_results("rex-sole"));
+  EXPECT_THAT(results.projection("ssb", "lightly_fished", "NFref").values,
+              testing::Each(Not(testing::Gt(1e7))));
+}
+
 TEST(RexSole, DoublePrecisionMovesNoReferenceMeanByMoreThanHalfAPercent) {
   const Folder folder;
   const fs::path single = scenario_results("rex-sole");
