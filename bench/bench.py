@@ -73,7 +73,8 @@ class Bench:
         return self.grid(f"rule = 'index_target', {axes}", *flags)
 
     def rate(self, per_second: float) -> str:
-        return f"{per_second / 1e6:.2f} million trajectory-years/s, {per_second / self.yardstick:.1f} x yardstick"
+        ratio = per_second / self.yardstick
+        return f"{per_second / 1e6:.2f} million trajectory-years/s, {ratio:.1f} x yardstick"
 
     def kernel(self) -> None:
         count = 2000
@@ -119,12 +120,13 @@ class Bench:
         share = "if(s >= 0.2, 0.5 + 0.5 * (s - 0.2) / (1 - 0.2), 0.5 * (s / 0.2) ^ 2)"
         change = "clamp(lambda * slope(log(survey), y - 6:y - 1), -0.2, 0.2)"
         x, gain = steps("x", 0.6, 1.4, many), steps("lambda", 0.3, 1.2, many)
+        f_share = steps("f_msy_share", 0.8, 1, many)
         entries = [
             f"rule = 'index_target', {x}",
             f"rule = 'formula', {x}, let.s = '{status}', tac = 'x * mean(catch, 2015:2019) * {share}'",
             f"rule = 'catch_slope', years = 6, {gain}",
             f"rule = 'formula', {gain}, tac = 'catch[y - 1] * (1 + {change})'",
-            f"rule = 'surplus_production', ramp = [0.4, 0.6], r_prior = [0.5, 0.1], {steps('f_msy_share', 0.8, 1, many)}",
+            f"rule = 'surplus_production', ramp = [0.4, 0.6], r_prior = [0.5, 0.1], {f_share}",
         ]
         timings = best_of(2, *(self.grid(entry, *METRICS, *ONE) for entry in entries))
         target, target_formula, slope, slope_formula, production = (timing.seconds for timing in timings)

@@ -64,7 +64,8 @@ void FitTally::require_some_kept(const std::string& model) const {
       capped ? fmt::format("The catches are attainable only with an F above {}: check them and the "
                            "selectivity, or raise projection.max_f.",
                            spec_.max_f)
-             : fmt::format("The data may not bound the stock's size. Add data or a prior, such as "
+             : fmt::format("The data may not bound the stock's size, or a selectivity that is "
+                           "estimated. Fix that selectivity, or add data or a prior, such as "
                            "{}.prior = {{ depletion = 0.4, log_sd = 0.2 }}.",
                            stock.path))));
 }

@@ -109,6 +109,14 @@ FitStatus polish(Objective& objective, Point& point) {
   return status;
 }
 
+Optimum finish(const Problem& problem, Objective& objective, Point point) {
+  const FitStatus status = problem.parameters == 0
+                               ? (point.at.capped ? FitStatus::kFAtCap : FitStatus::kKept)
+                           : finish_quickly(problem, objective, point) ? FitStatus::kKept
+                                                                       : polish(objective, point);
+  return {std::move(point), status};
+}
+
 // The first of these scales from which the catches can be taken, or else the best.
 template <class Place>
 Point first_feasible(Objective& objective, std::initializer_list<double> multiples,
@@ -170,18 +178,24 @@ Optimum find_optimum(const Problem& problem, Objective& objective) {
   std::vector<Point> points = problem.anchor == kFixed
                                   ? std::vector{start_from_catches(problem, objective)}
                                   : starts_either_side(problem, objective);
+  Vector start = points[0].theta;
   const auto lower = [](const Point& a, const Point& b) { return a.at.value < b.at.value; };
   std::sort(points.begin(), points.end(), lower);
   for (Point& point : points)
     descend(objective, point, 2e-3, 100, &point == points.data() ? nullptr : points.data());
-  Point& best = *std::min_element(points.begin(), points.end(), lower);
+  const Point& best = *std::min_element(points.begin(), points.end(), lower);
   if (!std::isfinite(best.at.value)) return {best, FitStatus::kNoConvergence};
-  if (problem.parameters > 0 && finish_quickly(problem, objective, best))
-    return {best, FitStatus::kKept};
-  const FitStatus status = problem.parameters > 0 ? polish(objective, best)
-                           : best.at.capped       ? FitStatus::kFAtCap
-                                                  : FitStatus::kKept;
-  return {best, status};
+  Optimum first = finish(problem, objective, best);
+  if (first.status == FitStatus::kKept || first.status == FitStatus::kFAtCap || start.size() == 0)
+    return first;
+
+  // With no deviations yet, a search can slide past the optimum toward an endless stock. So start
+  // again from the first scale, with the deviations that it found on the way.
+  const int deviations = problem.parameters - problem.first_deviation;
+  start.tail(deviations) = best.theta.tail(deviations);
+  Point again = visit(objective, start);
+  descend(objective, again, 2e-3, 100);
+  return again.at.value < first.point.at.value - 0.01 ? finish(problem, objective, again) : first;
 }
 
 }  // namespace shoal::sra

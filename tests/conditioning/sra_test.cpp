@@ -9,7 +9,7 @@ namespace {
 constexpr const char* kSra = "conditioning.method = \"sra\"\nreplicates = 1\n";
 
 // Two fleets and two indices, with every kind of sample. The figures need not be plausible.
-Inputs::Files rich_files() {
+Inputs::Files rich_files(bool trawl_is_domed) {
   Inputs::Files files{{"catch.csv", "year,trawl,line\n"},
                       {"effort.csv", "year,line\n"},
                       {"indices.csv", "year,survey,young\n"},
@@ -22,10 +22,12 @@ Inputs::Files rich_files() {
     files["effort.csv"] += fmt::format("{},{}\n", year, 5 + year % 3);
     files["indices.csv"] +=
         fmt::format("{},{},{}\n", year, 2000 - 40 * (year - 2001) + 50 * (year % 3), 5 + year % 2);
-    for (const char* series : {"trawl", "line", "survey"}) {
+    for (const std::string series : {"trawl", "line", "survey"}) {
       for (int i = 0; i < 8 && year % 5 == 0; ++i) {
+        const int domed = static_cast<int>(10 + 400 * i * i * i * std::exp(-2 * i));
         files["ages.csv"] +=
-            fmt::format("{},{},{},{}\n", year, series, 2 + 2 * i, 1 + 12 * i / (1 + i * i));
+            fmt::format("{},{},{},{}\n", year, series, 2 + 2 * i,
+                        trawl_is_domed && series == "trawl" ? domed : 1 + 12 * i / (1 + i * i));
         files["lengths.csv"] +=
             fmt::format("{},{},{},{},{}\n", year, series, 15 + 5 * i, 20 + 5 * i, 1 + i * (7 - i));
       }
@@ -66,7 +68,7 @@ const Names& sra_options() {
 }
 
 Study rich_study(const std::string& option) {
-  Inputs::Files files = rich_files();
+  Inputs::Files files = rich_files(option.find("dome") != std::string::npos);
   std::string text = small_files()["study.toml"] +
                      "log_sd = 0.1\n[index.young]\nmeasures = \"numbers\"\nlog_sd = "
                      "0.3\n[fleet.line]\nselectivity = { a50 = 6, a95 = 8 }\n";
@@ -130,9 +132,9 @@ class Recovery : public testing::Test {
  protected:
   static constexpr int kFirst = 2021, kLast = 2060;
 
-  Recovery() : truth_(true_study()) {}
+  explicit Recovery(const std::string& changes = "") : truth_(true_study(changes)) {}
 
-  static Study true_study() {
+  static Study true_study(const std::string& changes) {
     std::string tacs, each_age, table = "age";
     for (int year = kFirst; year <= kLast; ++year)
       tacs += fmt::format("{}{} = {}", year > kFirst ? ", " : "", year,
@@ -154,7 +156,7 @@ class Recovery : public testing::Test {
                     "}}\nstock.sigma_r = 0.1\n"
                     "stock.mean_ssb = 2020\nstock.age_sample = {{ effective_size = 2000 "
                     "}}\nindex.survey.future = {{ log_sd = 0.02 }}\n{}",
-                    tacs, each_age),
+                    tacs, each_age + changes),
         {{"catch.csv", "year,catch\n2020,0\n"},
          {"indices.csv", "year,survey\n2020,1\n"},
          {"one.csv", table}});
@@ -254,6 +256,20 @@ TEST_F(Recovery, FromLengthsInASurvey) {
                       0.04, "survey"),
       "index.survey", 2, 4);
 }
+
+class DomeRecovery : public Recovery {
+ protected:
+  DomeRecovery() : Recovery("fleet.trawl.selectivity = { a5 = 1.5, afs = 5.5, at_oldest = 0.4 }") {}
+};
+TEST_F(DomeRecovery, FromAgesInTheCatch) {
+  const Projected fitted = expect_recovery(
+      "index.survey.likelihood_weight = 0\ndata.age_compositions = \"ages.csv\"\n"
+      "fleet.trawl.selectivity = { a5 = 2.5, afs = 7.5, at_oldest = 0.7, estimate = \"dome\" }",
+      0.06);
+  expect_ogive(fitted, "fleet.trawl", 1.5, 5.5);
+  EXPECT_NEAR(fitted.fact("fleet.trawl.selectivity.tail"), 0.4, 0.05);
+}
+
 TEST_F(Recovery, FromMeanLengths) {
   expect_recovery("index.survey.likelihood_weight = 0\ndata.mean_lengths = \"means.csv\"", 0.05);
 }

@@ -28,6 +28,8 @@ for (const figure of document.querySelectorAll('#controls, figure')) {
   }
 }
 return changes;"""
+ANY_BROKEN = """return Array.from(document.querySelectorAll('svg'))
+    .some(svg => /NaN|undefined/.test(svg.outerHTML));"""
 
 
 class Page(unittest.TestCase):
@@ -95,10 +97,9 @@ class Page(unittest.TestCase):
         for name in ("rex-sole", "yelloweye-outside", "bluefin", "skipjack", "snow-crab"):
             with self.subTest(name):
                 self.load(scenario_results(name))
-                self.assertGreater(len(self.find("figure svg")), 8)
+                self.assertGreaterEqual(len(self.find("figure svg")), 8 if name == "snow-crab" else 15)
                 self.assertGreater(self.browser.execute_script(EVERY_CHOICE), 3)
-                broken = "return Array.from(document.querySelectorAll('svg')).some(s => /NaN|undefined/.test(s.outerHTML))"
-                self.assertFalse(self.browser.execute_script(broken))
+                self.assertFalse(self.browser.execute_script(ANY_BROKEN))
 
     def test_names_stay_text_in_a_metrics_only_report(self):
         name = "</script><img src=x onerror=alert(1)>"

@@ -26,10 +26,11 @@ data.metrics.forEach((metric, index) => {
   const size = Math.max(Math.abs(low), Math.abs(high));
   const isShare = low >= 0 && high <= 1 && (metric.summary === 'mean' || metric.summary.startsWith('worst'));
   const format = d3.format(size >= 1e7 || (size > 0 && size < 0.01) ? '.3~s' : size >= 100 ? ',.0f' : size >= 10 ? '.1f' : size >= 0.2 || size === 0 ? '.2f' : '.3f');
+  const kind = isShare && /[<>=]|\bnot\b/.test(metric.formula) ? 'probability' : metric.summary;
   Object.assign(metric, {
     index, low, high, isShare,
     format: value => seen(value) ? format(value) : '–',
-    label: `${shorten(metric.name, 26)} (${isShare && /[<>=]|\bnot\b/.test(metric.formula) ? 'probability' : metric.summary})`,
+    label: shorten(metric.name, 26) + (kind.length > 14 ? '' : ` (${kind})`),
     limited: seen(metric.above) || seen(metric.below),
     passes: value => seen(value) && (!seen(metric.above) || value > metric.above) && (!seen(metric.below) || value < metric.below),
   });
@@ -110,14 +111,16 @@ function addPanel(svg, box, {x, y, xLabel = '', yLabel = '', title = '', colour 
   const g = svg.append('g').attr('class', 'panel').attr('transform', `translate(${box.x + left},${box.y + top})`);
   const xScale = d3.scaleLinear(x, [0, width]);
   const yScale = rows ? d3.scalePoint(d3.range(rows.length), [0, height]).padding(0.6) : d3.scaleLinear(y, [height, 0]);
-  const xTicks = Math.max(2, Math.floor(width / 75)), yTicks = Math.max(3, Math.floor(height / 45));
+  const xTicks = Math.max(3, Math.floor(width / 75)), yTicks = Math.max(3, Math.floor(height / 45));
   const bottom = d3.axisBottom(xScale).tickSizeOuter(0).ticks(xTicks).tickFormat(tickFormat(xScale, xTicks));
   if (years) bottom.tickValues(xScale.ticks(xTicks).filter(Number.isInteger)).tickFormat(d3.format('d'));
   g.append('g').attr('transform', `translate(0,${height})`).call(bottom).attr('font-size', 11);
   const side = d3.axisLeft(yScale).tickSizeOuter(0);
   g.append('g').call(rows ? side.tickFormat(i => left > 60 ? shorten(rows[i], Math.floor(left / 6.6)) : '') : side.ticks(yTicks).tickFormat(tickFormat(yScale, yTicks))).attr('font-size', 11);
   addText(g, xLabel, width / 2, height + 33, Math.floor((width + 30) / 6)).attr('text-anchor', 'middle');
-  addText(g, yLabel, -height / 2, -45, Math.floor((height + 50) / 6)).attr('transform', 'rotate(-90)').attr('text-anchor', 'middle');
+  // A long label is set smaller before it is cut.
+  const room = height + 2 * top, size = Math.max(9.5, Math.min(12, room / (0.56 * yLabel.length)));
+  addText(g, yLabel, -height / 2, -47, Math.floor(room / (0.55 * size))).attr('font-size', size).attr('transform', 'rotate(-90)').attr('text-anchor', 'middle');
   addText(g, title, 0, -8, Math.floor((width + 10) / 7)).attr('font-weight', 'bold').attr('fill', colour);
   const clip = `clip${++clipCount}`;
   g.append('clipPath').attr('id', clip).append('rect').attr('y', -1).attr('width', width + 1).attr('height', height + 2);

@@ -2,8 +2,10 @@
 'use strict';
 
 const candidates = data.procedures.filter(procedure => !procedure.ref);
-const limitsText = () => d3.merge(data.metrics.map(metric => [['>', metric.above], ['<', metric.below]].filter(limit => seen(limit[1]))
-    .map(limit => `${metric.name} ${limit[0]} ${limit[1]}${data.views[0].models === 1 ? '' : metric.limitOnMean ? ' on the weighted mean' : ' in every operating model'}`))).join(', and ');
+const inWords = items => items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} and ${items[items.length - 1]}`;
+const limitsOf = metric => [['>', metric.above], ['<', metric.below]].filter(limit => seen(limit[1])).map(limit => `${metric.name} ${limit[0]} ${limit[1]}`);
+const scopeOf = metric => data.views[0].models === 1 ? '' : metric.limitOnMean ? ' on the weighted mean' : ' in every reference model';
+const limitsText = () => d3.nest().key(scopeOf).entries(data.metrics.filter(metric => metric.limited)).map(({key, values}) => inWords(d3.merge(values.map(limitsOf))) + key).join(', and ');
 const bestOn = (procedures, metric) => procedures.filter(p => seen(p.mean[metric.index])).reduce((a, b) => !a || (metric.higher ? 1 : -1) * (b.mean[metric.index] - a.mean[metric.index]) > 0 ? b : a, null);
 const contenders = candidates.some(procedure => procedure.ok) ? candidates.filter(procedure => procedure.ok) : candidates;
 
@@ -35,7 +37,7 @@ function writeDecision() {
   data.views.forEach((view, v) => {
     if (view.kind !== 'robustness' || v === 0 || !passing || !limits) return;
     const robust = shown.filter(procedure => procedure.views[v].ok);
-    list.append('li').text(`Under the robustness test ${view.name}, ${robust.length} of ${shown.length < passing ? 'the best ' : 'those '}${shown.length} still meet${robust.length === 1 ? 's' : ''} the limits` +
+    list.append('li').text(`Under the robustness test ${view.name}, ${robust.length || 'none'} of ${shown.length < passing ? 'the best ' : 'those '}${shown.length} still meet${robust.length <= 1 ? 's' : ''} the limits` +
                            (robust.length && robust.length <= 4 && robust.length < shown.length ? `: ${robust.map(p => p.name).join(', ')}.` : '.'));
   });
   const metrics = Array.from(new Set([aim, other, ...data.metrics.filter(metric => metric.limited), ...data.metrics])).slice(0, 7);
@@ -82,7 +84,7 @@ function drawShadedTable(figure, view) {
       cell.append('title').text(`${procedure.name}, ${metric.name}: ${value}` + (s === 0 && seen(procedure.views[view].se[metric.index]) ? ` (standard error ${procedure.views[view].se[metric.index]})` : ''));
     });
   }));
-  figure.caption('Darker is better. An outline marks a value that meets its limit, a tick a satisfactory procedure, and grey a reference that knows the true stock. Click a metric to sort by it.' +
+  figure.caption('Darker is better. An outline marks a value that meets its limit, a tick a satisfactory procedure, and grey a reference for comparison. Click a metric to sort by it.' +
                  (listed.length < data.procedureCount ? ` These are the best ${listed.length} of ${count(data.procedureCount)} procedures.` : ''));
 }
 
@@ -99,7 +101,8 @@ function drawRanges(figure) {
       addDots(panel, [[inView(procedure).mean[m], r]], colourOf(procedure), 3.6);
     });
   });
-  figure.caption('Dots are the weighted means, and lines run from the lowest operating model to the highest. Dashes mark a limit.');
+  figure.caption('Dots are the weighted means, and lines run from the lowest operating model to the highest. Dashes mark a limit.' +
+                 (rows.length < data.procedureCount ? ' These are the best 20 procedures, and any that are chosen.' : ''));
 }
 
 // The points that no other beats on both metrics, in order along x.
@@ -114,7 +117,7 @@ function addLabels(panel, points) {
   const taken = points.map(point => [panel.x(point[0]) - 5, panel.y(point[1]) - 5, 10, 10]);
   const clash = (a, b) => a[0] < b[0] + b[2] && b[0] < a[0] + a[2] && a[1] < b[1] + b[3] && b[1] < a[1] + a[3];
   for (const point of points) {
-    const x = panel.x(point[0]), y = panel.y(point[1]), width = 6.2 * Math.min(point[2].name.length, 34);
+    const x = panel.x(point[0]), y = panel.y(point[1]), width = 6.9 * Math.min(point[2].name.length, 34);
     const place = d3.cross([-6, -19, 7, -32, 20], [8, -8 - width]).map(([dy, dx]) => [x + dx, y + dy, width, 12])
         .find(box => box[0] > 2 && box[0] + width < panel.width && box[1] > 0 && box[1] + 12 < panel.height && !taken.some(other => clash(box, other)));
     if (!place) continue;
@@ -133,7 +136,7 @@ function drawTradeOff(figure) {
   const own = procedure => state.view === 0 ? procedure : inView(procedure);
   const points = (state.view === 0 ? data.procedures : listed).map(p => [own(p).mean[xMetric.index], own(p).mean[yMetric.index], p]).filter(point => seen(point[0]) && seen(point[1]));
   const groups = [['Not satisfactory', '#c4cad3', p => !p.ref && !own(p).ok], ['Satisfactory', '#56b4e9', p => !p.ref && own(p).ok], ['Reference', '#444', p => p.ref]];
-  const grid = addGrid(figure, 1, {height: 470, legend: groups.map(([name, colour]) => ({name, colour}))});
+  const grid = addGrid(figure, 1, {height: 470, legend: groups.filter(group => points.some(point => group[2](point[2]))).map(([name, colour]) => ({name, colour}))});
   const panel = addPanel(grid.svg, {...grid.box(0), width: WIDTH}, {x: span(points.map(p => p[0]), {pad: 0.08}), y: span(points.map(p => p[1]), {pad: 0.08}), xLabel: xMetric.label, yLabel: yMetric.label});
   addLimits(panel, 'x', xMetric);
   addLimits(panel, 'y', yMetric);

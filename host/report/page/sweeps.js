@@ -90,7 +90,7 @@ function drawRuleShapes(figure) {
     addLine(panel, multiples, shapeOf(procedure).raw, GREY, 1.2).attr('stroke-dasharray', '5 3');
     addLine(panel, multiples, shapeOf(procedure).limited, colourOf(procedure), 2.2);
   });
-  figure.caption(`The TAC for ${year} if, from ${data.firstFuture}, the indices held at a multiple of their last three values and the catch at the last TAC. Dashes show the rule before its limits.`);
+  figure.caption(`The TAC for ${year} if, from ${data.firstFuture}, the indices held at a multiple of their last three values and the catch at the last TAC. Dashes show the rule before its limits. A rule that follows only recent change looks flat.`);
 }
 
 addFigure('#sweeps', 'tuning-curves', 'Tuning curves', drawTuningCurves);

@@ -85,7 +85,7 @@ function drawProjectedIndex(figure) {
     addDots(axes, panel.observed, INK, 2.6);
     addTimeGuides(axes, panel);
   });
-  figure.caption(`${panel.owner}, ${data.views[0].name.toLowerCase()}. Dots are the real observations, grey is what the models expect for the past, and colour is what would be observed in future, error included.`);
+  figure.caption(`${panel.owner}, ${data.views[0].name.toLowerCase()}. ${panel.observed.length ? 'Dots are the real observations' : 'There are no real observations'}. Grey is what the models expect for the past, and colour is what would be observed in future, error included.`);
 }
 
 // One Kobe panel for each chosen procedure. `marks` draws in it.
@@ -132,7 +132,7 @@ function drawKobe(figure) {
 
 function drawKobePath(figure) {
   const median = (procedure, panel) => [...pastOf(panel, state.view).bands[2], ...futureOf(procedure, panel, state.view).bands[2]];
-  const reach = (stock, panels) => [0, 1].map(k => Math.min(k ? 4 : 8, d3.max(state.chosen, procedure => d3.max(median(procedure, panels[k]))) || 0));
+  const reach = (stock, panels) => [0, 1].map(k => Math.min(k ? 4 : 8, d3.max(state.chosen, procedure => d3.max([...median(procedure, panels[k]), futureOf(procedure, panels[k], state.view).bands[3][futureYears.length - 1]])) || 0));
   figure.caption(`The medians year by year: the history in grey up to the white dot in ${data.firstFuture - 1}, and the projection in black to the black dot in ${data.lastYear}, where the cross spans the 50% ranges.`);
   return drawKobePanels(figure, reach, (axes, procedure, stock, panels) => {
     const [xs, ys] = [0, 1].map(k => median(procedure, panels[k])), now = pastYears.length - 1, end = xs.length - 1;

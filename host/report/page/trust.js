@@ -1,10 +1,10 @@
 // The fits, the Monte Carlo error, the events and the provenance.
 'use strict';
 
-// The panels of one kind for a conditioned model that the reader chooses.
-function drawFitPanels(figure, kind, options, draw) {
+// The panels of one kind for a conditioned model that the reader chooses: at first, one with a telling panel.
+function drawFitPanels(figure, kind, {isTelling = () => true, ...options}, draw) {
   if (!data.fits.some(fit => fit[kind].length)) return false;
-  const fits = data.fits.filter(fit => fit[kind].length), items = fits[figure.choose('Operating model', fits.map(fit => fit.name))][kind];
+  const fits = data.fits.filter(fit => fit[kind].length), items = fits[figure.choose('Operating model', fits.map(fit => fit.name), Math.max(0, fits.findIndex(fit => fit[kind].some(isTelling))))][kind];
   const grid = addGrid(figure, items.length, options);
   items.forEach((item, i) => draw(item, axes => addPanel(grid.svg, grid.box(i), axes)));
 }
@@ -41,7 +41,8 @@ function drawHistories(figure) {
 
 function drawParameters(figure) {
   figure.caption('Where orange shows, conditioning rejected draws. If it shows mostly at one end, the kept replicates no longer follow the stated distribution.');
-  return drawFitPanels(figure, 'parameters', {columns: 3, height: 160, legend: [{name: 'Kept', colour: PALETTE[0]}, {name: 'Drawn and rejected', colour: PALETTE[4]}]}, (parameter, panelWith) => {
+  const isTelling = parameter => d3.sum(parameter.kept) < d3.sum(parameter.drawn);
+  return drawFitPanels(figure, 'parameters', {isTelling, columns: 3, height: 160, legend: [{name: 'Kept', colour: PALETTE[0]}, {name: 'Drawn and rejected', colour: PALETTE[4]}]}, (parameter, panelWith) => {
     const panel = panelWith({x: [parameter.low, parameter.high], y: span(parameter.drawn, {zero: true}), xLabel: parameter.name, yLabel: 'Replicates'});
     const width = (parameter.high - parameter.low) / parameter.drawn.length;
     parameter.drawn.forEach((drawn, bin) => {

@@ -227,6 +227,10 @@ Procedures read_procedures(Section& root) {
 }
 
 bool is_reference_procedure(const Node& entry) {
+  const Node *rule = entry.find("rule"), *tonnes = entry.find("tonnes");
+  if (rule != nullptr && rule->text == "constant_catch" && tonnes != nullptr &&
+      tonnes->is(Node::Kind::kNumber) && tonnes->number == 0)
+    return true;
   return std::any_of(entry.items.begin(), entry.items.end(), [](const Node& item) {
     return (item.key == "rule" && item.text == "true_f") ||
            (item.is(Node::Kind::kTable) && is_reference_procedure(item));

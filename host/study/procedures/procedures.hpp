@@ -68,7 +68,7 @@ class Procedures {
 
 Procedures read_procedures(Section& root);
 
-// Whether any part of a procedure fishes on the true stock, and so is a reference, not a candidate.
+// A procedure that fishes on the true stock, or never fishes, is a reference and not a candidate.
 bool is_reference_procedure(const Node& entry);
 
 }  // namespace shoal
