@@ -78,6 +78,7 @@ TEST(Study, ModelsShareAConditioningExactlyWhenTheirHistoriesAgree) {
 TEST(Study, MistakesAreNamedWithHowToMendThem) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"stock.stepness = 0.8", "unknown key 'stepness' in stock. Did you mean 'steepness'?"},
+      {"stock.année = 4", "is not valid TOML"},
       {"replicate = 4", "Did you mean 'replicates'?"},
       {"om.a.stock.growth.lnif = 3", "Did you mean 'linf'?"},
       {"stock.steepness = 1.2", "stock.steepness is '1.2', but must be above 0.2 and at most 1"},

@@ -78,6 +78,7 @@ TEST(Tables, WhatCouldBeMisreadIsRefusedWithItsLine) {
       {"year,catch\n1996,87\n1997,\"1,234\"\n", "catch.csv:3: catch '1,234' is ambiguous"},
       {"year;catch\n1996;87\n1997;1.234\n", "catch.csv:3: catch '1.234' is ambiguous"},
       {"year,catch\n1996,87,5\n1997,12,5\n", "catch.csv:2: this row has 3 cells"},
+      {"year,fleet,catch\n1996,trawl,87\nTotal,,87\n", "catch.csv:3: this row names no fleet"},
       {"year,catch\n1996,87\n1997,12 t\n", "catch.csv:3: catch '12 t' is not a number"},
       {"year,catch\n1996,87\n1997,12\n1996,5\n",
        "catch.csv:4: the year 1996 of 'trawl' is repeated from line 2"},

@@ -30,6 +30,11 @@ int series_in(const Table& table, int row, int column, const Names& names,
   for (int i = 0; i < count_of(names); ++i) {
     if (plain_name(names[i]) == plain_name(cell)) return i;
   }
+  if (cell.empty())
+    table.fail(
+        row,
+        fmt::format("this row names no {}. Name one, or remove the row if it is a total or a note.",
+                    what));
   table.fail(
       row, fmt::format("the study declares no {} {}. {}", what, quote(cell), suggest(cell, names)));
 }
