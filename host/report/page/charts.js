@@ -90,11 +90,11 @@ function addText(parent, text, x, y, most = 200) {
   return node;
 }
 
-// A range that holds the values, and is never empty.
-function span(values, {zero = false, pad = 0.05} = {}) {
+// A range that holds the values, and is never empty. It is padded by at least `least` of their size.
+function span(values, {zero = false, pad = 0.05, least = 0} = {}) {
   let [low, high] = d3.extent(values.filter(seen).concat(zero ? [0] : []));
   if (low === undefined) [low, high] = [0, 1];
-  const room = high > low ? pad * (high - low) : Math.abs(high) * 0.05 || 1;
+  const room = high > low ? Math.max(pad * (high - low), least * Math.abs(high)) : Math.abs(high) * 0.05 || 1;
   return [zero && low === 0 ? 0 : low - room, high + room];
 }
 

@@ -136,7 +136,8 @@ function drawTradeOff(figure) {
   const own = procedure => state.view === 0 ? procedure : inView(procedure);
   const points = (state.view === 0 ? data.procedures : listed).map(p => [own(p).mean[xMetric.index], own(p).mean[yMetric.index], p]).filter(point => seen(point[0]) && seen(point[1]));
   const groups = [['Not satisfactory', '#c4cad3', p => !p.ref && !own(p).ok], ['Satisfactory', '#56b4e9', p => !p.ref && own(p).ok], ['Reference', '#444', p => p.ref]];
-  const grid = addGrid(figure, 1, {height: 470, legend: groups.filter(group => points.some(point => group[2](point[2]))).map(([name, colour]) => ({name, colour}))});
+  const few = points.length <= 60, legend = groups.filter(group => points.some(point => group[2](point[2]))).map(([name, colour]) => ({name, colour}));
+  const grid = addGrid(figure, 1, {height: 470, legend: few ? legend : [...legend, ...chosenLegend()]});
   const panel = addPanel(grid.svg, {...grid.box(0), width: WIDTH}, {x: span(points.map(p => p[0]), {pad: 0.08}), y: span(points.map(p => p[1]), {pad: 0.08}), xLabel: xMetric.label, yLabel: yMetric.label});
   addLimits(panel, 'x', xMetric);
   addLimits(panel, 'y', yMetric);
@@ -149,7 +150,7 @@ function drawTradeOff(figure) {
   const edge = frontier(points.filter(point => !point[2].ref), xMetric, yMetric), picked = points.filter(point => state.chosen.includes(point[2]));
   addLine(panel, edge.map(p => p[0]), edge.map(p => p[1]), INK, 1).attr('class', 'frontier');
   addDots(panel, picked, point => colourOf(point[2]), 5.5).attr('stroke', '#fff');
-  addLabels(panel, Array.from(new Set([...picked, ...(points.length <= 60 ? [...edge, ...points] : [])])));
+  if (few) addLabels(panel, Array.from(new Set([...picked, ...edge, ...points])));
   figure.caption('The line is the efficient frontier: no candidate does better on both metrics than those on it. Dashes mark a limit.');
 }
 

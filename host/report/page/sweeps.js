@@ -24,7 +24,7 @@ function drawTuningCurves(figure) {
   const grid = addGrid(figure, metrics.length, {legend: [{name: 'Weighted mean', colour: PALETTE[0]}, ...(several ? [{name: 'Worst case', colour: PALETTE[1]}] : []), {name: 'Satisfactory', colour: '#cdeee4'}]});
   metrics.forEach((metric, i) => {
     const [means, worsts] = ['mean', 'worst'].map(statistic => line.map(procedure => procedure[statistic][metric.index]));
-    const panel = addPanel(grid.svg, grid.box(i), {x: span(xs, {pad: 0.02}), y: span([...means, ...worsts]), xLabel: `${family.name}: ${family.axes[a].name}`, yLabel: metric.label});
+    const panel = addPanel(grid.svg, grid.box(i), {x: span(xs, {pad: 0.02}), y: span([...means, ...worsts], {least: 0.004}), xLabel: `${family.name}: ${family.axes[a].name}`, yLabel: metric.label});
     const edge = k => k <= 0 ? 0 : k >= xs.length ? panel.width : panel.x((xs[k - 1] + xs[k]) / 2);
     panel.plot.append('path').attr('fill', '#cdeee4').attr('d', line.map((procedure, k) => procedure.ok ? `M${edge(k)} 0H${edge(k + 1)}V${panel.height}H${edge(k)}Z` : '').join(''));
     addLimits(panel, 'y', metric);

@@ -59,7 +59,7 @@ function drawConvergence(figure) {
   const metrics = metricPage(figure, 6), grid = addGrid(figure, metrics.length, {legend: chosenLegend()});
   metrics.forEach((metric, i) => {
     const lines = state.chosen.map(procedure => values[procedure.index][metric.index]);
-    const panel = addPanel(grid.svg, grid.box(i), {x: [0, d3.max(replicates)], y: span(d3.merge(lines), {pad: 0.1}), xLabel: 'Replicates', yLabel: metric.label});
+    const panel = addPanel(grid.svg, grid.box(i), {x: [0, d3.max(replicates)], y: span(d3.merge(lines), {pad: 0.1, least: 0.004}), xLabel: 'Replicates', yLabel: metric.label});
     lines.forEach((line, k) => addLine(panel, replicates, line, colourOf(state.chosen[k])));
   });
   figure.caption(`${data.views[0].name}, had the run stopped sooner. There are enough replicates when the lines have settled and no longer cross.`);
