@@ -15,9 +15,14 @@ add_custom_command(OUTPUT embedded.cpp
   DEPENDS ${assets} ${numerics} ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
   COMMENT "Embedding the metric sets, the report's page and the starter study" VERBATIM)
 
+# A target of its own, or the library's sources would wait for nvcc to finish.
+add_library(shoal_embedded OBJECT embedded.cpp)
+target_link_libraries(shoal_embedded PRIVATE shoal_options)
+set_target_properties(shoal_embedded PROPERTIES UNITY_BUILD OFF)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS common/*.cpp study/*.cpp model/*.cpp conditioning/*.cpp
   sweep/*.cpp results/*.cpp run/*.cpp analysis/*.cpp report/*.cpp api/*.cpp)
-add_library(shoal SHARED ${sources} embedded.cpp
+add_library(shoal SHARED ${sources} $<TARGET_OBJECTS:shoal_embedded>
   $<TARGET_OBJECTS:shoal_kernels> $<TARGET_OBJECTS:shoal_gpu>)
 set_target_properties(shoal PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
   LINKER_LANGUAGE CXX LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

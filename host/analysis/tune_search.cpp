@@ -135,6 +135,7 @@ Found Search::meet_one(const Target& target) {
 // targets.
 Found Search::meet_two(const std::vector<Target>& targets) {
   std::vector<double> spans;
+  spans.reserve(targets.size());
   for (const Target& target : targets)
     spans.push_back(std::fmax(attained(target.metric).high - attained(target.metric).low, 1e-12));
   const Loss distance = [&](const Response& r) {

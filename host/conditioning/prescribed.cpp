@@ -178,6 +178,7 @@ class Prescription {
   // Returns, for each lane, whether the stock's scale had to move.
   std::vector<bool> reach_target(int s, std::vector<double>& scales) {
     std::vector<RootSearch> searches;
+    searches.reserve(count_);
     for (int lane = 0; lane < count_; ++lane)
       searches.emplace_back(scales[lane], first_guess(lane, s));
     for (bool any_open = true; any_open;) {

@@ -85,7 +85,7 @@ SHOAL_EVERY_WIDTH void age_slopes(Matrix& slopes, int active, const Array& survi
     const double* from = slopes.col(a).data();
     double* to = slopes.col(std::min(a + 1, oldest)).data();
     const double lives = survival[a], first_loss = losses(a, 0);
-    if (a + 1 == oldest) {
+    if (a + 1 == oldest) {  // NOLINT(bugprone-branch-clone): it cannot see within the pragmas
 #pragma omp simd
       for (int p = 0; p < count; ++p) to[p] += lives * from[p] - first_loss * first_f[p];
     } else {

@@ -14,7 +14,8 @@ struct FitBlock {
   int conditioning = 0, number = 0;
 
   int first_draw() const { return number * kernel::kBlock; }
-  auto operator<=>(const FitBlock&) const = default;
+  auto operator<=>(const FitBlock&) const =
+      default;  // NOLINT(modernize-use-nullptr): wrongly raised
 };
 
 // The block that holds the study's last draw ends there.

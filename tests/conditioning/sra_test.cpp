@@ -40,29 +40,38 @@ Inputs::Files rich_files(bool trawl_is_domed) {
 const Names& sra_options() {
   static const Names options{
       "",
-      "stock.stock_recruit = \"ricker\"\nstock.ages = [0, 15]\nfleet.trawl.equilibrium_catch = 30",
-      "stock.ages = [2, 15]\nfleet.trawl.equilibrium_catch = 30\nfleet.line.equilibrium_catch = "
-      "10\nconditioning.deviations = [2005, 2016]",
-      "fleet.trawl.selectivity = { a5 = 1.2, afs = 5.3, at_oldest = 0.6, estimate = \"dome\" "
-      "}\nfleet.line.selectivity = { l50 = 35, l95 = 42, estimate = true "
-      "}\nfleet.line.equilibrium_catch = 10",
-      "index.survey.selectivity = { l5 = 15, lfs = 33, estimate = true }\nindex.survey.beta = "
-      "0.7\nindex.survey.catchability = { value = 1, trend = 0.01 }\nindex.young.q = 0.004",
-      "fleet.line.conditioned_on = \"effort\"\nfleet.line.catchability = { value = 1, log_sd = 0.1 "
-      "}\nfleet.line.equilibrium_f = 0.02\nfleet.trawl.selectivity = { a50 = 3, a95 = 5, estimate "
-      "= true }",
-      "fleet.trawl.retention = { l50 = 25, l95 = 32 }\nfleet.trawl.discard_rate = "
-      "0.1\nfleet.trawl.discard_mortality = 0.5\nfleet.trawl.selectivity = { a50 = 3, a95 = 5, "
-      "estimate = true }",
-      "stock.m = { lorenzen = -0.2, at_oldest = { value = 0.15, log_sd = 0.2 } }\nstock.growth.k = "
-      "{ value = 0.3, trend = 0.01 }\nfleet.line.selectivity = { l5 = 25, lfs = 40, estimate = "
-      "true }",
-      "stock.steepness = { by_year = { 2005 = 0.9, 2015 = 0.6 } }\nstock.r0_scale = { by_year = { "
-      "2001 = 1, 2010 = 1.3 }, between = \"step\" }\nstock.recruitment_multipliers = { 2012 = 0.5 "
-      "}",
-      "stock.prior = { depletion = 0.4, mean_ssb = 900, mean_biomass = 1500, log_sd = 0.3 "
-      "}\nindex.young.measures = \"depletion\"\nindex.young.likelihood_weight = "
-      "3\nfleet.line.age_weight = 0.2",
+      R"(stock.stock_recruit = "ricker"
+         stock.ages = [0, 15]
+         fleet.trawl.equilibrium_catch = 30)",
+      R"(stock.ages = [2, 15]
+         fleet.trawl.equilibrium_catch = 30
+         fleet.line.equilibrium_catch = 10
+         conditioning.deviations = [2005, 2016])",
+      R"(fleet.trawl.selectivity = { a5 = 1.2, afs = 5.3, at_oldest = 0.6, estimate = "dome" }
+         fleet.line.selectivity = { l50 = 35, l95 = 42, estimate = true }
+         fleet.line.equilibrium_catch = 10)",
+      R"(index.survey.selectivity = { l5 = 15, lfs = 33, estimate = true }
+         index.survey.beta = 0.7
+         index.survey.catchability = { value = 1, trend = 0.01 }
+         index.young.q = 0.004)",
+      R"(fleet.line.conditioned_on = "effort"
+         fleet.line.catchability = { value = 1, log_sd = 0.1 }
+         fleet.line.equilibrium_f = 0.02
+         fleet.trawl.selectivity = { a50 = 3, a95 = 5, estimate = true })",
+      R"(fleet.trawl.retention = { l50 = 25, l95 = 32 }
+         fleet.trawl.discard_rate = 0.1
+         fleet.trawl.discard_mortality = 0.5
+         fleet.trawl.selectivity = { a50 = 3, a95 = 5, estimate = true })",
+      R"(stock.m = { lorenzen = -0.2, at_oldest = { value = 0.15, log_sd = 0.2 } }
+         stock.growth.k = { value = 0.3, trend = 0.01 }
+         fleet.line.selectivity = { l5 = 25, lfs = 40, estimate = true })",
+      R"(stock.steepness = { by_year = { 2005 = 0.9, 2015 = 0.6 } }
+         stock.r0_scale = { by_year = { 2001 = 1, 2010 = 1.3 }, between = "step" }
+         stock.recruitment_multipliers = { 2012 = 0.5 })",
+      R"(stock.prior = { depletion = 0.4, mean_ssb = 900, mean_biomass = 1500, log_sd = 0.3 }
+         index.young.measures = "depletion"
+         index.young.likelihood_weight = 3
+         fleet.line.age_weight = 0.2)",
   };
   return options;
 }

@@ -49,8 +49,8 @@ struct Source {
 Source with_spread(const Table& table, Source source, const std::string& prefix,
                    const Names& spreads) {
   for (const std::string& name : spreads) {
-    for (const std::string& header : {prefix.empty() ? name : prefix + "_" + name,
-                                      prefix.empty() ? name : name + "_" + prefix}) {
+    for (const std::string& header : {prefix.empty() ? name : fmt::format("{}_{}", prefix, name),
+                                      prefix.empty() ? name : fmt::format("{}_{}", name, prefix)}) {
       if (source.spread >= 0) break;
       source.spread = table.find(header);
       source.is_cv = name == "cv";
