@@ -119,8 +119,9 @@ TEST_F(Stored, TheTableGroupsAndFiltersByFactorsAndParameters) {
 
 TEST_F(Stored, NewMetricsFromStoredSeriesEqualThoseOfANewRun) {
   const std::string metric =
-      "\nmetric.swing = { value = \"mean(if(decision, abs(diff(tac)), missing), 2020:2040) + "
-      "min(ssb / dynamic_ssb0, 2010:2030)\", quantile = 0.9 }";
+      "\n"
+      "metric.swing = { value = \"mean(if(decision, abs(diff(tac)), missing), 2020:2040) + min(ssb "
+      "/ dynamic_ssb0, 2010:2030)\", quantile = 0.9 }";
   const std::string source = folder_.write("new.toml", metric);
   const auto rescored = [&](TableOptions& options) {
     std::tie(options.csv, options.new_metrics) = std::pair(true, source);

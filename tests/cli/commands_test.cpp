@@ -179,8 +179,8 @@ TEST_F(Commands, AHugeRunStatesItsSizeFirstAndIsRefusedIfItCannotFit) {
 #if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)  // they reserve terabytes
 TEST_F(Commands, AHundredThousandReplicatesOfTwentyProceduresRunInLittleMemory) {
   const std::string changes =
-      "futures_per_draw = 1000\nmp.a = { rule = 'index_target', x = { from = 1, to = 2, steps = 20 "
-      "} }";
+      "futures_per_draw = 1000\n"
+      "mp.a = { rule = 'index_target', x = { from = 1, to = 2, steps = 20 } }";
   const Exit exit =
       Child({"prlimit", "--data=250000000", program(), "run", study_, "--replicates", "100000",
              "--set", changes, "--store", "metrics", "--threads", "2", "-o", output_})

@@ -79,11 +79,17 @@ const Names& sra_options() {
 Study rich_study(const std::string& option) {
   Inputs::Files files = rich_files(option.find("dome") != std::string::npos);
   std::string text = small_files()["study.toml"] +
-                     "log_sd = 0.1\n[index.young]\nmeasures = \"numbers\"\nlog_sd = "
-                     "0.3\n[fleet.line]\nselectivity = { a50 = 6, a95 = 8 }\n";
+                     "log_sd = 0.1\n"
+                     "[index.young]\n"
+                     "measures = \"numbers\"\n"
+                     "log_sd = 0.3\n"
+                     "[fleet.line]\n"
+                     "selectivity = { a50 = 6, a95 = 8 }\n";
   text.insert(text.find("[stock]"),
-              "effort = \"effort.csv\"\nage_compositions = \"ages.csv\"\nlength_compositions = "
-              "\"lengths.csv\"\nmean_lengths = \"means.csv\"\n");
+              "effort = \"effort.csv\"\n"
+              "age_compositions = \"ages.csv\"\n"
+              "length_compositions = \"lengths.csv\"\n"
+              "mean_lengths = \"means.csv\"\n");
   files["study.toml"] = text;
   return small_study(kSra + option, files);
 }
@@ -159,16 +165,20 @@ class Recovery : public testing::Test {
       table += fmt::format("\n{}", age);
       for (int column = 1; column <= 15; ++column) table += column == age ? ",1" : ",0";
     }
-    return small_study(
-        fmt::format("replicates = 1\nconditioning.method = \"depletion\"\nconditioning.deviations "
-                    "= false\nprojection.years = 40\nprojection.committed_tac = {{ {} "
-                    "}}\nstock.sigma_r = 0.1\n"
-                    "stock.mean_ssb = 2020\nstock.age_sample = {{ effective_size = 2000 "
-                    "}}\nindex.survey.future = {{ log_sd = 0.02 }}\n{}",
-                    tacs, each_age + changes),
-        {{"catch.csv", "year,catch\n2020,0\n"},
-         {"indices.csv", "year,survey\n2020,1\n"},
-         {"one.csv", table}});
+    return small_study(fmt::format("replicates = 1\n"
+                                   "conditioning.method = \"depletion\"\n"
+                                   "conditioning.deviations = false\n"
+                                   "projection.years = 40\n"
+                                   "projection.committed_tac = {{ {} }}\n"
+                                   "stock.sigma_r = 0.1\n"
+                                   "stock.mean_ssb = 2020\n"
+                                   "stock.age_sample = {{ effective_size = 2000 }}\n"
+                                   "index.survey.future = {{ log_sd = 0.02 }}\n"
+                                   "{}",
+                                   tacs, each_age + changes),
+                       {{"catch.csv", "year,catch\n2020,0\n"},
+                        {"indices.csv", "year,survey\n2020,1\n"},
+                        {"one.csv", table}});
   }
 
   // In the catch as it was sampled, or in a survey that is half selective at age 2.
@@ -234,11 +244,11 @@ class Recovery : public testing::Test {
 };
 
 constexpr const char* kWrongGear =
-    "index.survey.likelihood_weight = 0\nfleet.trawl.selectivity = { a50 = 5, a95 = 9, estimate = "
-    "true }\n";
+    "index.survey.likelihood_weight = 0\n"
+    "fleet.trawl.selectivity = { a50 = 5, a95 = 9, estimate = true }\n";
 constexpr const char* kWrongSurvey =
-    "index.survey.likelihood_weight = 0\nindex.survey.selectivity = { a50 = 4, a95 = 8, estimate = "
-    "true }\n";
+    "index.survey.likelihood_weight = 0\n"
+    "index.survey.selectivity = { a50 = 4, a95 = 8, estimate = true }\n";
 
 TEST_F(Recovery, FromAnIndex) {
   EXPECT_LT(true_depletion(), 0.55);
@@ -272,7 +282,8 @@ class DomeRecovery : public Recovery {
 };
 TEST_F(DomeRecovery, FromAgesInTheCatch) {
   const Projected fitted = expect_recovery(
-      "index.survey.likelihood_weight = 0\ndata.age_compositions = \"ages.csv\"\n"
+      "index.survey.likelihood_weight = 0\n"
+      "data.age_compositions = \"ages.csv\"\n"
       "fleet.trawl.selectivity = { a5 = 2.5, afs = 7.5, at_oldest = 0.7, estimate = \"dome\" }",
       0.06);
   expect_ogive(fitted, "fleet.trawl", 1.5, 5.5);
@@ -285,8 +296,10 @@ TEST_F(Recovery, FromMeanLengths) {
 
 TEST_F(Recovery, FromEffortAndCatch) {
   const Projected fitted = expect_recovery(
-      "index.survey.likelihood_weight = 0\ndata.effort = "
-      "\"effort.csv\"\nfleet.trawl.conditioned_on = \"effort\"\nfleet.trawl.catch_log_sd = 0.01",
+      "index.survey.likelihood_weight = 0\n"
+      "data.effort = \"effort.csv\"\n"
+      "fleet.trawl.conditioned_on = \"effort\"\n"
+      "fleet.trawl.catch_log_sd = 0.01",
       0.04);
   EXPECT_THAT(fitted.fact("catchability.trawl"), within(0.08, 0.002));
 }
@@ -299,8 +312,8 @@ TEST_F(Recovery, FromCatchesAloneWithAPrior) {
       0.06);
   std::vector<double> biomass;
   for (int year = kFirst; year <= kLast; ++year) biomass.push_back(truth_("biomass", year));
-  expect_recovery(fmt::format("index.survey.likelihood_weight = 0\nstock.prior = {{ mean_biomass = "
-                              "{}, log_sd = 0.01 }}",
+  expect_recovery(fmt::format("index.survey.likelihood_weight = 0\n"
+                              "stock.prior = {{ mean_biomass = {}, log_sd = 0.01 }}",
                               mean(biomass)),
                   0.06);
 }

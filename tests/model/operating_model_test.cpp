@@ -49,8 +49,9 @@ TEST(OperatingModel, RecruitmentFollowsCyclesRegimesNamedYearsAndStrongClasses) 
   EXPECT_NEAR(relative(regime, 2030), 2, 1e-3);
   const std::vector<double> strong = log_deviations(
       Projected(
-          small_study(many("stock.steepness = 1\nstock.sigma_r = 0\nstock.strong_year_classes = { "
-                           "probability = 0.1, multiplier = 8 }"))),
+          small_study(many("stock.steepness = 1\n"
+                           "stock.sigma_r = 0\n"
+                           "stock.strong_year_classes = { probability = 0.1, multiplier = 8 }"))),
       2030);
   EXPECT_NEAR(mean(strong) / std::log(8), 0.1, 0.015);
 }
@@ -70,8 +71,9 @@ TEST(OperatingModel, RecruitsComeFromTheSsbOfTheirBirthYear) {
 
 TEST(OperatingModel, CurvesAtAgeFollowTheirEquations) {
   const Study study = small_study(
-      "stock.m = { lorenzen = -0.3, at_oldest = 0.15 }\nstock.maturity = { l50 = 30, l95 = 40 "
-      "}\nfleet.trawl.selectivity = { l5 = 15, lfs = 34.94, at_linf = 0.3 }");
+      "stock.m = { lorenzen = -0.3, at_oldest = 0.15 }\n"
+      "stock.maturity = { l50 = 30, l95 = 40 }\n"
+      "fleet.trawl.selectivity = { l5 = 15, lfs = 34.94, at_linf = 0.3 }");
   const World world(study.models[0].spec, {1, 0, 0, study.time()});
   const auto length = [](double age) { return 50 * (1 - std::exp(-0.3 * age)); };
   EXPECT_THAT(world.stocks[0].mortality[0][1],
@@ -96,8 +98,9 @@ TEST(OperatingModel, VectorsFromATableEqualTheCurvesThatMadeThem) {
     table += fmt::format("{},{},{},{},{}\n", a + 1, life.weight[0][a], life.maturity[0][a],
                          life.mortality[0][a], 4 * world.selectivity[0][0][0][a]);
   const Projected tabled(
-      small_study("stock.weight = { at_age = \"a.csv\", column = \"weight\" }\nstock.maturity = { "
-                  "at_age = \"a.csv\" }\nstock.m = { at_age = \"a.csv\" }\n"
+      small_study("stock.weight = { at_age = \"a.csv\", column = \"weight\" }\n"
+                  "stock.maturity = { at_age = \"a.csv\" }\n"
+                  "stock.m = { at_age = \"a.csv\" }\n"
                   "fleet.trawl.selectivity = { at_age = \"a.csv\", column = \"gear\" }",
                   {{"a.csv", table}}));
   EXPECT_TRUE(tabled.outcome().same_as(Projected(curves).outcome()));
@@ -183,10 +186,11 @@ TEST(OperatingModel, IndicesHaveTheirScheduleErrorPowerAndDrift) {
 }
 
 TEST(OperatingModel, TacsAreMissedAndCatchesMisreportedAsStated) {
-  const Projected run(small_study(
-      many("implementation = { share = 0.7, log_sd = 0.1, from = 2025 }\nreporting = { bias = 0.5, "
-           "log_sd = 0.2 }\nmp.a = { rule = \"constant_catch\", tonnes = 40 }\n"
-           "mp.b = { rule = \"formula\", tac = \"catch[y - 1]\" }")));
+  const Projected run(
+      small_study(many("implementation = { share = 0.7, log_sd = 0.1, from = 2025 }\n"
+                       "reporting = { bias = 0.5, log_sd = 0.2 }\n"
+                       "mp.a = { rule = \"constant_catch\", tonnes = 40 }\n"
+                       "mp.b = { rule = \"formula\", tac = \"catch[y - 1]\" }")));
   EXPECT_EQ(run("catch", 2024), 40);
   EXPECT_THAT(mean(run.across_replicates("catch", 2025)), within(0.01, 28));
   EXPECT_THAT(sd_of(run.across_replicates("catch", 2025)), within(0.05, 2.8));
@@ -196,10 +200,12 @@ TEST(OperatingModel, TacsAreMissedAndCatchesMisreportedAsStated) {
 
 TEST(OperatingModel, SampledAgesAreMultinomialInTheCatch) {
   const Projected run(small_study(
-      many("stock.age_sample = { effective_size = 20, fish = 100 }\nindex.age5 = { q = 1, measures "
-           "= \"numbers\", selectivity = { at_age = \"five.csv\" }, future = { log_sd = 0 } }\n"
+      many("stock.age_sample = { effective_size = 20, fish = 100 }\n"
+           "index.age5 = { q = 1, measures = \"numbers\", selectivity = { at_age = \"five.csv\" }, "
+           "future = { log_sd = 0 } }\n"
            "index.all = { q = 1, measures = \"numbers\", selectivity = \"trawl\", future = { "
-           "log_sd = 0 } }\nmp.a = { rule = \"constant_catch\", tonnes = 0.1 }"),
+           "log_sd = 0 } }\n"
+           "mp.a = { rule = \"constant_catch\", tonnes = 0.1 }"),
       {{"five.csv",
         "age,selectivity\n1,0\n2,0\n3,0\n4,0\n5,1\n6,0\n7,0\n8,0\n9,0\n10,0\n11,0\n12,0\n13,0\n14,"
         "0\n15,0\n"}}));
@@ -217,9 +223,12 @@ TEST(OperatingModel, GivenNumbersAndDeviationsAreUsedDrawByDraw) {
   for (int i = 0; i < 30; ++i)
     numbers += fmt::format("{},{},{}\n", i / 15 + 1, i % 15 + 1, 100 * (i / 15 + 1));
   const Projected run(
-      small_study("conditioning.method = \"given\"\nstock.steepness = 1\nstock.r0 = { draws = "
-                  "\"r0.csv\" }\nstock.numbers = { at_age = \"n.csv\" }\n"
-                  "stock.deviations = { table = \"d.csv\" }\nindex.survey.q = 1",
+      small_study("conditioning.method = \"given\"\n"
+                  "stock.steepness = 1\n"
+                  "stock.r0 = { draws = \"r0.csv\" }\n"
+                  "stock.numbers = { at_age = \"n.csv\" }\n"
+                  "stock.deviations = { table = \"d.csv\" }\n"
+                  "index.survey.q = 1",
                   {{"n.csv", numbers},
                    {"r0.csv", "draw,r0\n2,700\n1,500\n"},
                    {"d.csv", "draw,year,log_deviation\n1,2022,0.5\n2,2022,-1\n"}}));

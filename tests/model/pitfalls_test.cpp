@@ -39,8 +39,9 @@ TEST(Pitfalls, ModelsAndProceduresGiveTheSameAloneTogetherAndInReverse) {
 TEST(Pitfalls, ATacOfTenTimesB0StopsAtTheCapAndStaysNormal) {
   for (const char* shape : {"", "fleet.trawl.discard_rate = 0.1\n"}) {
     const Projected run(small_study(std::string(shape) +
-                                    "projection.years = 300\nfleet.trawl.selectivity = "
-                                    "1\nmp.a = { rule = \"constant_catch\", tonnes = 3e4 }"));
+                                    "projection.years = 300\n"
+                                    "fleet.trawl.selectivity = 1\n"
+                                    "mp.a = { rule = \"constant_catch\", tonnes = 3e4 }"));
     ASSERT_GT(3e4, 10 * run("ssb0", 2021));
     EXPECT_THAT(run("f", 2070), within(1e-6, 3));
     EXPECT_EQ(run.events(kernel::kFAtCap), 300);
@@ -51,10 +52,13 @@ TEST(Pitfalls, ATacOfTenTimesB0StopsAtTheCapAndStaysNormal) {
 
 TEST(Pitfalls, VaryingBiologyMakesNoJumpBetweenHistoryAndProjection) {
   const std::string varying =
-      "stock.m = { value = 0.2, trend = 0.01 }\nstock.weight = { a = { by_year = { 2001 = 1e-5, "
-      "2040 = 1.5e-5 } }, b = 3 }\nstock.sigma_r = 0\n"
-      "conditioning.method = \"depletion\"\nstock.depletion = 0.12\nstock.target_years = [2020, "
-      "2020]\nmp.a = { rule = \"constant_catch\", tonnes = 0 }";
+      "stock.m = { value = 0.2, trend = 0.01 }\n"
+      "stock.weight = { a = { by_year = { 2001 = 1e-5, 2040 = 1.5e-5 } }, b = 3 }\n"
+      "stock.sigma_r = 0\n"
+      "conditioning.method = \"depletion\"\n"
+      "stock.depletion = 0.12\n"
+      "stock.target_years = [2020, 2020]\n"
+      "mp.a = { rule = \"constant_catch\", tonnes = 0 }";
   const Projected projected(small_study(varying));
   const Projected in_history(small_study(
       varying,
@@ -69,10 +73,11 @@ TEST(Pitfalls, ZeroCatchGivesAnFOfExactlyZeroAndZeroOverZeroIsZero) {
   std::string catches = small_files()["catch.csv"];
   catches.replace(catches.find("2010,trawl,120"), 14, "2010,trawl,0");
   for (const char* method : {"", "conditioning.method = \"sra\"\n"}) {
-    const Projected run(small_study(
-        std::string(method) + "mp.a = { rule = \"constant_catch\", tonnes = 0 }\nmetric.aav = "
-                              "\"sum(abs(diff(catch)), 2025:2030) / sum(catch, 2025:2030)\"",
-        {{"catch.csv", catches}}));
+    const Projected run(
+        small_study(std::string(method) +
+                        "mp.a = { rule = \"constant_catch\", tonnes = 0 }\n"
+                        "metric.aav = \"sum(abs(diff(catch)), 2025:2030) / sum(catch, 2025:2030)\"",
+                    {{"catch.csv", catches}}));
     EXPECT_EQ(run("f", 2010), 0);
     EXPECT_EQ(run("f", 2025), 0);
     EXPECT_EQ(run.metric(0), 0);
@@ -121,12 +126,12 @@ TEST(Pitfalls, ThePlusGroupsAgeDoesNotMatterWhereBiologyIsFlat) {
     std::string table = "age,weight,maturity,selectivity\n";
     for (int age = 1; age <= oldest; ++age)
       table += fmt::format("{0},{1},{2},{2}\n", age, std::min(age, 5), std::min(age, 5) / 5.0);
-    return Projected(
-        small_study(fmt::format("stock.ages = [1, {}]\nstock.weight = {{ at_age = \"a.csv\" "
-                                "}}\nstock.maturity = {{ at_age = \"a.csv\" }}\n"
-                                "fleet.trawl.selectivity = {{ at_age = \"a.csv\" }}",
-                                oldest),
-                    {{"a.csv", table}}));
+    return Projected(small_study(fmt::format("stock.ages = [1, {}]\n"
+                                             "stock.weight = {{ at_age = \"a.csv\" }}\n"
+                                             "stock.maturity = {{ at_age = \"a.csv\" }}\n"
+                                             "fleet.trawl.selectivity = {{ at_age = \"a.csv\" }}",
+                                             oldest),
+                                 {{"a.csv", table}}));
   };
   const Projected young = run(7), old = run(24);
   for (const std::string series : {"ssb0", "msy", "ssb_msy", "f_msy", "ssb"})
@@ -136,7 +141,9 @@ TEST(Pitfalls, ThePlusGroupsAgeDoesNotMatterWhereBiologyIsFlat) {
 TEST(Pitfalls, FishingAtFmsyForFiveHundredYearsReachesMsy) {
   for (const char* curve : {"beverton_holt", "ricker"}) {
     const Projected run(small_study(
-        fmt::format("stock.stock_recruit = \"{}\"\nstock.sigma_r = 0\nprojection.years = 500\n"
+        fmt::format("stock.stock_recruit = \"{}\"\n"
+                    "stock.sigma_r = 0\n"
+                    "projection.years = 500\n"
                     "mp.a = {{ rule = \"true_f\", f_msy_share = {{ each = [1, 0.97, 1.03, 0] }} }}",
                     curve)));
     EXPECT_THAT(run("ssb", 2520), within(2e-5, run("ssb_msy", 2520)));
@@ -148,8 +155,9 @@ TEST(Pitfalls, FishingAtFmsyForFiveHundredYearsReachesMsy) {
 
 TEST(Pitfalls, AnFmsyAtTheSearchBoundIsFlagged) {
   const Projected run(
-      small_study("stock.steepness = 0.999\nfleet.trawl.selectivity = { a50 = 9, a95 = 9.5 "
-                  "}\nstock.depletion = 0.8"));
+      small_study("stock.steepness = 0.999\n"
+                  "fleet.trawl.selectivity = { a50 = 9, a95 = 9.5 }\n"
+                  "stock.depletion = 0.8"));
   EXPECT_EQ(run.fact("f_msy_at_bound"), 1);
   EXPECT_EQ(run("f_msy", 2021), 3);
   EXPECT_EQ(Projected(small_study()).fact("f_msy_at_bound"), 0);
@@ -195,10 +203,11 @@ TEST(Pitfalls, AMistakeInTheLastOfFiftyProceduresOrAShortTableIsRefused) {
 }
 
 TEST(Pitfalls, CommittedTacsHoldUnderEveryProcedureAndLimitsStartFromTheLast) {
-  const Projected run(small_study(
-      "projection.committed_tac = { 2021 = 70, 2022 = 50 }\nmp.a = { rule = \"constant_catch\", "
-      "max_increase = 0.1 }\nmp.b = { rule = \"true_f\", f_msy_share = 0 }\n"
-      "mp.c = { rule = \"surplus_production\", r_prior = [0.4, 0.1] }"));
+  const Projected run(
+      small_study("projection.committed_tac = { 2021 = 70, 2022 = 50 }\n"
+                  "mp.a = { rule = \"constant_catch\", max_increase = 0.1 }\n"
+                  "mp.b = { rule = \"true_f\", f_msy_share = 0 }\n"
+                  "mp.c = { rule = \"surplus_production\", r_prior = [0.4, 0.1] }"));
   for (int p = 0; p < 3; ++p)
     EXPECT_THAT((std::vector{run("catch", 2021, p), run("catch", 2022, p)}),
                 testing::ElementsAre(70, 50));
@@ -209,8 +218,9 @@ TEST(Pitfalls, CommittedTacsHoldUnderEveryProcedureAndLimitsStartFromTheLast) {
 
 TEST(Pitfalls, AShortHorizonIsTheStartOfALongOne) {
   const std::string study =
-      "stock.m = { value = 0.2, log_sd = 0.1 }\nimplementation.log_sd = 0.1\nmp.a = { rule = "
-      "\"index_target\" }\n";
+      "stock.m = { value = 0.2, log_sd = 0.1 }\n"
+      "implementation.log_sd = 0.1\n"
+      "mp.a = { rule = \"index_target\" }\n";
   const Projected brief(small_study(study)), longer(small_study(study + "projection.years = 50"));
   for (const std::string series : {"ssb", "catch", "tac", "f", "index.survey", "ssb_msy"})
     EXPECT_EQ(brief.across_replicates(series, 2040), longer.across_replicates(series, 2040));

@@ -6,9 +6,15 @@ namespace {
 
 std::string stock_in(const std::string& name, const std::string& where, double m) {
   return fmt::format(
-      "[stock.{}]\n{}\nages = [1, 12]\nm = {{ lognormal = [{}, 0.1] }}\nsteepness = 0.7\nsigma_r = "
-      "0.4\ngrowth = {{ linf = 50, k = 0.3, t0 = 0 }}\n"
-      "weight = {{ a = 1e-5, b = 3 }}\nmaturity = {{ a50 = 4, a95 = 6 }}\n",
+      "[stock.{}]\n"
+      "{}\n"
+      "ages = [1, 12]\n"
+      "m = {{ lognormal = [{}, 0.1] }}\n"
+      "steepness = 0.7\n"
+      "sigma_r = 0.4\n"
+      "growth = {{ linf = 50, k = 0.3, t0 = 0 }}\n"
+      "weight = {{ a = 1e-5, b = 3 }}\n"
+      "maturity = {{ a50 = 4, a95 = 6 }}\n",
       name, where, m);
 }
 
@@ -64,8 +70,11 @@ TEST(Space, TwoStocksThatDoNotMixEqualTwoSeparateRuns) {
 
 TEST(Space, IdenticalAreasEqualOneArea) {
   const std::string rest = std::string(kDepletion) +
-                           "[index.survey]\nfuture = { from = 2005, log_sd = 0.2 }\n[mp]\na = { "
-                           "rule = \"index_target\", x = 1.3 }\nb = { rule = \"true_f\" }\n";
+                           "[index.survey]\n"
+                           "future = { from = 2005, log_sd = 0.2 }\n"
+                           "[mp]\n"
+                           "a = { rule = \"index_target\", x = 1.3 }\n"
+                           "b = { rule = \"true_f\" }\n";
   const Projected one(fishery({{"a", 1}}, rest + stock_in("fish", "depletion = 0.5", 0.2)));
   const std::string spread =
       rest + stock_in("fish", "depletion = 0.5\nareas = { a = 0.25, b = \"rest\" }", 0.2);
@@ -100,8 +109,8 @@ TEST(Space, FleetsShareATacByTheirLastRatioOfFOrByAmounts) {
     catches += fmt::format("{},{},30\n", year, year < 2020 ? 100 : 60);
   const auto run = [&](const std::string& keys) {
     return Projected(
-        small_study("mp.a = { rule = \"constant_catch\", tonnes = { each = [110, 5, 1e5] } "
-                    "}\nfleet.line.selectivity = \"trawl\"\n" +
+        small_study("mp.a = { rule = \"constant_catch\", tonnes = { each = [110, 5, 1e5] } }\n"
+                    "fleet.line.selectivity = \"trawl\"\n" +
                         keys,
                     {{"catch.csv", catches}}));
   };
@@ -120,11 +129,16 @@ TEST(Space, FleetsShareATacByTheirLastRatioOfFOrByAmounts) {
 }
 
 TEST(Space, WithSeasonsFishingAtFmsyOrTheTargetLeadsToTheirEquilibria) {
-  const Projected run(small_study(
-      "projection.seasons = 4\nprojection.years = 120\nstock.ages = [2, 30]\nstock.sigma_r = "
-      "0\nstock.maturity = { l50 = 25, l95 = 32 }\nreference.depletion = 0.4\n"
-      "fleet.trawl.selectivity = { l5 = 15, lfs = 30 }\nfleet.trawl.season_shares = [1, 2, 2, "
-      "1]\nmp.a = { rule = \"true_f\", f_msy_share = { each = [1, 0] } }"));
+  const Projected run(
+      small_study("projection.seasons = 4\n"
+                  "projection.years = 120\n"
+                  "stock.ages = [2, 30]\n"
+                  "stock.sigma_r = 0\n"
+                  "stock.maturity = { l50 = 25, l95 = 32 }\n"
+                  "reference.depletion = 0.4\n"
+                  "fleet.trawl.selectivity = { l5 = 15, lfs = 30 }\n"
+                  "fleet.trawl.season_shares = [1, 2, 2, 1]\n"
+                  "mp.a = { rule = \"true_f\", f_msy_share = { each = [1, 0] } }"));
   EXPECT_THAT(run("f", 2140), within(1e-5, run("f_msy", 2140)));
   EXPECT_THAT(run("ssb", 2140), within(1e-3, run("ssb_msy", 2140)));
   EXPECT_THAT(run("catch", 2140), within(1e-3, run("msy", 2140)));

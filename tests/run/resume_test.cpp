@@ -18,10 +18,15 @@ class Resume : public testing::Test {
  protected:
   Resume()
       : study_(folder_.write_small_study(
-            "[om.a]\nstock.m = { uniform = [0.15, 0.3] }\n[om.b]\nstock.m = 0.25\n[mp]\ngrid = { "
-            "rule = \"index_target\", x = { from = 0.5, to = 2, steps = 700 } }\n"
-            "[metric]\nsafe = \"mean(ssb > ssb_msy)\"\nyield = { value = \"mean(catch)\", summary "
-            "= \"median\", pooled = true }\n")),
+            "[om.a]\n"
+            "stock.m = { uniform = [0.15, 0.3] }\n"
+            "[om.b]\n"
+            "stock.m = 0.25\n"
+            "[mp]\n"
+            "grid = { rule = \"index_target\", x = { from = 0.5, to = 2, steps = 700 } }\n"
+            "[metric]\n"
+            "safe = \"mean(ssb > ssb_msy)\"\n"
+            "yield = { value = \"mean(catch)\", summary = \"median\", pooled = true }\n")),
         output_(folder_ / "out.h5"),
         work_(output_ + ".work") {}
 

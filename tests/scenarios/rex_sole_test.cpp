@@ -28,8 +28,8 @@ Study rex_with(const std::string& settings, const Inputs::Files& files) {
                              {},
                              {},
                              {},
-                             {"stock.weight = { at_age = \"at-age.csv\" }\nstock.maturity = { "
-                              "at_age = \"at-age.csv\" }\n" +
+                             {"stock.weight = { at_age = \"at-age.csv\" }\n"
+                              "stock.maturity = { at_age = \"at-age.csv\" }\n" +
                               settings}});
 }
 
@@ -41,14 +41,17 @@ TEST(RexSole, ConditioningMeetsTheReferenceFits) {
     const std::string& name = cases.text(c, 0);
     SCOPED_TRACE(name);
     const double sigma_r = cell(cases, c, "sigma_r");
-    const Projected run(rex_with(
-        fmt::format("stock.m = {}\nstock.steepness = {}\nstock.sigma_r = "
-                    "{}\nfleet.trawl.equilibrium_catch = {}\nindex.cpue.likelihood_weight = {}\n"
-                    "fleet.trawl.selectivity = {{ at_age = \"at-age.csv\" }}",
-                    cell(cases, c, "m"), cell(cases, c, "steepness"), sigma_r,
-                    cell(cases, c, "equilibrium_catch"),
-                    cases.text(c, cases.column("uses_cpue")) == "yes" ? 1 : 0),
-        {{"at-age.csv", part_of(reference("fit-at-age"), name)}}));
+    const Projected run(
+        rex_with(fmt::format("stock.m = {}\n"
+                             "stock.steepness = {}\n"
+                             "stock.sigma_r = {}\n"
+                             "fleet.trawl.equilibrium_catch = {}\n"
+                             "index.cpue.likelihood_weight = {}\n"
+                             "fleet.trawl.selectivity = {{ at_age = \"at-age.csv\" }}",
+                             cell(cases, c, "m"), cell(cases, c, "steepness"), sigma_r,
+                             cell(cases, c, "equilibrium_catch"),
+                             cases.text(c, cases.column("uses_cpue")) == "yes" ? 1 : 0),
+                 {{"at-age.csv", part_of(reference("fit-at-age"), name)}}));
     EXPECT_THAT(run.fact("r0"), within(0.005, cell(cases, c, "r0")));
     EXPECT_THAT(run("ssb0", 1996), within(0.005, cell(cases, c, "ssb0")));
     EXPECT_THAT(run.fact("equilibrium_f.trawl"), within(0.02, cell(cases, c, "equilibrium_f")));

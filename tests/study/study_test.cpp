@@ -8,8 +8,12 @@ namespace {
 
 TEST(Study, AnOverrideReplacesBracesWholeAndMergesDottedKeys) {
   const Study study = small_study(
-      "[om.a]\n[om.b]\nstock.growth.k = 0.4\nindex.survey.future = { log_sd = 0.3, every = 3 "
-      "}\n[om.c]\nfleet.trawl.selectivity = { l5 = 10, lfs = 30 }");
+      "[om.a]\n"
+      "[om.b]\n"
+      "stock.growth.k = 0.4\n"
+      "index.survey.future = { log_sd = 0.3, every = 3 }\n"
+      "[om.c]\n"
+      "fleet.trawl.selectivity = { l5 = 10, lfs = 30 }");
   EXPECT_EQ(study.models[1].spec.stocks[0].growth->k.typical(), 0.4);
   EXPECT_EQ(study.models[1].spec.stocks[0].growth->linf.typical(), 50);
   EXPECT_EQ(study.models[1].spec.indices[0].future->every, 3);
@@ -138,8 +142,9 @@ TEST(Study, SizesPastTheLimitsAreRefused) {
   EXPECT_THAT(refusal_of("stock.ages = [1, 5000]"), HasSubstr("end at 500 or less"));
   EXPECT_THAT(refusal_of("projection.years = 1990"), HasSubstr("the limit is 2000"));
   EXPECT_THAT(refusal_of("replicates = 1e12"), HasSubstr("from 1 to 10000000"));
-  EXPECT_THAT(refusal_of("stock.ages = [1, 500]\nprojection.years = 1900\nstock.growth.k = { value "
-                         "= 0.3, log_sd = 0.1 }"),
+  EXPECT_THAT(refusal_of("stock.ages = [1, 500]\n"
+                         "projection.years = 1900\n"
+                         "stock.growth.k = { value = 0.3, log_sd = 0.1 }"),
               HasSubstr("values for each replicate"));
   EXPECT_THAT(refusal_of(join(Names(9000, "a"), ".") + " = 1"), HasSubstr("too long"));
 }

@@ -66,8 +66,9 @@ TEST(Summary, TheWorstYearIsChosenAfterAveragingTheReplicates) {
 TEST(Summary, StandardErrorsMatchTheSpreadOverRepeatedStudies) {
   const Study study =
       small_study("replicates = 400\nfutures_per_draw = 4\n" + std::string(kThreeModels) +
-                  "metric.a = \"1\"\nmetric.b = { value = \"1\", summary = \"median\" }\nmetric.c "
-                  "= { value = \"1\", quantile = 0.25, pooled = true }");
+                  "metric.a = \"1\"\n"
+                  "metric.b = { value = \"1\", summary = \"median\" }\n"
+                  "metric.c = { value = \"1\", quantile = 0.25, pooled = true }");
   std::mt19937_64 random(3);
   std::normal_distribution<double> normal;
   std::vector<std::vector<double>> values(4), errors(4);
@@ -99,10 +100,11 @@ TEST(Sweep, FuturesOfOneDrawShareTheirHistory) {
 
 TEST(Sweep, PiecesCoverEveryTrajectoryOnceAndMemoryDoesNotGrowWithThem) {
   const auto sweep = [](int replicates, int steps) {
-    return small_study(
-        fmt::format("replicates = {}\n{}metric_sets = [\"dfo\"]\nmp.a = {{ rule = "
-                    "\"index_target\", x = {{ from = 0.5, to = 2, steps = {} }} }}",
-                    replicates, kThreeModels, steps));
+    return small_study(fmt::format(
+        "replicates = {}\n"
+        "{}metric_sets = [\"dfo\"]\n"
+        "mp.a = {{ rule = \"index_target\", x = {{ from = 0.5, to = 2, steps = {} }} }}",
+        replicates, kThreeModels, steps));
   };
   for (const auto& [replicates, steps] :
        std::map<int, int>{{1, 1}, {250, 100'000}, {100'000, 20}, {1'000'003, 201}}) {
