@@ -9,4 +9,6 @@ scripts/setup.sh test
 cmake -B "$build" -G Ninja -DSHOAL_SANITIZE="$sanitizers" -DSHOAL_CUDA=OFF -DSHOAL_MPI=OFF \
   -DCMAKE_UNITY_BUILD=ON -DCMAKE_CXX_FLAGS_RELEASE=-O1
 cmake --build "$build" --parallel "$(nproc)"
-ctest --test-dir "$build" --output-on-failure --parallel "$(nproc)" "${@:2}"
+# Of the whole scenarios only rex sole is run, and sanitizers have their own appetite for memory.
+slow='Bluefin.AHigher|Skipjack.MoreCatch|SnowCrab.ARule|^Yelloweye|InsideYelloweye|InLittleMemory|DoublePrecisionMoves'
+ctest --test-dir "$build" --output-on-failure --parallel "$(nproc)" --exclude-regex "$slow" "${@:2}"
