@@ -22,7 +22,8 @@ void extract(std::string_view& bytes, Container& values) {
     throw InputError("a stored piece of the run is damaged.");
   values.resize(size / sizeof(values[0]));
   if (!values.empty())
-    std::memcpy(values.data(), bytes.data() + sizeof size, values.size() * sizeof(values[0]));
+    std::memcpy(static_cast<void*>(values.data()), bytes.data() + sizeof size,
+                values.size() * sizeof(values[0]));
   bytes.remove_prefix(sizeof size + size);
 }
 
@@ -178,6 +179,48 @@ Parcel make_parcel(Projector& projector, const Plan& plan, const Schema& schema,
                              {stored, years, 0, years}, plan.stored_in(plan.range(0)));
   }
   return parcel;
+}
+
+void unpack_columns(const Parcel& parcel, const Study& study, const Plan& plan, const Piece& piece,
+                    std::vector<float>& columns) {
+  const MetricSet& set = study.metrics;
+  const auto place = [&](const std::string& path, int first, int width) {
+    std::vector<float> values(static_cast<std::size_t>(plan.procedures_per_piece) *
+                              plan.replicates_per_piece * width);
+    const auto chunk = std::find_if(parcel.chunks.begin(), parcel.chunks.end(),
+                                    [&](const Chunk& one) { return one.path == path; });
+    if (chunk == parcel.chunks.end() || !decode_chunk(chunk->bytes, plan.compression > 0,
+                                                      std::as_writable_bytes(std::span(values))))
+      throw InputError("a stored piece of the run is damaged.");
+    for (std::ptrdiff_t p = 0; p < piece.procedures.count; ++p) {
+      for (std::ptrdiff_t r = 0; r < piece.replicates.count; ++r) {
+        std::copy_n(
+            &values[(p * plan.replicates_per_piece + r) * width], width,
+            &columns[(p * plan.replicates + piece.replicates.first + r) * set.columns() + first]);
+      }
+    }
+  };
+  place("/metrics/value", 0, count_of(set.metrics));
+  for (int m = 0; m < count_of(set.metrics); ++m) {
+    if (const int width = set.metrics[m].yearly_values(); width > 0)
+      place(yearly_path(set.metrics[m]), set.first_yearly_column(m), width);
+  }
+}
+
+std::string serialise(const Summary& summary) {
+  std::string bytes;
+  for (const auto* estimates : {&summary.by_model, &summary.mean, &summary.worst})
+    append(bytes, *estimates);
+  append(bytes, summary.satisfactory);
+  return bytes;
+}
+
+Summary parse_summary(std::string_view bytes, const Study& study, int procedures) {
+  Summary summary(count_of(study.models), procedures, count_of(study.metrics.metrics));
+  for (auto* estimates : {&summary.by_model, &summary.mean, &summary.worst})
+    extract(bytes, *estimates);
+  extract(bytes, summary.satisfactory);
+  return summary;
 }
 
 }  // namespace shoal

@@ -4,6 +4,7 @@
 
 #include "host/results/schema.hpp"
 #include "host/sweep/projector.hpp"
+#include "host/sweep/summary.hpp"
 
 namespace shoal {
 
@@ -25,5 +26,13 @@ struct Parcel {
 // The first piece of each deck carries its history too.
 Parcel make_parcel(Projector& projector, const Plan& plan, const Schema& schema,
                    const Piece& piece);
+
+// Copies a piece's metrics to their place among the columns of all of its model's replicates.
+void unpack_columns(const Parcel& parcel, const Study& study, const Plan& plan, const Piece& piece,
+                    std::vector<float>& columns);
+
+// What a results file keeps of a summary.
+std::string serialise(const Summary& summary);
+Summary parse_summary(std::string_view bytes, const Study& study, int procedures);
 
 }  // namespace shoal

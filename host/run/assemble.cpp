@@ -15,6 +15,7 @@ std::string fits_name(FitBlock block) {
   return fmt::format("fits_{}_{}", block.conditioning, block.number);
 }
 std::string piece_name(std::size_t number) { return fmt::format("piece_{}", number); }
+std::string summary_name(std::size_t group) { return fmt::format("summary_{}", group); }
 
 std::string to_bytes(const PackedFits& fits) {
   return {reinterpret_cast<const char*>(fits.data()), fits.size() * sizeof(double)};
@@ -82,8 +83,10 @@ void assemble(const Assembly& assembly, h5::File& file, Engine& engine, Monitor&
       const ColumnSource columns = [&](int model) {
         return read_columns(file, study, model, group);
       };
-      results.add_summary(
-          group, summarise(study, columns, group.count, reference, Coverage::kEveryModel, engine));
+      std::optional<Summary> summary = assembly.summary(static_cast<int>(number));
+      if (!summary)
+        summary = summarise(study, columns, group.count, reference, Coverage::kEveryModel, engine);
+      results.add_summary(group, *summary);
       monitor.advance(group.count);
     });
   }

@@ -10,6 +10,7 @@ namespace shoal {
 
 std::string fits_name(FitBlock block);
 std::string piece_name(std::size_t number);
+std::string summary_name(std::size_t group);
 std::string to_bytes(const PackedFits& fits);
 PackedFits to_fits(std::string_view bytes);
 
@@ -31,6 +32,8 @@ struct Assembly {
   FitSource fits;
   // Called from several threads. `later` queues a job for the writing thread.
   std::function<Parcel(std::size_t number, Writer& later)> parcel;
+  // A group of procedures' summary, if it has been made already.
+  std::function<std::optional<Summary>(int group)> summary = [](int) { return std::nullopt; };
 };
 
 void assemble(const Assembly& assembly, h5::File& file, Engine& engine, Monitor& monitor);

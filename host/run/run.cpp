@@ -44,6 +44,7 @@ class Run {
           require_kept_draws(study_, fits_, all_models(study_), monitor_);
       });
       if (team_.size() > 1) share_projections();
+      if (team_.size() > 1 && summaries_are_worth_sharing()) share_summaries();
       if (team_.is_leader()) write_file();
     } catch (const InputError&) {
       if (workplace_ && !workplace_->resumed() && !projected_)
@@ -211,6 +212,45 @@ class Run {
         [&](std::size_t i, Writer& writer) { compute(pieces_.first + i, writer); });
   }
 
+  // With series in the pieces, reading them again would cost more than the leader saves.
+  bool summaries_are_worth_sharing() const {
+    return !sharded() && plan_.series.empty() && plan_.procedures > 0 &&
+           !study_.metrics.metrics.empty();
+  }
+
+  std::vector<float> saved_columns(int model, int group, Writer& writer) {
+    std::vector<float> columns(static_cast<std::size_t>(plan_.group(group).count) *
+                               plan_.replicates * study_.metrics.columns());
+    for (int range = 0; range < plan_.ranges(); ++range) {
+      const std::size_t number =
+          (static_cast<std::size_t>(model) * plan_.ranges() + range) * plan_.groups() + group;
+      const std::optional<std::string> saved = finished(piece_name(number));
+      unpack_columns(saved ? Parcel::parse(*saved) : compute(number, writer), study_, plan_,
+                     plan_.piece(number), columns);
+    }
+    return columns;
+  }
+
+  void share_summaries() {
+    const ModelSet reference = ModelSet::reference(study_);
+    const auto size = [&](std::size_t group) { return plan_.group(static_cast<int>(group)).count; };
+    monitor_.begin("summarising", "procedures", plan_.procedures);
+    share(plan_.groups(), summary_name, size, [&](std::size_t group, Writer& writer) {
+      const ColumnSource columns = [&](int model) {
+        return saved_columns(model, static_cast<int>(group), writer);
+      };
+      save(writer, summary_name(group),
+           serialise(summarise(study_, columns, size(group), reference, Coverage::kEveryModel,
+                               *engine_)));
+    });
+  }
+
+  std::optional<Summary> saved_summary(int group) {
+    const std::optional<std::string> saved = finished(summary_name(group));
+    if (!saved) return std::nullopt;
+    return parse_summary(*saved, study_, plan_.group(group).count);
+  }
+
   Parcel obtain(std::size_t number, Writer& writer) {
     const std::optional<std::string> saved = finished(piece_name(number));
     Parcel parcel = saved ? Parcel::parse(*saved) : compute(number, writer);
@@ -240,7 +280,8 @@ class Run {
       write_part(file);
     } else {
       assemble({study_, plan_, schema_, provenance_, fits_,
-                [this](std::size_t number, Writer& later) { return obtain(number, later); }},
+                [this](std::size_t number, Writer& later) { return obtain(number, later); },
+                [this](int group) { return saved_summary(group); }},
                file, *engine_, monitor_);
     }
     publish(workplace_->unfinished_file(), output_, options_.force);

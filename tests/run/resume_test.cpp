@@ -265,6 +265,19 @@ TEST_F(Ranks, OneTwoAndThreeGiveTheSameBits) {
   }
 }
 
+TEST_F(Ranks, ShareTheSummariesOfAMetricsOnlyRun) {
+  for (const int ranks : {1, 3}) {
+    Names words =
+        job(ranks, {"--store", "metrics", "-o", folder_ / fmt::format("{}.h5", ranks), "--set",
+                    "metric.risk = { value = 'ssb < ssb_msy', summary = 'worst_year' }"});
+    const auto stored = std::find(words.begin(), words.end(), "--store-replicates");
+    words.erase(stored, stored + 2);
+    const Exit exit = Child(words).wait();
+    EXPECT_EQ(exit.status, 0) << exit.err;
+  }
+  EXPECT_THAT(differences(folder_ / "1.h5", folder_ / "3.h5"), IsEmpty());
+}
+
 TEST_F(Ranks, AJobWithARankKilledResumesUnderAnotherNumberOfRanks) {
   {
     Child launcher(job(3));
