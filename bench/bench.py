@@ -103,7 +103,7 @@ class Bench:
         local = ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader"]
         local += ["--mca", "oob_tcp_if_include", "lo"]
         job = self.targets(4000, *METRICS, *ONE)
-        one, two = best_of(2, ["mpirun", *local, "-n", "1", *job], ["mpirun", *local, "-n", "2", *job])
+        one, two = best_of(3, ["mpirun", *local, "-n", "1", *job], ["mpirun", *local, "-n", "2", *job])
         show("Two one-thread ranks against one", f"{one.seconds / two.seconds:.2f} x")
 
     def storage(self) -> None:

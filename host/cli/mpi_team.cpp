@@ -80,8 +80,8 @@ class MpiTeam final : public Team {
   enum Message : int { kWantTask, kDone, kFailed };
   static constexpr int kToLeader = 1, kFromLeader = 2;
 
-  // MPI's own waiting spins, and would take a core from the work.
-  static void pause() { std::this_thread::sleep_for(std::chrono::microseconds(500)); }
+  // MPI's own waiting spins, and would take a core from the work. Even waking often costs.
+  static void pause() { std::this_thread::sleep_for(std::chrono::milliseconds(4)); }
 
   static int wait_for(int source, int tag) {
     MPI_Status status{};
@@ -122,23 +122,40 @@ class MpiTeam final : public Team {
     }
   }
 
+  // It asks ahead, so that an answer is waiting when a thread becomes free.
   static void follow(int threads, const Task& task) {
     std::mutex mutex;
-    const auto next = [&]() -> std::optional<std::size_t> {
-      const std::lock_guard lock(mutex);
+    int asked = 0;
+    const auto ask = [&] {
       tell_leader(kWantTask);
+      ++asked;
+    };
+    const auto answer = [&] {
       std::int64_t reply = -1;
       MPI_Recv(&reply, 1, MPI_INT64_T, wait_for(0, kFromLeader), kFromLeader, MPI_COMM_WORLD,
                MPI_STATUS_IGNORE);
-      return reply < 0 ? std::nullopt : std::optional<std::size_t>(reply);
+      --asked;
+      return reply;
     };
+    const auto next = [&]() -> std::optional<std::size_t> {
+      const std::lock_guard lock(mutex);
+      const std::int64_t reply = asked > 0 ? answer() : -1;
+      if (reply < 0) return std::nullopt;
+      ask();
+      return reply;
+    };
+    const auto leave = [&](Message message) {
+      tell_leader(message);
+      while (asked > 0) answer();
+    };
+    while (asked <= threads / 4) ask();
     try {
       run_tasks(threads, next, task);
     } catch (...) {
-      tell_leader(kFailed);
+      leave(kFailed);
       throw;
     }
-    tell_leader(kDone);
+    leave(kDone);
   }
 
   int rank_ = 0, size_ = 1;
