@@ -20,6 +20,18 @@ TEST(Study, AnOverrideReplacesBracesWholeAndMergesDottedKeys) {
   EXPECT_EQ(study.models[2].spec.selectivities[0].by_stock[0].form, Curve::Form::kDomeLength);
 }
 
+TEST(Study, AProcedureThatClosesOnlySomeAreasIsStillACandidate) {
+  const auto is_reference = [](const std::string& entry) {
+    return is_reference_procedure(parse_document(entry, {}));
+  };
+  const std::string closed = "rule = 'constant_catch'\ntonnes = 0\n";
+  EXPECT_TRUE(is_reference(closed));
+  EXPECT_TRUE(is_reference("east.rule = 'true_f'"));
+  EXPECT_FALSE(is_reference(closed + "east.tonnes = 500"));
+  EXPECT_FALSE(is_reference(closed + "floor = 10"));
+  EXPECT_FALSE(is_reference("rule = 'index_target'\n[west]\n" + closed));
+}
+
 TEST(Study, GridsOfProceduresCrossTheirAxes) {
   const Study study = small_study(
       R"(mp.fine = { rule = "index_target", x = { from = 0.6, to = 1.4, steps = 81 }, w = { each = [0.3, 0.5, 0.8] } }

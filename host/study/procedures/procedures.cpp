@@ -226,15 +226,26 @@ Procedures read_procedures(Section& root) {
   return Procedures(std::move(families));
 }
 
-bool is_reference_procedure(const Node& entry) {
-  const Node *rule = entry.find("rule"), *tonnes = entry.find("tonnes");
-  if (rule != nullptr && rule->text == "constant_catch" && tonnes != nullptr &&
-      tonnes->is(Node::Kind::kNumber) && tonnes->number == 0)
-    return true;
+namespace {
+
+bool reads_true_stock(const Node& entry) {
   return std::any_of(entry.items.begin(), entry.items.end(), [](const Node& item) {
     return (item.key == "rule" && item.text == "true_f") ||
-           (item.is(Node::Kind::kTable) && is_reference_procedure(item));
+           (item.is(Node::Kind::kTable) && reads_true_stock(item));
   });
+}
+
+// Any further key, such as a floor or an area's own tonnage, could open the fishery.
+bool never_fishes(const Node& entry) {
+  const Node *rule = entry.find("rule"), *tonnes = entry.find("tonnes");
+  return entry.items.size() == 2 && rule != nullptr && rule->text == "constant_catch" &&
+         tonnes != nullptr && tonnes->is(Node::Kind::kNumber) && tonnes->number == 0;
+}
+
+}  // namespace
+
+bool is_reference_procedure(const Node& entry) {
+  return reads_true_stock(entry) || never_fishes(entry);
 }
 
 }  // namespace shoal
