@@ -110,10 +110,10 @@ FitStatus polish(Objective& objective, Point& point) {
 }
 
 Optimum finish(const Problem& problem, Objective& objective, Point point) {
-  const FitStatus status = problem.parameters == 0
-                               ? (point.at.capped ? FitStatus::kFAtCap : FitStatus::kKept)
-                           : finish_quickly(problem, objective, point) ? FitStatus::kKept
-                                                                       : polish(objective, point);
+  FitStatus status = point.at.capped ? FitStatus::kFAtCap : FitStatus::kKept;
+  if (problem.parameters > 0)
+    status =
+        finish_quickly(problem, objective, point) ? FitStatus::kKept : polish(objective, point);
   return {std::move(point), status};
 }
 
