@@ -2,7 +2,7 @@
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(HDF5 1.10.5 REQUIRED COMPONENTS C HL)
+find_package(HDF5 1.10.7 REQUIRED COMPONENTS C HL)
 foreach(header IN ITEMS xsimd/xsimd.hpp Random123/philox.h toml++/toml.h CLI/CLI.hpp
     nlohmann/json.hpp boost/math/tools/minima.hpp)
   string(MAKE_C_IDENTIFIER ${header} name)

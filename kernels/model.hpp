@@ -44,6 +44,7 @@ struct StockModel {
   ByYear recruit_multiplier;
   ByYear msy_effort;      // the multiple of the reference pattern of F that gives MSY
   int distribution = 0;   // [season][area][age]
+  int adult_m = 0;        // deck: M of the mature fish in the last historical year, for rules
   int least_numbers = 0;  // added to every class, which keeps a collapsed stock out of denormals
 
   StockSeries series;
@@ -78,7 +79,7 @@ struct GearModel {
   int unit = 0;
   int fixed = 0, share = 0;  // deck: tonnes taken first, then the share of the rest of the TAC
   int season_share = 0;      // deck, by season
-  int reference = 0;         // deck, by season: its effort in the reference pattern
+  int reference = 0;         // deck: [stock][season], its effort in the stock's reference pattern
   bool history_is_f = false;
   int history = 0;  // deck: [year][season], its catch or its F
 };
@@ -115,8 +116,8 @@ struct Model {
   UnitModel unit[kMaxAreas];
   IndexModel index[kMaxIndices];
 
-  int max_f = 0, kept = 0, assumed_m = 0;  // deck
-  int start = 0;                           // deck: the state when the projection starts
+  int max_f = 0, kept = 0;  // deck
+  int start = 0;            // deck: the state when the projection starts
   StockSeries total;
   int total_tac = 0, decision = 0;  // series
   int series_rows = 0;              // the rows that the record and the deck have in common

@@ -1,6 +1,6 @@
 #!/bin/bash
 # Installs what Shoal needs on Debian or Ubuntu.
-# Usage: setup.sh [GROUP...]   The groups are build (always), test, lint and fuzz.
+# Usage: setup.sh [GROUP...]   The groups are build (always), test, lint, fuzz, slurm and neon.
 set -euo pipefail
 
 packages=(g++ cmake ninja-build git python3 libeigen3-dev libhdf5-dev libtomlplusplus-dev
@@ -21,7 +21,9 @@ for group in "$@"; do
       ;;
     lint) packages+=(clang-format clang-tidy python3-venv) ;;
     fuzz) packages+=(clang libclang-rt-dev) ;;
-    *) echo "setup.sh: there is no group '$group'. Use build, test, lint or fuzz." >&2; exit 2 ;;
+    slurm) packages+=(slurmctld slurmd slurm-client munge libpmix-dev iproute2 hostname hdf5-tools) ;;
+    neon) packages+=(g++-aarch64-linux-gnu qemu-user) ;;
+    *) echo "setup.sh: there is no group '$group'. Use build, test, lint, fuzz, slurm or neon." >&2; exit 2 ;;
   esac
 done
 

@@ -12,7 +12,12 @@
 set -uo pipefail
 
 (($# >= 2)) || { echo "Usage: sbatch $0 STUDY OUTPUT.h5 [FLAG OF shoal run...]" >&2; exit 2; }
-mpirun --bind-to none shoal run "$1" -o "$2" "${@:3}" &
+flags=()
+for flag in "${@:3}"; do
+  # A requeued job keeps its own work.
+  [[ $flag == --restart && ${SLURM_RESTART_COUNT:-0} -gt 0 ]] || flags+=("$flag")
+done
+mpirun --bind-to none shoal run "$1" -o "$2" "${flags[@]}" &
 child=$! warned=0
 # mpirun passes SIGUSR1 on to every rank.
 trap 'warned=1; kill -USR1 $child' USR1

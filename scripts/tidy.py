@@ -40,6 +40,7 @@ def main() -> int:
     unbuilt = [
         *ROOT.glob("tests/fuzz/*.cpp"),
         *ROOT.glob("examples/*/*.cpp"),
+        ROOT / "tests/neon/run_batches.cpp",
         ROOT / "kernels/cuda/no_cuda.cpp",
     ]
     for file in unbuilt:

@@ -18,6 +18,9 @@ if(SHOAL_MPI AND MPI_CXX_FOUND)
   target_compile_definitions(shoal_tests PRIVATE SHOAL_MPIEXEC="${MPIEXEC_EXECUTABLE}")
 endif()
 
+add_executable(save_batches EXCLUDE_FROM_ALL neon/save_batches.cpp)  # for scripts/check-neon.sh
+target_link_libraries(save_batches PRIVATE shoal shoal_options fmt::fmt)
+
 add_test(NAME ForgetEarlierResults COMMAND ${CMAKE_COMMAND} -E rm -rf ${results})
 set_tests_properties(ForgetEarlierResults PROPERTIES FIXTURES_SETUP fresh)
 gtest_discover_tests(shoal_tests DISCOVERY_TIMEOUT 60 PROPERTIES FIXTURES_REQUIRED fresh TIMEOUT 900)

@@ -6,6 +6,7 @@
 #include "host/study/limits.hpp"
 #include "host/study/model/reader.hpp"
 #include "host/sweep/projector.hpp"
+#include "host/sweep/summary.hpp"
 
 namespace shoal {
 namespace {
@@ -58,11 +59,11 @@ std::map<int, double> stated_last_tacs(const ModelSpec& spec, const Names& texts
   return tacs;
 }
 
-double median_mortality(const Study& study, const ModelSpec& spec) {
+double median_mortality(const Study& study, const ModelSpec& spec, int stock) {
   std::vector<double> values;
-  for (int draw = 0; draw < std::min(study.draws(), 250) && !spec.stocks[0].pooled; ++draw) {
+  for (int draw = 0; draw < std::min(study.draws(), 250); ++draw) {
     values.push_back(World(spec, {study.seed, draw, draw, spec.time})
-                         .adult_mortality(0, spec.time.history_years - 1));
+                         .adult_mortality(stock, spec.time.history_years - 1));
   }
   sort_seen(values);
   return quantile_of_sorted<double>(values, 0.5);
@@ -104,13 +105,102 @@ class RealDeck {
   std::vector<double> values_;
 };
 
+// Rules skip what is missing, so the reader must be told of it.
+void note_gaps(const ModelSpec& spec, const Data& data, int year, Names& notes) {
+  const auto note = [&](const std::string& what, const Names& years, const char* flag) {
+    if (!years.empty())
+      notes.push_back(
+          fmt::format("{} of {} is not known, so rules that read it go without. Give it with {}.",
+                      what, join(years), flag));
+  };
+  for (int u = 0; u < count_of(spec.units); ++u) {
+    Names years;
+    for (int y = spec.time.first_year; y <= year - std::max(spec.data_lag, 1); ++y) {
+      if (std::isnan(reported_catch(spec, data, u, y))) years.push_back(std::to_string(y));
+    }
+    if (years.size() > 3) years = {fmt::format("{} years up to {}", years.size(), years.back())};
+    note("The catch" + (spec.units[u].name.empty() ? "" : " in " + spec.units[u].name), years,
+         "--new-catch");
+  }
+  for (std::size_t i = 0; i < spec.indices.size(); ++i) {
+    const IndexSpec& index = spec.indices[i];
+    Names years;
+    const int first =
+        data.indices[i].empty() ? spec.time.first_year : data.indices[i].rbegin()->first + 1;
+    for (int y = first; index.future && y <= year - spec.data_lag; ++y) {
+      if (index.future->falls_in(y)) years.push_back(std::to_string(y));
+    }
+    note("The index " + index.name, years, "--new-indices");
+  }
+}
+
+// Whether a rule would be shown the same things, at the same times, in two models.
+bool advise_alike(const ModelSpec& a, const ModelSpec& b) {
+  return a.data == b.data && a.data_lag == b.data_lag && a.interval == b.interval &&
+         std::equal(a.units.begin(), a.units.end(), b.units.begin(), b.units.end(),
+                    [](const UnitSpec& x, const UnitSpec& y) {
+                      return x.last_tac == y.last_tac && x.committed == y.committed;
+                    });
+}
+
+void note_other_models(const Study& study, const OperatingModel& own, bool reads_m, Names& notes) {
+  const auto other =
+      std::find_if(study.models.begin(), study.models.end(), [&](const OperatingModel& model) {
+        return !model.robustness && !advise_alike(model.spec, own.spec);
+      });
+  if (other != study.models.end()) {
+    notes.push_back(
+        fmt::format("This advice takes its data, timetable and past TACs from the operating model "
+                    "{}. Those of {} differ. Choose one with --om.",
+                    own.name, other->name));
+  }
+  if (reads_m)
+    notes.push_back(fmt::format(
+        "M is the median of the draws of the operating model {}. State `m` in the rule to fix it.",
+        own.name));
+}
+
+void set_last_tacs(OperatingModel& model, const Names& texts, RealDeck& deck, Advice& advice) {
+  const ModelSpec& spec = model.spec;
+  const std::map<int, double> stated = stated_last_tacs(spec, texts);
+  for (int u = 0; u < count_of(spec.units); ++u) {
+    kernel::UnitModel& unit = model.layout.model.unit[u];
+    double& last_tac = deck.at(unit.tac, advice.year - 1);
+    const std::string which =
+        fmt::format("The TAC of {}{}", advice.year - 1,
+                    spec.units[u].name.empty() ? "" : " in " + spec.units[u].name);
+    const bool in_study = unit.last_tac_given || advice.year > spec.time.first_future();
+    if (stated.contains(u)) {
+      if (in_study && std::abs(last_tac - stated.at(u)) > 0)
+        advice.notes.push_back(
+            fmt::format("{} is {} in the study, and --last-tac replaces it with {}.", which,
+                        last_tac, stated.at(u)));
+      std::tie(last_tac, unit.last_tac_given) = std::pair(stated.at(u), true);
+    } else if (std::isnan(last_tac)) {
+      advice.notes.push_back(which +
+                             " is not known, so rules and limits that build on it give no advice. "
+                             "Give it with --last-tac.");
+    } else if (!in_study) {
+      advice.notes.push_back(
+          which + " is not stated, so the catch stands in for it. Give it with --last-tac.");
+    }
+  }
+}
+
 }  // namespace
 
-Data real_data(const Study& study, const AdviceRequest& request) {
+const OperatingModel& advising_model(const Study& study) {
+  const ModelSet reference = ModelSet::reference(study);
+  return study.models[reference.models.empty() ? 0 : reference.models[0]];
+}
+
+RealData real_data(const Study& study, const AdviceRequest& request) {
   const std::optional<Table> catches = table_at(request.new_catch),
                              indices = table_at(request.new_indices);
-  return with_new_data(study.models[0].spec, catches ? &*catches : nullptr,
-                       indices ? &*indices : nullptr);
+  RealData real;
+  real.data = with_new_data(advising_model(study).spec, catches ? &*catches : nullptr,
+                            indices ? &*indices : nullptr, real.notes);
+  return real;
 }
 
 double Advice::OfProcedure::step(int unit, const std::string& step_name) const {
@@ -120,38 +210,55 @@ double Advice::OfProcedure::step(int unit, const std::string& step_name) const {
   return found == steps.rend() ? kMissing : found->value;
 }
 
-Advice advise(const Study& study, const Data& data, const AdviceRequest& request) {
-  OperatingModel model = study.models[0];
+Advice advise(const Study& study, const RealData& real, const AdviceRequest& request) {
+  const Data& data = real.data;
+  OperatingModel model = advising_model(study);
   const ModelSpec& spec = model.spec;
-  Advice advice{request.year.value_or(default_year(model, data)), {}, {}, names_of(spec.units)};
+  Advice advice{
+      request.year.value_or(default_year(model, data)), real.notes, {}, names_of(spec.units)};
   if (advice.year < first_decision_year(model) || advice.year > spec.time.last_year()) {
     throw InputError(fmt::format(
         "advice can be given for {} to {}, not for {}. Set --year, or extend projection.years.",
         first_decision_year(model), spec.time.last_year(), advice.year));
   }
   RealDeck deck(model, data);
-  deck.at(model.layout.model.assumed_m, spec.time.first_year) = median_mortality(study, spec);
-  const std::map<int, double> stated = stated_last_tacs(spec, request.last_tacs);
-  for (int u = 0; u < count_of(spec.units); ++u) {
-    kernel::UnitModel& unit = model.layout.model.unit[u];
-    double& last_tac = deck.at(unit.tac, advice.year - 1);
-    if (stated.contains(u)) std::tie(last_tac, unit.last_tac_given) = std::pair(stated.at(u), true);
-    if (!std::isnan(last_tac)) continue;
-    advice.notes.push_back(fmt::format(
-        "The TAC of {}{} is not known, so rules that build on it give no advice. Give it with "
-        "--last-tac.",
-        advice.year - 1, spec.units[u].name.empty() ? "" : " in " + spec.units[u].name));
-  }
+  for (int s = 0; s < count_of(spec.stocks) && !spec.stocks[s].pooled; ++s)
+    deck.at(model.layout.model.stock[s].adult_m, spec.time.first_year) =
+        median_mortality(study, spec, s);
+  set_last_tacs(model, request.last_tacs, deck, advice);
+  note_gaps(spec, data, advice.year, advice.notes);
+  bool reads_m = false;
   for (int p = 0; p < study.procedures.size(); ++p) {
-    const Node entry = study.procedures.entry(p);
-    if (is_reference_procedure(entry)) continue;
+    if (study.procedures.is_reference(p)) continue;
     RuleSet rules = model.empty_rules();
-    model.add_rules(entry, rules);
-    const kernel::Traced traced =
-        kernel::trace_decision(batch_of(model, rules, deck.data(), 1), rules.named_rows,
-                               advice.year - spec.time.first_year);
-    advice.procedures.push_back({study.procedures.name(p), traced.steps});
+    model.add_rules(study.procedures.entry(p), rules);
+    Advice::OfProcedure& own =
+        advice.procedures.emplace_back(Advice::OfProcedure{study.procedures.name(p), {}});
+    const int interval = rules.rules[0].interval, year = advice.year - spec.time.first_year;
+    const int since = (advice.year - first_decision_year(model)) % interval;
+    if (since > 0 && !request.off_cycle) {
+      own.next_decision = advice.year - since + interval;
+      for (int u = 0; u < count_of(spec.units); ++u) {
+        const double last_tac = deck.at(model.layout.model.unit[u].tac, advice.year - 1);
+        own.steps.insert(own.steps.end(), {{year, u, "last TAC", last_tac},
+                                           {year, u, "next decision", 1.0 * own.next_decision},
+                                           {year, u, "TAC", last_tac}});
+      }
+      continue;
+    }
+    if (since > 0)
+      add_once(advice.notes,
+               fmt::format(
+                   "This decision is off the cycle: the study tested one every {} years from {}.",
+                   interval, first_decision_year(model)));
+    own.steps =
+        kernel::trace_decision(batch_of(model, rules, deck.data(), 1), rules.named_rows, year)
+            .steps;
+    for (const kernel::UnitRule& unit : rules.rules)
+      reads_m = reads_m || (unit.rule.is<kernel::MortalityTarget>() &&
+                            unit.rule.as<kernel::MortalityTarget>().m < 0);
   }
+  note_other_models(study, model, reads_m, advice.notes);
   if (advice.procedures.empty())
     throw InputError(
         "there is no procedure to give advice from. A true_f reference needs the true stock, which "
@@ -161,8 +268,8 @@ Advice advise(const Study& study, const Data& data, const AdviceRequest& request
 
 std::string describe_advice(const Study& study, const Advice& advice) {
   std::string text = fmt::format("{}\nAdvice for {}, from data up to {}.\n", study.name,
-                                 advice.year, advice.year - study.models[0].spec.data_lag);
-  for (const std::string& note : advice.notes) text += note + '\n';
+                                 advice.year, advice.year - advising_model(study).spec.data_lag);
+  for (const std::string& note : advice.notes) text += "note: " + note + '\n';
   Names header{""};
   for (const std::string& unit : advice.units) header.push_back(unit.empty() ? "TAC" : unit);
   std::vector<Names> tacs{header};
@@ -174,7 +281,10 @@ std::string describe_advice(const Study& study, const Advice& advice) {
   };
   for (const Advice::OfProcedure& procedure : advice.procedures) {
     Names step_names;
-    for (const kernel::RuleStep& step : procedure.steps) add_once(step_names, step.name);
+    for (const kernel::RuleStep& step : procedure.steps) {
+      if (procedure.next_decision == 0 || step.name != "next decision")
+        add_once(step_names, step.name);
+    }
     std::vector<Names> rows{advice.units.size() > 1 ? header : Names{}};
     rows[0].resize(std::max<std::size_t>(rows[0].size(), 1));
     rows[0][0] = procedure.name;
@@ -184,10 +294,21 @@ std::string describe_advice(const Study& study, const Advice& advice) {
         rows.back().push_back(figure(procedure.step(u, name)));
     }
     text += '\n' + line_up(rows);
+    if (procedure.next_decision > 0) {
+      text += fmt::format(
+          "  No decision falls in {}, so the last TAC stands. The next is for {}; --off-cycle asks "
+          "for one now.\n",
+          advice.year, procedure.next_decision);
+    }
     tacs.push_back({procedure.name});
     for (int u = 0; u < count_of(advice.units); ++u) {
       const bool kept = !std::isfinite(procedure.step(u, "rule's TAC"));
-      if (kept) text += "  The rule cannot be computed from these data, so the last TAC stands.\n";
+      if (kept && procedure.next_decision == 0)
+        text +=
+            "  The rule cannot be computed from these data, or its fit failed, so the last TAC "
+            "stands.\n";
+      if (std::isnan(procedure.step(u, "TAC")))
+        text += "  There is no advice without the last TAC.\n";
       tacs.back().push_back((kept && !std::isnan(procedure.step(u, "TAC")) ? "(last TAC) " : "") +
                             figure(procedure.step(u, "TAC")));
     }

@@ -10,10 +10,18 @@ struct AdviceRequest {
   std::optional<int> year;  // of the TAC; by default the first that the latest data allow
   Names last_tacs;          // TONNES, or AREA=TONNES
   std::filesystem::path new_catch, new_indices;
+  bool off_cycle = false;  // decide even in a year between a procedure's decisions
 };
 
-// The first model's data, with the new tables laid over them.
-Data real_data(const Study& study, const AdviceRequest& request);
+// The first reference model. Advice takes its fleets, indices and timetable.
+const OperatingModel& advising_model(const Study& study);
+
+// That model's data, with the new tables laid over them.
+struct RealData {
+  Data data;
+  Names notes;
+};
+RealData real_data(const Study& study, const AdviceRequest& request);
 
 struct Advice {
   int year = 0;
@@ -21,6 +29,7 @@ struct Advice {
   struct OfProcedure {
     std::string name;
     std::vector<kernel::RuleStep> steps;
+    int next_decision = 0;  // if this year has none, so that the last TAC stands
 
     // The last step of this name in a unit, or missing.
     double step(int unit, const std::string& step_name) const;
@@ -30,7 +39,7 @@ struct Advice {
 };
 
 // Throws InputError.
-Advice advise(const Study& study, const Data& data, const AdviceRequest& request);
+Advice advise(const Study& study, const RealData& real, const AdviceRequest& request);
 std::string describe_advice(const Study& study, const Advice& advice);
 std::string advice_as_csv(const Advice& advice);
 

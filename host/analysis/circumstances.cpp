@@ -138,6 +138,10 @@ std::vector<Circumstance> check_circumstances(const ResultsFile& results,
             values[m].push_back(
                 outcomes[m].series[i][r * years + year - study.time().first_future()]);
           sort_seen(values[m]);
+          if (values[m].empty())
+            throw InputError(
+                fmt::format("{} kept no replicate, so the reference set cannot be checked against.",
+                            quote(study.models[set.models[m]].name)));
         }
         Circumstance& check = checks.emplace_back(compare(values, set, observed, tail));
         std::tie(check.procedure, check.index, check.year) =

@@ -2,44 +2,39 @@
 
 #include <fmt/core.h>
 
+#include "host/analysis/notes.hpp"
 #include "host/analysis/performance_table.hpp"
 #include "host/common/text_table.hpp"
 
 namespace shoal {
-namespace {
-
-constexpr int kMostListed = 8;
-
-std::string kept_and_why(const Diagnostics& diagnostics, int replicates) {
-  std::string text = fmt::format("{} of {} replicates kept", with_commas(diagnostics.counts[0]),
-                                 with_commas(replicates));
-  for (std::size_t status = 1; status < diagnostics.counts.size(); ++status) {
-    if (diagnostics.counts[status] > 0)
-      text += fmt::format("; {} rejected because {}", diagnostics.counts[status],
-                          status_reasons()[status]);
+std::string Diagnostics::kept_and_why() const {
+  std::string text = fmt::format("{} of {} replicates kept", with_commas(counts[0]),
+                                 with_commas(std::accumulate(counts.begin(), counts.end(), 0)));
+  for (std::size_t status = 1; status < counts.size(); ++status) {
+    if (counts[status] > 0)
+      text += fmt::format("; {} rejected because {}", counts[status], status_reasons()[status]);
   }
   return text;
 }
 
-int at_bound(const Diagnostics& diagnostics) {
+int Diagnostics::f_msy_at_bound() const {
   double flagged = 0;
-  for (const auto& [name, values] : diagnostics.facts)
+  for (const auto& [name, values] : facts)
     flagged = std::max(flagged, name.starts_with("f_msy_at_bound") ? sum(values) : 0);
   return static_cast<int>(flagged);
 }
 
-std::string listed(Names items, const char* more) {
-  const int extra = count_of(items) - kMostListed;
-  items.resize(std::min(count_of(items), kMostListed));
-  if (extra > 0) items.push_back(fmt::format("and {} more {}", extra, more));
-  return "  " + join(items, "\n  ") + "\n";
-}
-
-std::string describe_events(const ResultsFile& results, const std::vector<int>& procedures) {
+std::string describe_events(const Scores& scores, const std::vector<int>& procedures) {
+  const ResultsFile& results = scores.results();
   const Study& study = results.study();
+  double years = 0;
   std::vector<double> totals(static_cast<std::size_t>(study.procedures.size()) *
                              kernel::kEventCount);
   for (int model = 0; model < count_of(study.models); ++model) {
+    if (!scores.has_model(model)) continue;
+    const std::vector<bool> kept = read_kept(results.file(), model, study.replicates);
+    years += static_cast<double>(std::count(kept.begin(), kept.end(), true)) *
+             study.time().future_years();
     const std::vector<std::int64_t> own = results.event_totals(model);
     for (std::size_t i = 0; i < own.size(); ++i) totals[i] += static_cast<double>(own[i]);
   }
@@ -52,13 +47,10 @@ std::string describe_events(const ResultsFile& results, const std::vector<int>& 
                       with_commas(own[2])});
   }
   if (rows.size() == 1) return "";
-  const double years =
-      static_cast<double>(study.models.size()) * study.replicates * study.time().future_years();
+
   return fmt::format("\nEvents, in each procedure's {} projected years\n{}", with_commas(years),
                      line_up(rows));
 }
-
-}  // namespace
 
 Diagnostics::Diagnostics(const ResultsFile& results, const Schema& schema, int model)
     : counts(status_names().size()) {
@@ -102,7 +94,7 @@ std::string describe_conditioning(const ResultsFile& results) {
         study.models.begin(), study.models.end(),
         [&](const OperatingModel& other) { return other.conditioning == model.conditioning; });
     text +=
-        fmt::format("\n{}: {}{}\n", model.name, kept_and_why(diagnostics, study.replicates),
+        fmt::format("\n{}: {}{}\n", model.name, diagnostics.kept_and_why(),
                     sharers > 1 ? fmt::format(". {} models share this conditioning", sharers) : "");
     std::vector<Names> estimates{{"  Estimate", "Median", "2.5%", "97.5%"}},
         fits{{"  Data set", "-log likelihood", "RMS residual / SD"}};
@@ -122,34 +114,8 @@ std::string describe_conditioning(const ResultsFile& results) {
     }
     text +=
         (estimates.size() > 1 ? line_up(estimates) : "") + (fits.size() > 1 ? line_up(fits) : "");
-    if (at_bound(diagnostics) > 0)
-      text +=
-          fmt::format("  FMSY is at the bound of its search (projection.max_f) in {} replicates.\n",
-                      at_bound(diagnostics));
   }
-  return text;
-}
-
-std::string describe_warnings(const ResultsFile& results, const std::vector<int>& procedures) {
-  const Study& study = results.study();
-  const Schema schema(study);
-  Names rejected, bounded;
-  for (int m = 0; m < count_of(study.models); ++m) {
-    const Diagnostics diagnostics(results, schema, m);
-    if (diagnostics.counts[0] < study.replicates)
-      rejected.push_back(
-          fmt::format("{}: {}", study.models[m].name, kept_and_why(diagnostics, study.replicates)));
-    if (at_bound(diagnostics) > 0)
-      bounded.push_back(fmt::format("{}: {} of {} replicates", study.models[m].name,
-                                    at_bound(diagnostics), study.replicates));
-  }
-  return describe_events(results, procedures) +
-         (rejected.empty()
-              ? ""
-              : "\nRejected replicates count in no metric\n" + listed(rejected, "models")) +
-         (bounded.empty() ? ""
-                          : "\nFMSY is at the bound of its search (projection.max_f)\n" +
-                                listed(bounded, "models"));
+  return text + describe_notes(notes_on_models(results, std::vector(study.models.size(), true)));
 }
 
 }  // namespace shoal

@@ -13,6 +13,9 @@ struct Diagnostics {
   std::vector<std::pair<std::string, std::vector<double>>> facts;
 
   const std::vector<double>* find(const std::string& name) const;
+  std::string kept_and_why() const;
+  // In how many replicates, for the stock that has the most.
+  int f_msy_at_bound() const;
 };
 
 }  // namespace shoal

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "host/analysis/notes.hpp"
 #include "host/common/text_table.hpp"
 
 namespace shoal {
@@ -90,7 +91,7 @@ class TableText {
                 standings.is_unbeaten(study_, p, metrics_) ? "*" : "", tie(summary, standings, i)};
       for (const int m : metrics_)
         row.push_back(
-            figure(standings.mean_of(p, m).value, summary, m) +
+            figure(standings.mean_of(p, m).value, summary, m) + mark(summary, i, m) +
             (several ? " (" + figure(standings.worst_of(p, m).value, summary, m) + ")" : ""));
       rows.push_back(row);
     }
@@ -125,7 +126,8 @@ class TableText {
         rows.push_back(
             {study_.procedures.name(shown_[i]), summary.satisfactory[i] != 0 ? "yes" : "no"});
         for (const int m : metrics_)
-          rows.back().push_back(figure(summary.mean[summary.cell(i, m)].value, summary, m));
+          rows.back().push_back(figure(summary.mean[summary.cell(i, m)].value, summary, m) +
+                                mark(summary, i, m));
       }
       text +=
           fmt::format("\nRobustness test {}{}\n{}", test,
@@ -160,12 +162,20 @@ class TableText {
     return std::abs(difference.value) <= 2 * difference.se + 1e-12;
   }
 
+  // A figure that some replicates lack is marked, and the notes count them.
+  static const char* mark(const Summary& summary, int row, int metric) {
+    const std::size_t cell = summary.cell(row, metric);
+    return summary.unexplained[cell] > 0 && !std::isnan(summary.mean[cell].value) ? "?" : "";
+  }
+
   // A column shares one number of decimals, set by its largest value.
   static std::string figure(double value, const Summary& summary, int metric) {
     double largest = 0;
-    for (int p = 0; p < summary.procedures; ++p)
-      largest = std::fmax(largest, std::abs(summary.mean[summary.cell(p, metric)].value));
-    if (std::isnan(value) || largest >= 1e10 || (largest > 0 && largest < 0.01))
+    for (int p = 0; p < summary.procedures; ++p) {
+      const double size = std::abs(summary.mean[summary.cell(p, metric)].value);
+      if (std::isfinite(size)) largest = std::max(largest, size);
+    }
+    if (!std::isfinite(value) || largest >= 1e10 || (largest > 0 && largest < 0.01))
       return as_figure(value);
     return largest >= 100 ? with_commas(value)
                           : fmt::format("{:.{}f}", value,
@@ -189,6 +199,9 @@ class TableText {
   static std::string tie(const Summary& summary, const Standings& standings, int row) {
     for (int above = 0; above < row && standings.is_reference[standings.order[row]] == 0; ++above) {
       if (summary.satisfactory[above] == summary.satisfactory[row] &&
+          summary.unexplained[summary.cell(above, standings.ranked_on)] +
+                  summary.unexplained[summary.cell(row, standings.ranked_on)] ==
+              0 &&
           within_error(paired_difference(summary, row, above, standings.ranked_on)))
         return fmt::format("= {}", above + 1);
     }
@@ -209,17 +222,20 @@ class TableText {
     const std::string& ranking = study_.metrics.metrics[standings.ranked_on].name;
     const auto candidates = std::count_if(standings.order.begin(), standings.order.end(),
                                           [&](int p) { return standings.is_reference[p] == 0; });
-    std::string text =
-        limits.empty()
-            ? "\nMeets: the metrics set no limits, so every procedure is satisfactory.\n"
-            : fmt::format("\nMeets: has {}. {} of {} candidates do.\n", join(limits, " and "),
-                          with_commas(standings.satisfactory_count),
-                          with_commas(static_cast<double>(candidates)));
+    std::string text = limits.empty() ? "\nMeets: the metrics set no limits, so every procedure "
+                                        "that has all its values is satisfactory.\n"
+                                      : fmt::format("\nMeets: has {}. {} of {} candidates do.\n",
+                                                    join(limits, " and "),
+                                                    with_commas(standings.satisfactory_count),
+                                                    with_commas(static_cast<double>(candidates)));
     text += fmt::format(
         "Unbeaten: no other candidate is as good on every metric shown and better on one.\n"
         "Tied: within Monte Carlo error of that row on {0} (two paired standard errors). Rows are "
         "ranked by {0}.\n",
         ranking);
+    if (std::any_of(standings.unexplained.begin(), standings.unexplained.end(),
+                    [](double share) { return share > 0; }))
+      text += "? and -: some or all replicates have no value. See the notes.\n";
     if (shown_.size() < standings.order.size()) {
       text += fmt::format("These are the best {} of {}. See more with --top, --where or --csv.\n",
                           shown_.size(), with_commas(count_of(standings.order)));
@@ -236,15 +252,18 @@ class TableText {
 
 }  // namespace
 
-void write_table(const ResultsFile& results, const TableOptions& options, Engine& engine,
-                 std::ostream& out) {
+Names write_table(const ResultsFile& results, const TableOptions& options, Engine& engine,
+                  std::ostream& out) {
   const Scores scores(results, options.selection, options.new_metrics, engine);
   std::vector<int> metrics;
   for (const std::string& name :
        options.metrics.empty() ? names_of(scores.study().metrics.metrics) : options.metrics)
     metrics.push_back(find_metric(scores.study(), name));
   const std::vector<NamedSet> sets = reference_sets(scores, options.group_by);
-  if (options.csv) return write_csv(scores, metrics, sets, out);
+  if (options.csv) {
+    write_csv(scores, metrics, sets, out);
+    return notes_on(scores);
+  }
 
   TableText table(scores, metrics, options);
   std::string text = scores.study().name + '\n';
@@ -255,8 +274,9 @@ void write_table(const ResultsFile& results, const TableOptions& options, Engine
       text += options.compare.empty() ? table.reference(named) : table.comparison(named);
   }
   if (options.compare.empty()) text += table.robustness();
-  if (options.compare.empty()) text += describe_warnings(results, table.shown());
-  out << text;
+  if (options.compare.empty()) text += describe_events(scores, table.shown());
+  out << text + describe_notes(notes_on(scores, table.shown()));
+  return {};
 }
 
 }  // namespace shoal

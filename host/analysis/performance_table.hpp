@@ -18,12 +18,13 @@ struct TableOptions {
   bool csv = false;
 };
 
-void write_table(const ResultsFile& results, const TableOptions& options, Engine& engine,
-                 std::ostream& out);
+// Returns the notes that a CSV has no room for.
+Names write_table(const ResultsFile& results, const TableOptions& options, Engine& engine,
+                  std::ostream& out);
 
 // How the draws of each model fared, the stock's status, and the fit to each data set.
 std::string describe_conditioning(const ResultsFile& results);
-// Rejected replicates, FMSY at its bound, and events. Empty if there is nothing to say.
-std::string describe_warnings(const ResultsFile& results, const std::vector<int>& procedures);
+// Empty if none of these procedures had any.
+std::string describe_events(const Scores& scores, const std::vector<int>& procedures);
 
 }  // namespace shoal

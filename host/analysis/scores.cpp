@@ -62,6 +62,7 @@ void Scores::use_new_metrics(const std::string& source) {
   if (set.metrics.empty() && problems.count() == 0)
     problems.error(document.place, "there are no metrics here. Add a [metric] section.");
   problems.throw_if_any();
+  notes_ = problems.notes();
   Study& study = rescored_.emplace(results_.study());
   study.use_metrics(std::move(set));
   study.replicates = results_.stored_replicates();
@@ -149,7 +150,10 @@ void Scores::for_each_group(
       const ProcedureGroup group = groups[first + i];
       summaries[i] = as_stored ? results_.summary(group)
                                : summarise(
-                                     study(), [&](int model) { return columns(model, group); },
+                                     study(),
+                                     [&](int model) {
+                                       return ModelColumns{columns(model, group), kept(model)};
+                                     },
                                      group.count, set, Coverage::kEveryModel, engine_);
     });
     for (std::size_t i = 0; i < summaries.size(); ++i) visit(groups[first + i], *summaries[i]);
@@ -179,8 +183,11 @@ std::vector<float> Scores::columns_of_few(int model, const std::vector<int>& pro
 
 Summary Scores::summarise_few(const std::vector<int>& procedures, const ModelSet& set) const {
   return summarise(
-      study(), [&](int model) { return columns_of_few(model, procedures); }, count_of(procedures),
-      set, Coverage::kSetOnly, engine_);
+      study(),
+      [&](int model) {
+        return ModelColumns{columns_of_few(model, procedures), kept(model)};
+      },
+      count_of(procedures), set, Coverage::kSetOnly, engine_);
 }
 
 Standings::Standings(const Scores& scores, const ModelSet& set, const std::string& rank_by)
@@ -197,22 +204,25 @@ Standings::Standings(const Scores& scores, const ModelSet& set, const std::strin
                   : find_metric(study, rank_by);
   mean.resize(static_cast<std::size_t>(study.procedures.size()) * metrics);
   worst = mean;
+  unexplained.resize(mean.size());
   satisfactory.resize(study.procedures.size());
   scores.for_each_group(set, [&](ProcedureGroup group, const Summary& summary) {
     std::copy(summary.mean.begin(), summary.mean.end(),
               mean.begin() + static_cast<std::ptrdiff_t>(group.first) * metrics);
     std::copy(summary.worst.begin(), summary.worst.end(),
               worst.begin() + static_cast<std::ptrdiff_t>(group.first) * metrics);
+    std::copy(summary.unexplained.begin(), summary.unexplained.end(),
+              unexplained.begin() + static_cast<std::ptrdiff_t>(group.first) * metrics);
     std::copy(summary.satisfactory.begin(), summary.satisfactory.end(),
               satisfactory.begin() + group.first);
   });
   for (int p = 0; p < study.procedures.size(); ++p)
-    is_reference.push_back(is_reference_procedure(study.procedures.family(p).entry) ? 1 : 0);
+    is_reference.push_back(study.procedures.is_reference(p) ? 1 : 0);
   for (const int p : order)
     satisfactory_count += satisfactory[p] != 0 && is_reference[p] == 0 ? 1 : 0;
   const auto merit = [&](int p) {
     const double value = mean_of(p, ranked_on).value;
-    return std::tuple(is_reference[p] == 0, satisfactory[p],
+    return std::tuple(is_reference[p] == 0, satisfactory[p], -unexplained_of(p, ranked_on),
                       std::isnan(value)                 ? -kInfinity
                       : all[ranked_on].higher_is_better ? value
                                                         : -value);
@@ -225,17 +235,20 @@ bool Standings::is_unbeaten(const Study& study, int procedure, const std::vector
     bool better = false;
     for (const int m : on) {
       const double own = mean_of(procedure, m).value;
+      if (std::isnan(own)) continue;
       const double lead = (mean_of(other, m).value - own) *
                           (study.metrics.metrics[m].higher_is_better ? 1 : -1),
                    rounding = 1e-9 * std::abs(own);
-      if (!(lead >= -rounding) && !std::isnan(own)) return false;
+      if (!(lead >= -rounding) || unexplained_of(other, m) > 0) return false;
       better = better || lead > rounding;
     }
     return better;
   };
-  return is_reference[procedure] == 0 && std::none_of(order.begin(), order.end(), [&](int other) {
-           return is_reference[other] == 0 && beats(other);
-         });
+  const bool whole =
+      std::all_of(on.begin(), on.end(), [&](int m) { return unexplained_of(procedure, m) == 0; });
+  return whole && is_reference[procedure] == 0 &&
+         std::none_of(order.begin(), order.end(),
+                      [&](int other) { return is_reference[other] == 0 && beats(other); });
 }
 
 }  // namespace shoal

@@ -28,6 +28,12 @@ class Scores {
   const Study& study() const { return rescored_ ? *rescored_ : results_.study(); }
   const std::vector<int>& procedures() const { return procedures_; }
   bool has_model(int model) const { return models_[model]; }
+  const std::vector<bool>& models() const { return models_; }
+  std::vector<bool> kept(int model) const {
+    return read_kept(results_.file(), model, study().replicates);
+  }
+  // On how new metrics were read.
+  const Names& notes() const { return notes_; }
   ModelSet chosen(const std::function<bool(const OperatingModel&)>& belongs) const;
   ModelSet reference() const;
 
@@ -48,6 +54,7 @@ class Scores {
   std::vector<bool> models_;
   std::vector<int> procedures_;
   std::optional<Study> rescored_;
+  Names notes_;
   mutable std::optional<Projector> decks_;
 };
 
@@ -59,6 +66,7 @@ struct Standings {
   int metrics = 0, ranked_on = 0;
   std::vector<int> order;             // procedures, best first
   std::vector<Estimate> mean, worst;  // [procedure][metric]
+  std::vector<double> unexplained;    // likewise: see Summary
   std::vector<char> satisfactory, is_reference;
   int satisfactory_count = 0;  // of the candidates
 
@@ -67,6 +75,9 @@ struct Standings {
   }
   const Estimate& worst_of(int procedure, int metric) const {
     return worst[static_cast<std::size_t>(procedure) * metrics + metric];
+  }
+  double unexplained_of(int procedure, int metric) const {
+    return unexplained[static_cast<std::size_t>(procedure) * metrics + metric];
   }
   // Whether no other candidate is at least as good on all these metrics, and better on one.
   bool is_unbeaten(const Study& study, int procedure, const std::vector<int>& on) const;

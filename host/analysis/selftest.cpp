@@ -26,8 +26,12 @@ Results project_all(const Study& study, const FitSource& fits, const EngineOptio
         study.procedures, series, study.replicates);
   });
   const Summary summary = summarise(
-      study, [&](int m) { return results.outcomes[m].columns; }, study.procedures.size(),
-      ModelSet::reference(study), Coverage::kEveryModel, engine);
+      study,
+      [&](int m) {
+        return ModelColumns{results.outcomes[m].columns,
+                            kept_replicates(study, fits, m, 0, study.replicates)};
+      },
+      study.procedures.size(), ModelSet::reference(study), Coverage::kEveryModel, engine);
   results.summary = summary.by_model;
   results.summary.insert(results.summary.end(), summary.mean.begin(), summary.mean.end());
   return results;

@@ -1,5 +1,7 @@
 #include "host/analysis/trial.hpp"
 
+#include <fmt/format.h>
+
 #include "host/results/reader.hpp"
 #include "host/run/assemble.hpp"
 #include "host/sweep/machine.hpp"
@@ -34,7 +36,8 @@ void Trial::condition(const std::vector<int>& models, int first_replicate) {
     projector_.fits()(blocks[i]);
     monitor_.advance(draws_in(study_, blocks[i]));
   });
-  if (first_replicate == 0) require_kept_draws(study_, projector_.fits(), models, monitor_);
+  if (first_replicate == 0)
+    require_kept_draws(study_, projector_.fits(), models, Needed::kEveryModel, monitor_);
 }
 
 Summary Trial::score(const Procedures& procedures, const ModelSet& set, int first_replicate) {
@@ -62,8 +65,28 @@ Summary Trial::score(const Procedures& procedures, const ModelSet& set, int firs
     }
   });
   return summarise(
-      study_, [&](int model) { return std::move(columns[model]); }, procedures.size(), set,
-      Coverage::kSetOnly, engine_);
+      study_,
+      [&](int model) {
+        return ModelColumns{
+            std::move(columns[model]),
+            kept_replicates(study_, projector_.fits(), model, first_replicate, study_.replicates)};
+      },
+      procedures.size(), set, Coverage::kSetOnly, engine_);
+}
+
+Names Trial::cautions(const std::vector<int>& models) {
+  const Plan plan(study_, metrics_only());
+  CautionCounts counts;
+  for (const int model : models) {
+    for (int range = 0; range < plan.ranges(); ++range) {
+      const std::shared_ptr<const Deck> deck = projector_.deck(model, plan.range(range));
+      for (const auto& [text, count] : deck->cautions) counts[text] += count;
+    }
+  }
+  Names notes;
+  for (const auto& [text, count] : counts)
+    notes.push_back(fmt::format("{}. Replicates: {}.", text, with_commas(count)));
+  return notes;
 }
 
 int Trial::fresh_replicate() const {

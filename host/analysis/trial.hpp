@@ -20,6 +20,8 @@ class Trial {
   void condition(const std::vector<int>& models, int first_replicate = 0);
   // Summarises some procedures over a set, on the study's number of replicates from this one on.
   Summary score(const Procedures& procedures, const ModelSet& set, int first_replicate = 0);
+  // What the results of these models rest on, as notes.
+  Names cautions(const std::vector<int>& models);
   // The first replicate of a second sample, which shares no draw with the study's.
   int fresh_replicate() const;
 

@@ -1,7 +1,9 @@
 #include "host/analysis/tune.hpp"
 
 #include <fmt/core.h>
+#include <set>
 
+#include "host/analysis/notes.hpp"
 #include "host/analysis/scores.hpp"
 #include "host/analysis/trial.hpp"
 #include "host/analysis/tune_search.hpp"
@@ -115,6 +117,7 @@ class Tuner {
     for (const std::vector<Target>& targets : goals) meet(search, targets);
     if (goals.empty()) optimise(search, aim, limits);
     tuning_.candidates = search.evaluations();
+    add_notes();
 
     trial_.condition(reference_.models, trial_.fresh_replicate());
     const std::vector<Response> fresh = evaluate(chosen_, trial_.fresh_replicate());
@@ -123,6 +126,24 @@ class Tuner {
   }
 
  private:
+  void add_notes() {
+    tuning_.notes = trial_.cautions(reference_.models);
+    for (const int m : lacking_) {
+      tuning_.notes.push_back(
+          fmt::format("Under some candidates {0} is missing or infinite in some replicates, so it "
+                      "has no value for them. Say how those count with `missing` in metric.{0}.",
+                      name_of(m)));
+    }
+    for (const int model : reference_.models) {
+      for (const auto& [file, draws] : study_.models[model].spec.numbered_draws) {
+        if (draws >= trial_.fresh_replicate() / study_.futures_per_draw + study_.draws()) continue;
+        add_once(tuning_.notes, fmt::format("The fresh replicates reuse rows of {}, which has {} "
+                                            "draws. Only their other random numbers are new.",
+                                            file, draws));
+      }
+    }
+  }
+
   // A grid will do if the search replaces all its axes.
   void choose_entry() {
     const std::vector<int> named = study_.procedures.named({request_.procedure});
@@ -156,14 +177,20 @@ class Tuner {
     std::vector<Family> families;
     families.reserve(points.size());
     for (const Point& point : points) families.push_back({entry_at(point), {}});
-    const Summary summary = trial_.score(Procedures(families), reference_, first_replicate);
+    Summary summary = trial_.score(Procedures(families), reference_, first_replicate);
+    for (int cell = 0; cell < count_of(summary.mean); ++cell) {
+      if (summary.unexplained[cell] == 0) continue;
+      summary.mean[cell] = {};  // a search would seek out the candidates that it flatters
+      lacking_.insert(cell % summary.metrics);
+    }
     std::vector<Response> responses;
     for (int p = 0; p < count_of(points); ++p) {
       const auto first = static_cast<std::ptrdiff_t>(summary.cell(p, 0)),
                  end = first + summary.metrics;
       responses.push_back({points[p],
                            {summary.mean.begin() + first, summary.mean.begin() + end},
-                           {summary.influence.begin() + first, summary.influence.begin() + end}});
+                           {summary.influence.begin() + first, summary.influence.begin() + end},
+                           summary.satisfactory[p] != 0});
     }
     return responses;
   }
@@ -186,6 +213,10 @@ class Tuner {
             "{} is at the end of its range. A wider one may do better.", tuning_.parameters[k]));
       }
     }
+    if (found.met && !found.best.satisfactory)
+      tuned.remarks.emplace_back(
+          "It is not satisfactory: it fails one of the study's limits in some operating model, or "
+          "lacks a value.");
     tuned.entry = fmt::format("{} = {}", toml_key(entry_.key + "_" + label),
                               to_toml(entry_at(found.best.at)));
     chosen_.push_back(found.best.at);
@@ -238,6 +269,7 @@ class Tuner {
   Node entry_;
   std::vector<Interval> box_;
   std::vector<Point> chosen_;
+  std::set<int> lacking_;  // metrics
   Tuning tuning_;
 };
 
@@ -269,7 +301,7 @@ std::string describe_tuning(const Study& study, const Tuning& tuning) {
     }
     text += line_up(rows) + (tuned.met ? fmt::format("Paste under [mp]:\n{}\n", tuned.entry) : "");
   }
-  return text;
+  return text + describe_notes(tuning.notes);
 }
 
 }  // namespace shoal

@@ -29,6 +29,7 @@ struct Tuning {
   Names parameters;
   std::vector<Tuned> results;
   int candidates = 0;
+  Names notes;
 };
 
 // Throws InputError.

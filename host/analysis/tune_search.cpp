@@ -22,6 +22,16 @@ double gap(const Response& response, const Target& target) {
   return response.metrics[target.metric].value - target.value;
 }
 
+std::vector<Interval> crossings_in(const std::vector<Response>& line, const Target& target) {
+  std::vector<Interval> brackets;
+  for (std::size_t i = 1; i < line.size(); ++i) {
+    const double before = gap(line[i - 1], target), after = gap(line[i], target);
+    if ((before < 0 && after >= 0) || (before > 0 && after <= 0) || (before == 0 && i == 1))
+      brackets.push_back({line[i - 1].at[0], line[i].at[0]});
+  }
+  return brackets;
+}
+
 // The plane through some responses: a row of intercepts, then a row of slopes for each parameter.
 Eigen::MatrixXd fit_plane(const std::vector<Response>& responses, const Point& origin,
                           const std::vector<Target>& targets) {
@@ -104,44 +114,90 @@ bool Search::turns(int metric) const {
   return rises && falls;
 }
 
-Found Search::meet_one(const Target& target) {
-  const auto crossings_in = [&](const std::vector<Response>& line) {
-    std::vector<Interval> brackets;
-    for (std::size_t i = 1; i < line.size(); ++i) {
-      const double before = gap(line[i - 1], target), after = gap(line[i], target);
-      if ((before < 0 && after >= 0) || (before > 0 && after <= 0))
-        brackets.push_back({line[i - 1].at[0], line[i].at[0]});
-    }
-    return brackets;
+std::vector<Response> Search::line() const {
+  std::vector<Response> all = seen_;
+  std::stable_sort(all.begin(), all.end(),
+                   [](const Response& a, const Response& b) { return a.at < b.at; });
+  all.erase(std::unique(all.begin(), all.end(),
+                        [](const Response& a, const Response& b) { return a.at == b.at; }),
+            all.end());
+  return all;
+}
+
+void Search::look_closely(const Loss& loss) {
+  constexpr std::size_t kMostDips = 5;
+  const std::vector<Response> all = line();
+  const int last = count_of(all) - 1;
+  const auto at = [&](int i) {
+    return i < 0 || i > last ? kInfinity : std::fmin(loss(all[i]), kInfinity);
   };
-  Found found;
-  std::vector<Response> line = first_;
-  for (int round = 0; round < 4; ++round) {
-    const std::vector<Interval> brackets = crossings_in(line);
-    for (std::size_t i = 1; i < brackets.size() && round == 0; ++i)
-      found.crossings.push_back(0.5 * (brackets[i].low + brackets[i].high));
-    if (brackets.empty()) break;
-    line = pass({brackets[0]}, 10);
+  std::vector<int> dips;
+  for (int i = 1; i < last; ++i) {
+    if (at(i) <= std::min(at(i - 1), at(i + 1)) && at(i) < std::max(at(i - 1), at(i + 1)))
+      dips.push_back(i);
   }
-  found.best =
-      *std::min_element(line.begin(), line.end(), [&](const Response& a, const Response& b) {
-        return std::fmin(std::abs(gap(a, target)), kInfinity) <
-               std::fmin(std::abs(gap(b, target)), kInfinity);
-      });
-  return found;
+  std::stable_sort(dips.begin(), dips.end(), [&](int a, int b) { return at(a) < at(b); });
+  dips.resize(std::min(dips.size(), kMostDips));
+  dips.insert(dips.end(), {0, last});
+  for (const int i : dips)
+    pass({{all[std::max(i - 1, 0)].at[0], all[std::min(i + 1, last)].at[0]}}, 12);
+}
+
+// A share of some replicates moves in steps, so it can only be met to within a fraction of its
+// error.
+bool Search::is_met(const Response& response, const std::vector<Target>& targets) const {
+  return std::all_of(targets.begin(), targets.end(), [&](const Target& target) {
+    const Interval range = attained(target.metric);
+    const double slack =
+        std::fmax(0.5 * response.metrics[target.metric].se, 1e-3 * (range.high - range.low));
+    return std::abs(gap(response, target)) <= slack && target.value >= range.low &&
+           target.value <= range.high;
+  });
+}
+
+Response Search::close_in(const Target& target, Interval bracket) {
+  std::vector<Response> line;
+  for (int round = 0; round < 4; ++round) {
+    line = pass({bracket}, 10);
+    const std::vector<Interval> inner = crossings_in(line, target);
+    if (inner.empty()) break;
+    bracket = inner[0];
+  }
+  return *std::min_element(line.begin(), line.end(), [&](const Response& a, const Response& b) {
+    return std::fmin(std::abs(gap(a, target)), kInfinity) <
+           std::fmin(std::abs(gap(b, target)), kInfinity);
+  });
+}
+
+// A crossing may be only a cliff, and a narrow peak may cross between two points.
+Found Search::meet_one(const Target& target) {
+  constexpr int kLooks = 4, kMostCrossings = 4;
+  const Loss distance = [&](const Response& response) { return std::abs(gap(response, target)); };
+  std::vector<Interval> tried;
+  for (int look = 0; look <= kLooks; ++look) {
+    if (look > 0) look_closely(distance);
+    const std::vector<Interval> brackets = crossings_in(look == 0 ? first_ : line(), target);
+    int fresh = 0;
+    for (const Interval& bracket : brackets) {
+      const auto covers = [&](const Interval& old) {
+        return old.low <= bracket.low && bracket.high <= old.high;
+      };
+      if (std::any_of(tried.begin(), tried.end(), covers) || ++fresh > kMostCrossings) continue;
+      tried.push_back(bracket);
+      Found found{close_in(target, bracket), false, {}, {}};
+      if (!is_met(found.best, {target})) continue;
+      for (const Interval& other : brackets) {
+        if (other.low > bracket.low) found.crossings.push_back(0.5 * (other.low + other.high));
+      }
+      return found;
+    }
+  }
+  return {least(distance), false, {}, {}};
 }
 
 // Each pass fits a plane to a small grid, and the next is centred where that plane meets the
 // targets.
-Found Search::meet_two(const std::vector<Target>& targets) {
-  std::vector<double> spans;
-  spans.reserve(targets.size());
-  for (const Target& target : targets)
-    spans.push_back(std::fmax(attained(target.metric).high - attained(target.metric).low, 1e-12));
-  const Loss distance = [&](const Response& r) {
-    return std::hypot(gap(r, targets[0]) / spans[0], gap(r, targets[1]) / spans[1]);
-  };
-  Point centre = least(distance).at;
+void Search::follow_planes(const std::vector<Target>& targets, const Loss& distance, Point centre) {
   double share = 0.12;
   for (int round = 0; round < 12 && share > 1e-3; ++round) {
     const Eigen::MatrixXd plane = fit_plane(pass(around(centre, share), 4), centre, targets);
@@ -157,6 +213,27 @@ Found Search::meet_two(const std::vector<Target>& targets) {
     }
     share *= moved > share ? 0.8 : 0.4;
   }
+}
+
+// Before giving up, it starts again from the nearest points of a finer grid.
+Found Search::meet_two(const std::vector<Target>& targets) {
+  constexpr int kRestarts = 4;
+  std::vector<double> spans;
+  spans.reserve(targets.size());
+  for (const Target& target : targets)
+    spans.push_back(std::fmax(attained(target.metric).high - attained(target.metric).low, 1e-12));
+  const Loss distance = [&](const Response& r) {
+    return std::fmin(std::hypot(gap(r, targets[0]) / spans[0], gap(r, targets[1]) / spans[1]),
+                     kInfinity);
+  };
+  follow_planes(targets, distance, least(distance).at);
+  std::vector<Response> starts;
+  const auto is_close = [&] { return distance(least(distance)) < 1e-3; };
+  if (!is_close()) starts = pass(box_, 17);
+  std::stable_sort(starts.begin(), starts.end(),
+                   [&](const Response& a, const Response& b) { return distance(a) < distance(b); });
+  for (int i = 0; i < kRestarts && !is_close(); ++i)
+    follow_planes(targets, distance, starts.at(i).at);
   return {least(distance), false, {}, {}};
 }
 
@@ -176,15 +253,7 @@ void Search::add_errors(Found& found, const std::vector<Target>& targets) {
 
 Found Search::meet(const std::vector<Target>& targets) {
   Found found = box_.size() == 1 ? meet_one(targets[0]) : meet_two(targets);
-  // A share of some replicates moves in steps, so it can only be met to within a fraction of its
-  // error.
-  found.met = std::all_of(targets.begin(), targets.end(), [&](const Target& target) {
-    const Interval range = attained(target.metric);
-    const double slack =
-        std::fmax(0.5 * found.best.metrics[target.metric].se, 1e-3 * (range.high - range.low));
-    return std::abs(gap(found.best, target)) <= slack && target.value >= range.low &&
-           target.value <= range.high;
-  });
+  found.met = is_met(found.best, targets);
   found.se.assign(box_.size(), kMissing);
   if (found.met) add_errors(found, targets);
   return found;
@@ -242,12 +311,14 @@ Found Search::optimise(int metric, double sign, const std::vector<Limit>& limits
     return loss(values);
   };
   const bool one = box_.size() == 1;
+  for (int look = 0; look < 2 && one; ++look) look_closely(of_response);
   for (double share = one ? 1.0 / 16 : 1.0 / 4; share > (one ? 5e-4 : 3e-3); share /= one ? 8 : 2)
     pass(around(least(of_response).at, share), one ? 17 : 7);
   Found found{least(of_response), false, std::vector<double>(box_.size(), kMissing), {}};
-  found.met = std::all_of(limits.begin(), limits.end(), [&](const Limit& limit) {
-    return limit.holds(found.best.metrics[limit.metric].value);
-  });
+  found.met = !std::isnan(found.best.metrics[metric].value) &&
+              std::all_of(limits.begin(), limits.end(), [&](const Limit& limit) {
+                return limit.holds(found.best.metrics[limit.metric].value);
+              });
   if (found.met) found.se = optimum_errors(loss, metrics);
   return found;
 }

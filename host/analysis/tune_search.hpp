@@ -19,6 +19,7 @@ struct Response {
   Point at;
   std::vector<Estimate> metrics;
   std::vector<std::vector<double>> influence;  // by metric: see sweep/summary.hpp
+  bool satisfactory = true;
 };
 
 // Evaluates many points in one pass.
@@ -64,7 +65,14 @@ class Search {
   std::vector<Response> pass(const std::vector<Interval>& box, int points_each);
   std::vector<Interval> around(const Point& centre, double share) const;
   const Response& least(const Loss& loss) const;
+  // With one parameter: every response so far, in its order.
+  std::vector<Response> line() const;
+  // With one parameter: passes more closely around each dip in the loss, and at both ends.
+  void look_closely(const Loss& loss);
+  bool is_met(const Response& response, const std::vector<Target>& targets) const;
+  Response close_in(const Target& target, Interval bracket);
   Found meet_one(const Target& target);
+  void follow_planes(const std::vector<Target>& targets, const Loss& distance, Point centre);
   Found meet_two(const std::vector<Target>& targets);
   void add_errors(Found& found, const std::vector<Target>& targets);
   std::vector<double> optimum_errors(const std::function<double(const std::vector<double>&)>& loss,

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "host/analysis/notes.hpp"
 #include "host/analysis/scores.hpp"
 #include "host/common/embedded.hpp"
 #include "host/run/run.hpp"
@@ -64,6 +65,17 @@ Estimate Results::performance(const std::string& om, const std::string& mp,
 
 bool Results::is_satisfactory(const std::string& mp) const {
   return summary_of(*file_, mp).satisfactory[0] != 0;
+}
+
+Names Results::notes() const {
+  Engine engine({"cpu", 1});
+  const Study& study = file_->study();
+  Names notes = study.notes;
+  const bool scored = study.procedures.size() > 0 && !study.metrics.metrics.empty();
+  for (std::string& note : scored ? notes_on(Scores(*file_, {}, "", engine))
+                                  : notes_on_models(*file_, std::vector(study.models.size(), true)))
+    notes.push_back(std::move(note));
+  return notes;
 }
 
 Trajectories Results::history(const std::string& series, const std::string& om) const {

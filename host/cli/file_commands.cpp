@@ -32,10 +32,15 @@ int table(Arguments& arguments) {
   const ResultsFile results(arguments.input);
   Engine engine({"cpu", arguments.run.engine.threads});
   arguments.table.selection = selection_of(arguments);
+  Names notes = results.study().notes;
   if (results.study().procedures.size() == 0 && !arguments.table.csv) {
     std::cout << describe_conditioning(results);
   } else {
-    write_table(results, arguments.table, engine, std::cout);
+    for (std::string& note : write_table(results, arguments.table, engine, std::cout))
+      notes.push_back(std::move(note));
+  }
+  for (const std::string& note : notes) {
+    if (!arguments.quiet) std::cerr << "note: " + note + '\n';
   }
   return 0;
 }

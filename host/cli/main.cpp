@@ -1,5 +1,6 @@
 // The command line: its flags, and how errors become messages and exit statuses.
 #include <CLI/CLI.hpp>
+#include <charconv>
 #include <csignal>
 #include <iostream>
 
@@ -11,6 +12,19 @@ namespace {
 
 constexpr int kBadInput = 2, kFailure = 1;
 
+// The parser would take a leading 0 for octal, and a number too large for the largest.
+std::string as_decimal(std::string& text) {
+  const std::size_t start = text.starts_with('-') || text.starts_with('+') ? 1 : 0;
+  const bool hexadecimal = text.compare(start, 2, "0x") == 0;
+  while (!hexadecimal && text.size() > start + 1 && text[start] == '0') text.erase(start, 1);
+  std::uint64_t value = 0;
+  const char* end = text.data() + text.size();
+  const auto read = std::from_chars(text.data() + start + (hexadecimal ? 2 : 0), end, value,
+                                    hexadecimal ? 16 : 10);
+  if (read.ec == std::errc::result_out_of_range) return text + " is too large";
+  return read.ec == std::errc() && read.ptr == end ? "" : text + " is not a whole number";
+}
+
 class CommandLine {
  public:
   explicit CommandLine(Arguments& arguments) : a_(arguments) {
@@ -20,6 +34,13 @@ class CommandLine {
     add_advising_commands();
     add_reading_commands();
     add_other_commands();
+    for (CLI::App* command : app_.get_subcommands({})) {
+      for (CLI::Option* option : command->get_options()) {
+        const std::string type = option->get_type_name();
+        if (type.starts_with("INT") || type.starts_with("UINT"))
+          option->transform(CLI::Validator(as_decimal, ""));
+      }
+    }
   }
 
   int go(int argc, char** argv) {
@@ -118,11 +139,17 @@ class CommandLine {
     c.add_option("--conditioned", a_.run.conditioned, "Reuse the conditioning in this file");
   }
 
+  void update(CLI::App& c) {
+    c.add_flag("--update", a_.run.update,
+               "Do nothing if the output already holds this very run, and discard any other run's "
+               "unfinished work");
+  }
   void resumable(CLI::App& c) {
     output(c, "The results file (.h5)")->required();
     c.add_option("--shard", a_.shard, "I/N: do only part I of N, for `shoal merge`");
     c.add_flag("--restart", a_.run.restart,
                "Discard the work of an unfinished run with this output");
+    update(c);
     c.add_flag("!--no-checkpoints", a_.run.checkpoints, "Save no work along the way");
   }
 
@@ -154,6 +181,7 @@ class CommandLine {
     merging.add_option("parts", a_.parts, "The parts, in any order")->required();
     output(merging, "The results file (.h5)")->required();
     threads(merging);
+    update(merging);
   }
 
   void add_advising_commands() {
@@ -179,6 +207,8 @@ class CommandLine {
                         "The year of the TAC; default: the first that the data allow");
     repeatable(advising, "--last-tac", a_.advice.last_tacs,
                "The TAC of the year before: TONNES, or AREA=TONNES (repeatable)");
+    advising.add_flag("--off-cycle", a_.advice.off_cycle,
+                      "Decide even in a year between a procedure's decisions");
     advising.add_option("--new-indices", a_.advice.new_indices, "A table of later index values");
     advising.add_option("--new-catch", a_.advice.new_catch, "A table of later catches");
     CLI::Option* against = advising.add_option(

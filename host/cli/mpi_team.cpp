@@ -166,6 +166,15 @@ class MpiTeam final : public Team {
 
 }  // namespace
 
+std::string launch_help(const Team& team) {
+  const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
+  if (team.size() > 1 || tasks == nullptr || to_number(tasks).value_or(1) <= 1) return "";
+  return std::string("srun started ") + tasks +
+         " tasks without MPI, so each works alone, and all but one with the same output are turned "
+         "away. To share one run, use "
+         "`srun --mpi=pmix shoal ...` or `mpirun shoal ...`, or give each task its own --shard.";
+}
+
 std::unique_ptr<Team> join_team() {
   if (!launched_with_others()) return std::make_unique<Team>();
 #ifdef SHOAL_HAS_MPI

@@ -3,6 +3,7 @@
 
 #include <iostream>
 
+#include "host/analysis/notes.hpp"
 #include "host/analysis/selftest.hpp"
 #include "host/cli/commands.hpp"
 #include "host/cli/console.hpp"
@@ -45,7 +46,7 @@ Study load(Arguments& arguments, Console& console) {
 }
 
 int print_results(Arguments& arguments, Console& console) {
-  console.note("Wrote " + arguments.output + ".");
+  console.note((arguments.run.update ? "Up to date: " : "Wrote ") + arguments.output + ".");
   if (arguments.run.shards > 0) return 0;
   const ResultsFile results(arguments.output);
   Engine engine({"cpu", arguments.run.engine.threads});
@@ -53,6 +54,9 @@ int print_results(Arguments& arguments, Console& console) {
     std::cout << describe_conditioning(results);
   } else if (!results.study().metrics.metrics.empty()) {
     write_table(results, {}, engine, std::cout);
+  } else {
+    std::cout << describe_notes(
+        notes_on_models(results, std::vector(results.study().models.size(), true)));
   }
   return 0;
 }
@@ -63,6 +67,8 @@ int run_as_team(Arguments& arguments, const Go& go) {
   arguments.team = join_team();
   Team& team = *arguments.team;
   if (!team.is_leader()) console.silence();
+  if (const std::string help = launch_help(team); !help.empty() && arguments.shard.empty())
+    std::cerr << "note: " + help + '\n';
   console.attach(arguments.run);
   std::optional<Study> study;
   team.together([&] { study = load(arguments, console); });
@@ -119,13 +125,16 @@ int tune(Arguments& arguments) {
 int advise(Arguments& arguments) {
   Console console;
   const Study study = load(arguments, console);
-  const Data data = real_data(study, arguments.advice);
-  const Advice advice = shoal::advise(study, data, arguments.advice);
+  const RealData real = real_data(study, arguments.advice);
+  const Advice advice = shoal::advise(study, real, arguments.advice);
+  for (const std::string& note : advice.notes) {
+    if (arguments.table.csv) console.note("note: " + note);
+  }
   std::string text = arguments.table.csv ? advice_as_csv(advice) : describe_advice(study, advice);
   if (!arguments.results.empty()) {
     Engine engine(arguments.run.engine);
     text += describe_circumstances(
-        check_circumstances(ResultsFile(arguments.results), study.models[0].spec, data,
+        check_circumstances(ResultsFile(arguments.results), advising_model(study).spec, real.data,
                             arguments.study.mps, arguments.level, engine),
         arguments.level);
   }

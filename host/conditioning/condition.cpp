@@ -47,27 +47,31 @@ std::string FitTally::rejections() const {
   return join(reasons, ", and ");
 }
 
-void FitTally::require_some_kept(const std::string& model) const {
-  if (counts_[0] > 0) return;
+std::string FitTally::why_none_was_kept(const std::string& model) const {
   for (std::size_t s = 0; s < least_.size(); ++s) {
     if (least_[s].empty()) continue;
     const StockTarget& target = spec_.stocks[s].targets[0];
-    throw InputError(target.place.say(fmt::format(
+    return target.place.say(fmt::format(
         "no replicate of {} can reach {} = {:.4g}. With this history of fishing, and F under "
         "projection.max_f, about {:.3g} to {:.3g} is attainable.",
-        quote(model), target.value.name, target.value.typical(), mean(least_[s]), mean(most_[s]))));
+        quote(model), target.value.name, target.value.typical(), mean(least_[s]), mean(most_[s])));
   }
+  const auto any_was = [&](FitStatus status) { return counts_[static_cast<int>(status)] > 0; };
   const StockSpec& stock = spec_.stocks[0];
-  const bool capped = counts_[static_cast<int>(FitStatus::kFAtCap)] > 0;
-  throw InputError(stock.place.say(fmt::format(
-      "every draw of {} was rejected: {}. {}", quote(model), rejections(),
-      capped ? fmt::format("The catches are attainable only with an F above {}: check them and the "
-                           "selectivity, or raise projection.max_f.",
-                           spec_.max_f)
-             : fmt::format("The data may not bound the stock's size, or a selectivity that is "
-                           "estimated. Fix that selectivity, or add data or a prior, such as "
-                           "{}.prior = {{ depletion = 0.4, log_sd = 0.2 }}.",
-                           stock.path))));
+  const std::string remedy =
+      any_was(FitStatus::kNoEquilibrium) ? "Lower it."
+      : any_was(FitStatus::kFAtCap)
+          ? fmt::format(
+                "The catches are attainable only with an F above {}: check them and the "
+                "selectivity, or raise projection.max_f.",
+                spec_.max_f)
+          : fmt::format(
+                "The data may not bound the stock's size, or a selectivity that is estimated. Fix "
+                "that selectivity, or add data or a prior, such as {}.prior = {{ depletion = 0.4, "
+                "log_sd = 0.2 }}.",
+                spec_.stocks.size() == 1 ? stock.path : "stock.NAME");
+  return stock.place.say(
+      fmt::format("every draw of {} was rejected: {}. {}", quote(model), rejections(), remedy));
 }
 
 }  // namespace shoal

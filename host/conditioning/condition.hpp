@@ -17,8 +17,9 @@ class FitTally {
   void add(const Fit& fit);
   // How many draws were rejected, and why. Empty if none was.
   std::string rejections() const;
-  // Throws InputError, naming the key and what is attainable, if no draw was kept.
-  void require_some_kept(const std::string& model) const;
+  int kept() const { return counts_[0]; }
+  // For a model that kept no draw: the key at fault, and what is attainable.
+  std::string why_none_was_kept(const std::string& model) const;
 
  private:
   const ModelSpec& spec_;

@@ -67,15 +67,12 @@ class Prescription {
   void solve() {
     if (spec_.method == ModelSpec::Method::kDepletion) reach_targets();
     run();
+    if (spec_.method == ModelSpec::Method::kDepletion) search_widely();
     for (int lane = 0; lane < count_; ++lane) {
       if (capped(lane))
         fits_[lane].reject(spec_.method == ModelSpec::Method::kGiven ? FitStatus::kFAtCap
                                                                      : FitStatus::kUnreachable);
       if (!spec_.stocks[0].pooled) keep_f(lane);
-    }
-    if (spec_.method == ModelSpec::Method::kDepletion &&
-        std::any_of(fits_.begin(), fits_.end(), [](const Fit& fit) { return !fit.kept(); })) {
-      for (int s = 0; s < model_.stocks; ++s) find_attainable(s);
     }
   }
 
@@ -112,7 +109,8 @@ class Prescription {
       const World& world = worlds_[lane % count_];
       const Fit& fit = fits_[lane % count_];
       block_.load_recruitment(lane, world, fit, 0);
-      block_.load_start(lane, world, fit);
+      if (!block_.load_start(lane, world, fit))
+        fits_[lane % count_].reject(FitStatus::kNoEquilibrium);
       load_fishing(lane, world, fit);
     }
     block_.run(block_.start_year(), model_.history_years);
@@ -221,27 +219,100 @@ class Prescription {
     }
   }
 
-  // From the largest scale down to the smallest that keeps F under its cap.
-  void find_attainable(int s) {
-    std::vector<double> safe(count_);
-    for (int lane = 0; lane < count_; ++lane) safe[lane] = first_guess(lane, s) + kReach;
-    for (double step = 2 * kReach; step > 1e-3; step /= 2) {
-      const bool first = step == 2 * kReach;
-      for (int lane = 0; lane < count_; ++lane) set_scale(lane, s, safe[lane] - (first ? 0 : step));
-      run();
-      for (int lane = 0; lane < count_; ++lane) {
-        if (fits_[lane].kept() || (capped(lane) && !first)) continue;
-        safe[lane] -= first ? 0 : step;
-        fits_[lane].least[s] = level(lane, s);
-        if (first) fits_[lane].most[s] = level(lane, s);
+  bool is_capped(int lane, int s) {
+    for (int i = 0; i < model_.fleets; ++i) {
+      for (int row = 0;
+           row < model_.seasons * model_.years && spec_.stocks[s].occurs_in(spec_.fleets[i].area);
+           ++row) {
+        if (block_.deck(lane)[model_.fleet[i].f + row] >= spec_.max_f) return true;
       }
     }
+    return false;
+  }
+
+  double gap(int lane, int s) {
+    return std::log(level(lane, s) / worlds_[lane].draws.value(spec_.stocks[s].targets[0].value));
+  }
+  bool is_met(int lane, int s) {
+    return std::abs(gap(lane, s)) < 10 * kTolerance && !is_capped(lane, s);
+  }
+
+  void run_at(int s, const std::vector<int>& lanes, const std::vector<double>& scales) {
+    for (const int lane : lanes) set_scale(lane, s, scales[lane]);
+    run();
+  }
+
+  // Moves each lane's `from` toward its `to` for as long as `holds(lane)` does.
+  template <class Holds>
+  void bisect(int s, const std::vector<int>& lanes, std::vector<double>& from,
+              std::vector<double> to, int halvings, const Holds& holds) {
+    std::vector<double> middle(count_);
+    for (int i = 0; i < halvings; ++i) {
+      for (const int lane : lanes) middle[lane] = 0.5 * (from[lane] + to[lane]);
+      run_at(s, lanes, middle);
+      for (const int lane : lanes) (holds(lane) ? from : to)[lane] = middle[lane];
+    }
+  }
+
+  // The level need not rise with the scale: a Ricker stock can end above its unfished size. So this
+  // walks from the largest scale down to the smallest that keeps F under its cap, notes what is
+  // attainable, and closes in on the first crossing.
+  void scan(int s, const std::vector<int>& lanes) {
+    constexpr int kPoints = 24;
+    std::vector<double> top(count_), bottom(count_), at(count_), before(count_), side(count_);
+    for (const int lane : lanes) {
+      top[lane] = first_guess(lane, s) + kReach;
+      bottom[lane] = top[lane] - 2 * kReach;
+      fits_[lane].least[s] = fits_[lane].most[s] = kMissing;
+    }
+    std::vector<double> edge = top;
+    bisect(s, lanes, edge, bottom, 15, [&](int lane) { return !is_capped(lane, s); });
+    std::vector<int> crossed;
+    for (int point = kPoints; point >= 0; --point) {
+      for (const int lane : lanes)
+        at[lane] = std::lerp(edge[lane], top[lane], std::pow(1.0 * point / kPoints, 3));
+      run_at(s, lanes, at);
+      for (const int lane : lanes) {
+        fits_[lane].least[s] = std::fmin(fits_[lane].least[s], level(lane, s));
+        fits_[lane].most[s] = std::fmax(fits_[lane].most[s], level(lane, s));
+        if (std::count(crossed.begin(), crossed.end(), lane) > 0) continue;
+        if (point == kPoints) side[lane] = gap(lane, s);
+        if (gap(lane, s) * side[lane] <= 0) crossed.push_back(lane);
+        (gap(lane, s) * side[lane] > 0 ? before : bottom)[lane] = at[lane];
+      }
+    }
+    if (!crossed.empty())
+      bisect(s, crossed, before, bottom, 28,
+             [&](int lane) { return gap(lane, s) * side[lane] > 0; });
+    for (const int lane : crossed) {
+      scales_[s][lane] = before[lane];
+      fits_[lane].least[s] = fits_[lane].most[s] = kMissing;
+    }
+    run_at(s, lanes, scales_[s]);
+  }
+
+  // For the lanes that the quick search left short of a target.
+  void search_widely() {
+    const auto unmet = [&](int s) {
+      std::vector<int> lanes;
+      for (int lane = 0; lane < count_; ++lane) {
+        const Fit& fit = fits_[lane];
+        const bool unreachable = std::any_of(fit.least.begin(), fit.least.end(),
+                                             [](double least) { return !std::isnan(least); });
+        if ((!fit.kept() || capped(lane)) && fit.status != FitStatus::kNoEquilibrium &&
+            !unreachable && !is_met(lane, s))
+          lanes.push_back(lane);
+      }
+      return lanes;
+    };
+    for (int turn = 0; turn < (model_.stocks == 1 ? 1 : 8 * model_.stocks); ++turn) {
+      if (const std::vector<int> lanes = unmet(turn % model_.stocks); !lanes.empty())
+        scan(turn % model_.stocks, lanes);
+    }
     for (int lane = 0; lane < count_; ++lane) {
-      Fit& fit = fits_[lane];
-      const double target = worlds_[lane].draws.value(spec_.stocks[s].targets[0].value);
-      if (target >= fit.least[s] && target <= fit.most[s] && s + 1 < model_.stocks)
-        fit.least[s] = fit.most[s] = kMissing;  // another stock is at fault
-      set_scale(lane, s, scales_[s][lane]);
+      bool met = fits_[lane].status != FitStatus::kNoEquilibrium;
+      for (int s = 0; s < model_.stocks; ++s) met = met && is_met(lane, s);
+      if (met) fits_[lane].status = FitStatus::kKept;
     }
   }
 

@@ -92,7 +92,7 @@ void Block::load_recruitment(int lane, const World& world, const Fit& fit, int f
   }
 }
 
-void Block::load_equilibrium(int lane, const World& world, const Fit& fit, int stock, int year,
+bool Block::load_equilibrium(int lane, const World& world, const Fit& fit, int stock, int year,
                              const std::vector<double>& f) {
   FishingPattern pattern;
   for (int i = 0; i < history_.fleets; ++i) {
@@ -100,21 +100,20 @@ void Block::load_equilibrium(int lane, const World& world, const Fit& fit, int s
       pattern.push_back(f[i] * share * history_.seasons);
   }
   const Equilibrium::State state = Equilibrium(world, stock, year, pattern).at(1);
-  if (state.recruits <= 0 && sum(f) > 0 && spec_.method == ModelSpec::Method::kDepletion) {
-    const StockSpec& given = spec_.stocks[stock];
-    throw InputError(given.place.say(
-        fmt::format("{} cannot sustain the fleets' equilibrium_f in draw {}. Lower it.", given.path,
-                    world.draws.draw + 1)));
-  }
+
   const kernel::StockModel& rows = history_.stock[stock];
   const Lane start = scratch(lane);
   for (int a = 0; a < rows.ages; ++a)
     start[rows.state + a] = fit.r0[stock] * std::max(state.numbers[a], kLeastNumbers);
-  start[rows.state] *= deck(lane)[rows.recruit_multiplier.at(year)];
+  // Given numbers take no random deviation, so neither does their unfished twin.
+  start[rows.state] *= spec_.stocks[stock].numbers ? world.named_multiplier(stock, year)
+                                                   : deck(lane)[rows.recruit_multiplier.at(year)];
   start.fill(rows.state + rows.ages, rows.first_age - 1, fit.r0[stock] * std::max(state.ssb, 0.0));
+  return state.recruits > 0 || sum(f) == 0;
 }
 
-void Block::load_start(int lane, const World& world, const Fit& fit) {
+bool Block::load_start(int lane, const World& world, const Fit& fit) {
+  bool sustained = true;
   const Lane start = scratch(lane);
   const int year = start_year();
   for (int s = 0; s < history_.stocks; ++s) {
@@ -128,14 +127,17 @@ void Block::load_start(int lane, const World& world, const Fit& fit) {
       const double scale = world.draws.path(given.numbers->level)[year];
       double ssb = 0;
       for (int a = 0; a < rows.ages; ++a) {
-        start[rows.state + a] = std::max(scale * numbers[a], kLeastNumbers * fit.r0[s]);
+        start[rows.state + a] =
+            std::max(scale * numbers[a] * (a == 0 ? world.named_multiplier(s, year) : 1),
+                     kLeastNumbers * fit.r0[s]);
         ssb += start[rows.state + a] * world.stocks[s].spawning_weight[year][a];
       }
       start.fill(rows.state + rows.ages, rows.first_age - 1, ssb);  // earlier SSB is not given
     } else {
-      load_equilibrium(lane, world, fit, s, year, fit.equilibrium_f);
+      sustained = load_equilibrium(lane, world, fit, s, year, fit.equilibrium_f) && sustained;
     }
   }
+  return sustained;
 }
 
 void Block::load_unfished_start(int lane, const World& world, const Fit& fit) {

@@ -45,7 +45,8 @@ class Block {
   // The stock-recruit curve, and its multipliers for the history and `future_years` more.
   void load_recruitment(int lane, const World& world, const Fit& fit, int future_years);
   // The state in the model's first year: the given numbers, or the equilibrium of the fit's F.
-  void load_start(int lane, const World& world, const Fit& fit);
+  // False if a stock cannot sustain that F.
+  bool load_start(int lane, const World& world, const Fit& fit);
   void load_unfished_start(int lane, const World& world, const Fit& fit);
 
   // Years count from the first of the run, and `end` is not included.
@@ -54,7 +55,7 @@ class Block {
 
  private:
   void load_fleets(Lane rows, const World& world, int stock) const;
-  void load_equilibrium(int lane, const World& world, const Fit& fit, int stock, int year,
+  bool load_equilibrium(int lane, const World& world, const Fit& fit, int stock, int year,
                         const std::vector<double>& f);
 
   const ModelSpec& spec_;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "host/model/block.hpp"
+#include "host/model/cautions.hpp"
 #include "host/model/indices.hpp"
 #include "host/model/management.hpp"
 #include "host/model/reference_points.hpp"
@@ -21,6 +22,7 @@ struct Findings {
         status(depletion),
         at_bound(depletion) {}
   std::vector<double> q, depletion, status, at_bound;
+  Names cautions;
 };
 
 template <class Emit>
@@ -184,17 +186,24 @@ class BlockMaker {
     for (int y = 0; y < model().years; ++y) rows[layout_.year + y] = spec_.time.first_year + y;
     rows.fill(model().decision, model().history_years, 0);
     for (int i = 0; i < model().indices; ++i)
-      found.q[i] = load_index_series(rows, layout_, world, i);
+      found.q[i] = load_index_series(rows, layout_, world, i, found.cautions);
+    add_cautions(world, own, found.cautions);
     load_catches_and_tacs(rows, layout_, world);
     if (pooled()) return;
 
     const int last = model().history_years - 1;
-    rows[model().assumed_m] = world.adult_mortality(0, last);
+
     const FishingPattern pattern = reference_pattern(rows, layout_, world, own);
-    load_allocation(rows, layout_, world, pattern);
+    std::vector<FishingPattern> on_stocks;
+    on_stocks.reserve(model().stocks);
+    for (int s = 0; s < model().stocks; ++s)
+      on_stocks.push_back(pattern_on_stock(rows, layout_, world, own, s, pattern));
+    load_allocation(rows, layout_, world, pattern, on_stocks);
     for (int s = 0; s < model().stocks; ++s) {
       const kernel::StockModel& stock = model().stock[s];
-      found.at_bound[s] = load_reference_points(rows, layout_, world, own, s, pattern) ? 1 : 0;
+      rows[stock.adult_m] = world.adult_mortality(s, last);
+      found.at_bound[s] =
+          load_reference_points(rows, layout_, world, own, s, on_stocks[s], found.cautions) ? 1 : 0;
       double ssb = rows[stock.series.ssb + last];
       if (block_.start_year() > last) {  // no history was modelled, so speak of the given numbers
         ssb = 0;
@@ -222,6 +231,9 @@ class BlockMaker {
     const std::vector<DataSet> sets = data_sets(spec_);
     for (int lane = 0; lane < std::min(kBlock, request_.replicates.count - first_); ++lane) {
       deck.status.push_back(fit(lane).status);
+      for (const std::string& caution : findings_[lane].cautions) {
+        if (fit(lane).kept()) ++deck.cautions[caution];
+      }
       for (const Parameter* parameter : parameters)
         deck.parameters.push_back(static_cast<float>(draws(lane).value(*parameter)));
       list_facts(spec_, sets, fit(lane), findings_[lane],

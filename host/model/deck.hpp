@@ -1,6 +1,8 @@
 // Everything that the procedures share on some replicates of one operating model.
 #pragma once
 
+#include <map>
+
 #include "host/model/fit.hpp"
 #include "host/study/model/layout.hpp"
 #include "kernels/cpu/aligned.hpp"
@@ -21,6 +23,9 @@ struct DeckRequest {
   bool in_double = false;
 };
 
+// What results rest on, with the number of kept replicates to which each applies.
+using CautionCounts = std::map<std::string, int>;
+
 struct Deck {
   std::uint64_t id = 0;  // differs between any two decks that a back end may be handed
   Replicates replicates;
@@ -29,6 +34,7 @@ struct Deck {
   kernel::AlignedVector<double> doubles;  // only if asked for
   std::vector<FitStatus> status;
   std::vector<float> parameters, facts;  // by replicate, in the order of their names
+  CautionCounts cautions;
 
   // Replicates count from the deck's first.
   float at(int row, int replicate) const {

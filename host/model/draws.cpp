@@ -11,6 +11,20 @@ double Draws::uniform(std::uint64_t stream, int year) const {
 
 Yearly Draws::path(const Parameter& parameter) const {
   if (!parameter.varies()) return Yearly({value(parameter)});
+  const double least = parameter.range.low + (parameter.range.open_below ? 1e-12 : 0);
+  std::vector<double> values = free_path(parameter);
+  for (double& level : values) level = std::clamp(level, least, parameter.range.high);
+  return Yearly(std::move(values));
+}
+
+bool Draws::is_held_in_range(const Parameter& parameter) const {
+  if (parameter.trend.is_fixed_at(0) && parameter.log_sd.is_fixed_at(0)) return false;
+  const std::vector<double> values = free_path(parameter);
+  return !std::all_of(values.begin(), values.end() - 1,
+                      [&](double level) { return parameter.range.holds(level); });
+}
+
+std::vector<double> Draws::free_path(const Parameter& parameter) const {
   const std::vector<Parameter::Knot>& knots = parameter.knots;
   std::vector<double> levels;
   levels.reserve(knots.size());
@@ -19,7 +33,6 @@ Yearly Draws::path(const Parameter& parameter) const {
   Autoregression noise{value(parameter.log_sd), value(parameter.autocorrelation)};
   const std::uint64_t stream = hash_of(parameter.name + " by year");
   const int from = parameter.from.value_or(time.first_year);
-  const double least = parameter.range.low + (parameter.range.open_below ? 1e-12 : 0);
 
   std::vector<double> values(time.years + 1);
   std::size_t k = 0;
@@ -34,9 +47,9 @@ Yearly Draws::path(const Parameter& parameter) const {
     if (year > from && trend != 0) level *= std::pow(1 + trend, year - from);
     if (year >= from && noise.sd > 0)
       level *= std::exp(noise.next(normal(stream, y)) - noise.bias());
-    values[y] = std::clamp(level, least, parameter.range.high);
+    values[y] = level;
   }
-  return Yearly(std::move(values));
+  return values;
 }
 
 }  // namespace shoal

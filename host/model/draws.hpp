@@ -28,12 +28,17 @@ struct Draws {
   double value(const Parameter& constant) const { return value(constant.knots[0].value); }
   // For the run's years and the one after.
   Yearly path(const Parameter& parameter) const;
+  // Whether its trend or noise ever meets the end of its range, where `path` holds it.
+  bool is_held_in_range(const Parameter& parameter) const;
 
   // `stream` is the hash of the name of what is drawn. Years count from the first.
   double uniform(std::uint64_t stream, int year) const;
   double normal(std::uint64_t stream, int year) const {
     return normal_quantile(uniform(stream, year));
   }
+
+ private:
+  std::vector<double> free_path(const Parameter& parameter) const;
 };
 
 // A stationary first-order autoregression with mean 0. Its first value is a free draw unless it

@@ -15,15 +15,18 @@ constexpr std::size_t kScalars = 3;
 }  // namespace
 
 const Names& status_names() {
-  static const Names names{"kept", "no_convergence", "hessian_not_positive_definite", "f_at_cap",
-                           "target_unreachable"};
+  static const Names names{"kept",     "no_convergence",     "hessian_not_positive_definite",
+                           "f_at_cap", "target_unreachable", "no_equilibrium"};
   return names;
 }
 
 const Names& status_reasons() {
-  static const Names reasons{"kept", "the fit did not converge",
+  static const Names reasons{"kept",
+                             "the fit did not converge",
                              "the Hessian is not positive definite",
-                             "the history needs F at the cap", "the target cannot be reached"};
+                             "the history needs F at the cap",
+                             "the target cannot be reached",
+                             "the stock cannot sustain the fleets' equilibrium_f"};
   return reasons;
 }
 

@@ -5,7 +5,7 @@
 
 namespace shoal {
 
-enum class FitStatus { kKept, kNoConvergence, kHessian, kFAtCap, kUnreachable };
+enum class FitStatus { kKept, kNoConvergence, kHessian, kFAtCap, kUnreachable, kNoEquilibrium };
 
 // In the order of FitStatus.
 const Names& status_names();

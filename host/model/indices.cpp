@@ -1,5 +1,7 @@
 #include "host/model/indices.hpp"
 
+#include <fmt/format.h>
+
 #include "kernels/population/pooled.hpp"
 
 namespace shoal {
@@ -8,8 +10,43 @@ namespace {
 struct Calibration {
   double log_q = 0;
   std::vector<double> residuals;
-  int last_year = -1;  // of a residual
+  std::vector<int> years;  // of the residuals
+  // A fitted q gives the median of the observations. This, on the log scale, lifts it to their
+  // mean.
+  double to_mean = 0;
+
+  int last_year() const { return years.empty() ? -1 : years.back(); }
 };
+
+// The errors of one index, by calendar year.
+struct IndexNoise {
+  Autoregression process;
+  double correlation = 0;
+  int turn_every = 1;  // a negative correlation acts once in so many years
+
+  void next(int years_since_last_seen, double normal) {
+    process.correlation =
+        years_since_last_seen % turn_every == 0 ? correlation : std::abs(correlation);
+    process.next(normal);
+  }
+};
+
+// The yearly correlation that gives the residuals' own, across the gaps between them.
+void match_autocorrelation(const Calibration& fitted, IndexNoise& noise) {
+  const double seen = autocorrelation_of(fitted.residuals);
+  std::vector<int> gaps(fitted.years.size());
+  std::adjacent_difference(fitted.years.begin(), fitted.years.end(), gaps.begin());
+  gaps.erase(gaps.begin());
+  std::sort(gaps.begin(), gaps.end());
+  noise.turn_every = gaps[gaps.size() / 2];
+  double size = std::abs(seen);
+  for (double step = 0.5 * (1 - size); gaps.back() > 1 && step > 1e-10; step /= 2) {
+    double total = 0;
+    for (const int gap : gaps) total += std::pow(size + step, gap);
+    if (total < std::abs(seen) * count_of(gaps)) size += step;
+  }
+  noise.correlation = std::copysign(size, seen);
+}
 
 // log q is the plain mean of log(observed / predicted), unless the study states q.
 Calibration calibrate(const World& world, int index, const std::vector<double>& exact,
@@ -20,18 +57,21 @@ Calibration calibrate(const World& world, int index, const std::vector<double>& 
     const int y = year - spec.time.first_year;
     if (y >= count_of(exact) || !(exact[y] > 0) || seen.value <= 0) continue;
     result.residuals.push_back(std::log(seen.value / drift[y]) - beta * std::log(exact[y]));
-    result.last_year = y;
+    result.years.push_back(y);
   }
   if (const std::optional<Parameter>& q = spec.indices[index].q) {
     result.log_q = std::log(world.draws.value(*q));
   } else if (!result.residuals.empty()) {
     result.log_q = mean(result.residuals);
+    double total = 0;
+    for (const double residual : result.residuals) total += std::exp(residual - result.log_q);
+    result.to_mean = std::log(total / count_of(result.residuals));
   }
   for (double& residual : result.residuals) residual -= result.log_q;
   return result;
 }
 
-Autoregression future_noise(const World& world, int index, const Calibration& fitted) {
+IndexNoise future_noise(const World& world, int index, const Calibration& fitted) {
   const IndexSpec& given = world.spec.indices[index];
   const IndexFuture& future = *given.future;
   Autoregression noise{world.draws.value(future.log_sd), world.draws.value(future.autocorrelation)};
@@ -48,31 +88,53 @@ Autoregression future_noise(const World& world, int index, const Calibration& fi
     noise.sd = std::min(3.0, std::sqrt(std::inner_product(r.begin(), r.end(), r.begin(), 0.0) /
                                        std::max(count_of(r) - 1, 1)));
   }
-  if (future.residual_autocorrelation) noise.correlation = autocorrelation_of(fitted.residuals);
-  if (!fitted.residuals.empty()) noise.value = fitted.residuals.back() + noise.bias();
-  return noise;
+  if (!fitted.residuals.empty())
+    noise.value = fitted.residuals.back() - fitted.to_mean + noise.bias();
+  IndexNoise errors{noise, noise.correlation};
+  if (future.residual_autocorrelation && fitted.residuals.size() > 1)
+    match_autocorrelation(fitted, errors);
+  return errors;
 }
 
-// A.29 to A.33. Errors follow on from the last residual, and are correlated by calendar year.
-void load_future(Lane rows, const kernel::IndexModel& index, const World& world, int i,
-                 const std::vector<double>& exact, const Yearly& drift) {
+// What the index measured at the end of the history, or in the given numbers if none is modelled.
+double last_abundance(Lane rows, const kernel::Model& model, const kernel::IndexModel& index,
+                      const std::vector<double>& exact) {
+  if (exact.back() > 0) return exact.back();
+  double total = 0;
+  for (int s = 0; s < model.stocks; ++s) {
+    const kernel::StockModel& stock = model.stock[s];
+    for (int row = 0; row < (index.last_season - index.first_season + 1) * stock.ages; ++row)
+      total += rows[model.start + stock.state + row % stock.ages] *
+               rows[index.weights[s].at(model.history_years) + row];
+  }
+  return std::max(total, 1e-30);
+}
+
+// A.29 to A.33. Errors follow on from the last residual, and are correlated by calendar year. A new
+// power acts about the last historical abundance, so that the index takes no step.
+void load_future(Lane rows, const kernel::Model& model, const World& world, int i,
+                 const std::vector<double>& exact, const Yearly& drift, const Calibration& fitted) {
+  const kernel::IndexModel& index = model.index[i];
   const IndexSpec& given = world.spec.indices[i];
   const IndexFuture& future = *given.future;
   const Timeline& time = world.spec.time;
   const double beta = rows[index.power] = world.draws.value(future.beta.value_or(given.beta));
-  const Calibration fitted = calibrate(world, i, exact, drift, beta);
+  const double log_q =
+      fitted.log_q + fitted.to_mean +
+      (world.draws.value(given.beta) - beta) * std::log(last_abundance(rows, model, index, exact));
   const double log_trend = std::log1p(world.draws.value(future.q_trend));
-  Autoregression noise = future_noise(world, i, fitted);
+  IndexNoise noise = future_noise(world, i, fitted);
   const std::uint64_t stream = hash_of("index." + given.name + " error");
   rows.fill(index.multiplier.first, time.years, kMissing);
-  for (int y = fitted.last_year + 1; y < time.years; ++y) {
+  for (int y = fitted.last_year() + 1; y < time.years; ++y) {
     const bool simulated =
         future.falls_in(time.first_year + y) && std::isnan(rows[index.series + y]);
-    if (simulated || noise.correlation != 0) noise.next(world.draws.normal(stream, y));
+    if (simulated || noise.correlation != 0)
+      noise.next(y - fitted.last_year(), world.draws.normal(stream, y));
     if (!simulated) continue;
-    const double log_multiplier = fitted.log_q + std::log(drift[y]) +
+    const double log_multiplier = log_q + std::log(drift[y]) +
                                   log_trend * std::max(0, y + 1 - time.history_years) +
-                                  noise.value - noise.bias();
+                                  noise.process.value - noise.process.bias();
     if (y < time.history_years) {
       rows[index.series + y] = std::exp(log_multiplier) * std::pow(exact[y], beta);
     } else {
@@ -133,7 +195,8 @@ void load_index_weights(Lane rows, const Layout& layout, const World& world, con
   }
 }
 
-double load_index_series(Lane rows, const Layout& layout, const World& world, int i) {
+double load_index_series(Lane rows, const Layout& layout, const World& world, int i,
+                         Names& cautions) {
   const IndexSpec& given = world.spec.indices[i];
   const kernel::IndexModel& index = layout.model.index[i];
   const Timeline& time = world.spec.time;
@@ -141,7 +204,14 @@ double load_index_series(Lane rows, const Layout& layout, const World& world, in
   for (int y = 0; y < time.history_years; ++y) exact[y] = rows[index.series + y];
   const Yearly drift = world.draws.path(given.catchability);
   const double beta = world.draws.value(given.beta);
-  const double q = std::exp(calibrate(world, i, exact, drift, beta).log_q);
+  const Calibration fitted = calibrate(world, i, exact, drift, beta);
+  const double q = std::exp(fitted.log_q);
+  if (given.future && !fitted.residuals.empty() &&
+      std::abs(mean(fitted.residuals)) > std::log(1.25)) {
+    add_once(cautions, fmt::format("index.{}.q puts the model over 25% from the observations, so "
+                                   "the index takes a step when it is projected",
+                                   given.name));
+  }
 
   rows.fill(index.series, time.years, kMissing);
   rows.fill(layout.fitted[i], time.years, kMissing);
@@ -150,7 +220,7 @@ double load_index_series(Lane rows, const Layout& layout, const World& world, in
   for (const auto& [year, seen] : world.spec.data->indices[i]) {
     if (year <= time.last_year()) rows[index.series + year - time.first_year] = seen.value;
   }
-  if (given.future) load_future(rows, index, world, i, exact, drift);
+  if (given.future) load_future(rows, layout.model, world, i, exact, drift, fitted);
   return q;
 }
 

@@ -10,6 +10,7 @@ void load_index_weights(Lane rows, const Layout& layout, const World& world, con
 
 // After it. The history has left each index's exact values in its series; they are replaced by the
 // real observations. Returns q.
-double load_index_series(Lane rows, const Layout& layout, const World& world, int index);
+double load_index_series(Lane rows, const Layout& layout, const World& world, int index,
+                         Names& cautions);
 
 }  // namespace shoal

@@ -61,7 +61,7 @@ void share_by_f_ratio(Lane rows, const kernel::Model& model, const ModelSpec& sp
   const kernel::GearModel& gear = model.gear[unit];
   const double apical = std::max(apical_f(rows, model, spec, fleets, pattern), 1e-100);
   rows[gear.share] = 1;
-  rows.fill(gear.reference, model.seasons, apical);
+  rows.fill(gear.reference, model.stocks * model.seasons, apical);
   std::vector<double> catches(model.seasons);
   for (const int i : fleets) {
     double weight = 0;
@@ -78,7 +78,7 @@ void share_by_f_ratio(Lane rows, const kernel::Model& model, const ModelSpec& sp
 }
 
 void share_by_amounts(Lane rows, const kernel::Model& model, const World& world, int unit,
-                      const FishingPattern& pattern) {
+                      const std::vector<FishingPattern>& on_stocks) {
   const std::vector<int> fleets = fleets_in(world.spec, unit);
   double shares = 0;
   for (const int i : fleets) {
@@ -89,10 +89,39 @@ void share_by_amounts(Lane rows, const kernel::Model& model, const World& world,
     for (int season = 0; season < model.seasons; ++season) {
       rows[model.fleet[i].ratio + season] = 1;
       rows[gear.season_share + season] = fleet.season_shares[season];
-      rows[gear.reference + season] = pattern[i * model.seasons + season];
+      for (int s = 0; s < model.stocks; ++s)
+        rows[gear.reference + s * model.seasons + season] =
+            on_stocks[s][i * model.seasons + season];
     }
   }
   for (const int i : fleets) rows[model.gear[i].share] /= shares;
+}
+
+// Gives these fleets their F in the last year that any of them fished.
+void take_last_fished(Lane rows, const kernel::Model& model, const ModelSpec& spec, const Fit& fit,
+                      const std::vector<int>& fleets, FishingPattern& pattern) {
+  const auto take = [&](const auto& f) {
+    double total = 0;
+    for (const int i : fleets) {
+      for (int season = 0; season < model.seasons; ++season)
+        total += pattern[i * model.seasons + season] = f(i, season);
+    }
+    return total > 0;
+  };
+  for (int y = model.history_years - 1; y >= 0; --y) {
+    if (take([&](int i, int season) {
+          return fit.f[(i * model.history_years + y) * model.seasons + season];
+        }))
+      return;
+  }
+  for (int y = model.history_years - 1; y >= 0; --y) {
+    if (take([&](int i, int season) {
+          return real_catch(spec, i, y) * spec.fleets[i].season_shares[season] /
+                 std::max(exposed_biomass(rows, model, spec, i, season), 1e-30);
+        }))
+      return;
+  }
+  take([&](int i, int season) { return spec.fleets[i].season_shares[season]; });
 }
 
 void load_error(Lane rows, kernel::ByYear place, const World& world, const YearlyError& error,
@@ -112,38 +141,32 @@ void load_error(Lane rows, kernel::ByYear place, const World& world, const Yearl
 FishingPattern reference_pattern(Lane rows, const Layout& layout, const World& world,
                                  const Fit& fit) {
   const kernel::Model& model = layout.model;
-  const ModelSpec& spec = world.spec;
   FishingPattern pattern(static_cast<std::size_t>(model.fleets) * model.seasons);
-  for (int unit = 0; unit < model.units; ++unit) {
-    const auto take = [&](const auto& f) {
-      double total = 0;
-      for (const int i : fleets_in(spec, unit)) {
-        for (int season = 0; season < model.seasons; ++season)
-          total += pattern[i * model.seasons + season] = f(i, season);
-      }
-      return total > 0;
-    };
-    bool found = false;
-    for (int y = model.history_years - 1; y >= 0 && !found; --y) {
-      found = take([&](int i, int season) {
-        return fit.f[(i * model.history_years + y) * model.seasons + season];
-      });
-    }
-    found = found || take([&](int i, int season) {
-              return real_catch(spec, i, model.history_years - 1) *
-                     spec.fleets[i].season_shares[season] /
-                     std::max(exposed_biomass(rows, model, spec, i, season), 1e-30);
-            });
-    if (!found) take([&](int i, int season) { return spec.fleets[i].season_shares[season]; });
+  for (int unit = 0; unit < model.units; ++unit)
+    take_last_fished(rows, model, world.spec, fit, fleets_in(world.spec, unit), pattern);
+  return pattern;
+}
+
+FishingPattern pattern_on_stock(Lane rows, const Layout& layout, const World& world, const Fit& fit,
+                                int stock, FishingPattern pattern) {
+  const kernel::Model& model = layout.model;
+  std::vector<int> fleets;
+  double total = 0;
+  for (int i = 0; i < model.fleets; ++i) {
+    if (!world.spec.stocks[stock].occurs_in(model.fleet[i].area)) continue;
+    fleets.push_back(i);
+    for (int season = 0; season < model.seasons; ++season)
+      total += pattern[i * model.seasons + season];
   }
+  if (total == 0) take_last_fished(rows, model, world.spec, fit, fleets, pattern);
   return pattern;
 }
 
 void load_allocation(Lane rows, const Layout& layout, const World& world,
-                     const FishingPattern& pattern) {
+                     const FishingPattern& pattern, const std::vector<FishingPattern>& on_stocks) {
   for (int unit = 0; unit < layout.model.units; ++unit) {
     if (world.spec.shares_tac) {
-      share_by_amounts(rows, layout.model, world, unit, pattern);
+      share_by_amounts(rows, layout.model, world, unit, on_stocks);
     } else {
       share_by_f_ratio(rows, layout.model, world.spec, unit, pattern);
     }

@@ -12,8 +12,13 @@ namespace shoal {
 FishingPattern reference_pattern(Lane rows, const Layout& layout, const World& world,
                                  const Fit& fit);
 
+// That pattern, unless it leaves the stock unfished: then the last one that did fish it.
+FishingPattern pattern_on_stock(Lane rows, const Layout& layout, const World& world, const Fit& fit,
+                                int stock, FishingPattern pattern);
+
+// `on_stocks` has each stock's own pattern.
 void load_allocation(Lane rows, const Layout& layout, const World& world,
-                     const FishingPattern& pattern);
+                     const FishingPattern& pattern, const std::vector<FishingPattern>& on_stocks);
 
 // Past catches, the last TAC and the committed ones, and future errors (A.37).
 void load_catches_and_tacs(Lane rows, const Layout& layout, const World& world);

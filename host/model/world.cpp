@@ -49,7 +49,10 @@ World::World(const ModelSpec& model, const Draws& drawn)
     life.weight = evaluate(given.weight, s);
     life.mortality = evaluate(given.m, s);
     for (int y = 0; y < life.mortality.times(); ++y) {
-      for (double& m : life.mortality.edit(y)) m = std::clamp(m, 1e-3, 10.0) / draws.time.seasons;
+      for (double& m : life.mortality.edit(y)) {
+        life.mortality_was_held = life.mortality_was_held || m < 1e-3 || m > 10;
+        m = std::clamp(m, 1e-3, 10.0) / draws.time.seasons;
+      }
     }
     mature(s);
     spread(s);
@@ -108,7 +111,7 @@ AtAge World::evaluate(const Curve& curve, int stock) const {
                tail = draws.path(curve.tail);
   for (int y = 0; y < result.times(); ++y) {
     const std::span<double> values = result.edit(y);
-    if (curve.form >= Form::kLogisticLength) {
+    if (curve.is_ogive()) {
       const std::vector<double> shape = ogive_values<double>(
           curve.form, {low[y], high[y], tail[y]}, positions(curve, stock, y), top(curve, stock, y));
       std::copy(shape.begin(), shape.end(), values.begin());

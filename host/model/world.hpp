@@ -55,6 +55,7 @@ struct StockLife {
   Yearly steepness, r0_scale;
   kernel::RecruitmentCurve curve_form = kernel::RecruitmentCurve::kBevertonHolt;
   double sigma_r = 0;
+  bool mortality_was_held = false;  // within its range
   double unfished_ssb_per_recruit = 0;
   std::optional<double> r0;  // if the study states it, or ssb0
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "host/analysis/diagnostics.hpp"
+#include "host/analysis/notes.hpp"
 #include "host/common/embedded.hpp"
 #include "host/report/data.hpp"
 #include "host/study/files/encoding.hpp"
@@ -83,8 +84,9 @@ Json describe_procedures(const Study& study, const Standings& standings,
                          const std::vector<int>& shown) {
   Json all = Json::array();
   for (const int p : shown) {
-    Json mean = Json::array(), worst = Json::array();
+    Json mean = Json::array(), worst = Json::array(), lacking = Json::array();
     for (int m = 0; m < standings.metrics; ++m) {
+      if (standings.unexplained_of(p, m) > 0) lacking.push_back(m);
       mean.push_back(rounded(standings.mean_of(p, m).value, 5));
       worst.push_back(rounded(standings.worst_of(p, m).value, 5));
     }
@@ -93,6 +95,7 @@ Json describe_procedures(const Study& study, const Standings& standings,
                    {"at", study.procedures.choice(p)},
                    {"ok", standings.satisfactory[p]},
                    {"ref", standings.is_reference[p]},
+                   {"lacking", lacking},
                    {"mean", mean},
                    {"worst", worst}});
   }
@@ -236,6 +239,8 @@ Json gather_page(const ResultsFile& results, const ReportOptions& options, Engin
           {"firstYear", time.first_year},
           {"firstFuture", time.first_future()},
           {"lastYear", time.last_year()},
+          {"notes", notes_on(scores, context.detailed)},
+          {"studyNotes", study.notes},
           {"views", views},
           {"metrics", metrics_as_json(study)},
           {"rankedOn", standings.ranked_on},

@@ -206,7 +206,9 @@ Json convergence(const Context& context) {
       for (int p = 0; p < procedures; ++p)
         part.insert(part.end(), &columns[model][p * each],
                     &columns[model][p * each] + width * fewer.replicates);
-      return part;
+      std::vector<bool> kept = context.scores.kept(model);
+      kept.resize(fewer.replicates);
+      return ModelColumns{part, kept};
     };
     const Summary summary =
         summarise(fewer, first_ones, procedures, set, Coverage::kSetOnly, context.engine);
@@ -221,20 +223,23 @@ Json convergence(const Context& context) {
 
 Json rule_shapes(const Context& context) {
   const Study& study = context.study();
-  const int m = context.views[0].set.models[0];
+  std::vector<int> models = context.views[0].set.models;
+  for (int any = 0; any < count_of(study.models); ++any) models.push_back(any);
+  const auto first_kept = [&](int model) {
+    const std::vector<bool> kept = context.scores.kept(model);
+    return static_cast<int>(std::find(kept.begin(), kept.end(), true) - kept.begin());
+  };
+  const int m = *std::find_if(models.begin(), models.end() - 1,
+                              [&](int model) { return first_kept(model) < study.replicates; });
   const OperatingModel& model = study.models[m];
-  const FitSource fits = context.scores.results().fits();
-  Deck deck = make_deck(study, fits, m, {0, 1}, true);
-  for (int r = 1; r < study.replicates && deck.status[0] != FitStatus::kKept; ++r)
-    deck = make_deck(study, fits, m, {r, 1}, true);
-  SteadyFuture future(model, std::move(deck));
+  SteadyFuture future(
+      model, make_deck(study, context.scores.results().fits(), m, {first_kept(m), 1}, true));
   std::vector<double> multiples;
   for (int i = 1; i <= 80; ++i) multiples.push_back(i / 40.0);
   Json all = Json::array();
   for (const int p : context.detailed) {
     Json& own = all.emplace_back(nullptr);
-    if (is_reference_procedure(study.procedures.entry(p)) ||
-        future.year() < model.layout.model.first_decision)
+    if (study.procedures.is_reference(p) || future.year() < model.layout.model.first_decision)
       continue;
     RuleSet rules = model.empty_rules();
     model.add_rules(study.procedures.entry(p), rules);

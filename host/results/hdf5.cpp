@@ -336,9 +336,15 @@ std::string File::read_chunk(const std::string& path, const Extent& offset) cons
   if (size > hsize_t{1} << 30) fail(path);
   std::string bytes(size, '\0');
   std::uint32_t skipped_filters = 0;
-  impl_->check(H5Dread_chunk(impl_->array(path), H5P_DEFAULT, sizes(offset).data(),
-                             &skipped_filters, bytes.data()),
-               path);
+#if H5_VERSION_GE(2, 0, 0)
+  std::size_t room = bytes.size();
+  const herr_t status = H5Dread_chunk2(impl_->array(path), H5P_DEFAULT, sizes(offset).data(),
+                                       &skipped_filters, bytes.data(), &room);
+#else
+  const herr_t status = H5Dread_chunk(impl_->array(path), H5P_DEFAULT, sizes(offset).data(),
+                                      &skipped_filters, bytes.data());
+#endif
+  impl_->check(status, path);
   return bytes;
 }
 

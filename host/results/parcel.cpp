@@ -121,6 +121,10 @@ std::string Parcel::serialise() const {
                                   return size + chunk.path.size() + chunk.bytes.size() + 64;
                                 }));
   append(bytes, event_totals);
+  std::vector<int> counts;
+  for (const auto& caution : cautions) counts.push_back(caution.second);
+  append(bytes, counts);
+  for (const auto& caution : cautions) append(bytes, caution.first);
   for (const Chunk& chunk : chunks) {
     append(bytes, chunk.path);
     append(bytes, chunk.offset);
@@ -132,6 +136,13 @@ std::string Parcel::serialise() const {
 Parcel Parcel::parse(std::string_view bytes) {
   Parcel parcel;
   extract(bytes, parcel.event_totals);
+  std::vector<int> counts;
+  extract(bytes, counts);
+  for (const int count : counts) {
+    std::string caution;
+    extract(bytes, caution);
+    parcel.cautions[caution] = count;
+  }
   while (!bytes.empty()) {
     Chunk& chunk = parcel.chunks.emplace_back();
     extract(bytes, chunk.path);
@@ -146,9 +157,11 @@ Parcel make_parcel(Projector& projector, const Plan& plan, const Schema& schema,
   const Study& study = projector.study();
   Parcel parcel;
   Packer packer(plan, piece, parcel);
-  if (piece.procedures.first == 0)
-    pack_history(packer, schema, study.models[piece.model],
-                 *projector.deck(piece.model, piece.replicates));
+  if (piece.procedures.first == 0) {
+    const std::shared_ptr<const Deck> deck = projector.deck(piece.model, piece.replicates);
+    pack_history(packer, schema, study.models[piece.model], *deck);
+    parcel.cautions = deck->cautions;
+  }
   if (piece.procedures.count == 0) return parcel;
 
   const int replicates = piece.replicates.count, stored = plan.stored_in(piece.replicates);
@@ -212,6 +225,8 @@ std::string serialise(const Summary& summary) {
   for (const auto* estimates : {&summary.by_model, &summary.mean, &summary.worst})
     append(bytes, *estimates);
   append(bytes, summary.satisfactory);
+  append(bytes, summary.lacking);
+  append(bytes, summary.unexplained);
   return bytes;
 }
 
@@ -220,6 +235,8 @@ Summary parse_summary(std::string_view bytes, const Study& study, int procedures
   for (auto* estimates : {&summary.by_model, &summary.mean, &summary.worst})
     extract(bytes, *estimates);
   extract(bytes, summary.satisfactory);
+  extract(bytes, summary.lacking);
+  extract(bytes, summary.unexplained);
   return summary;
 }
 

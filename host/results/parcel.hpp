@@ -17,6 +17,7 @@ struct Chunk {
 struct Parcel {
   std::vector<Chunk> chunks;
   std::vector<std::int64_t> event_totals;
+  CautionCounts cautions;
 
   std::string serialise() const;
   // The bytes must be those that `serialise` gave.

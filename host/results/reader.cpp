@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "host/common/embedded.hpp"
 #include "host/results/chunks.hpp"
 
 namespace shoal {
@@ -99,12 +100,27 @@ std::vector<float> read_columns(const h5::File& file, const Study& study, int mo
   return columns;
 }
 
+std::vector<bool> read_kept(const h5::File& file, int model, int replicates) {
+  std::vector<bool> kept;
+  for (const int status : file.read<int>("/fit/status", extent(model, 0), extent(1, replicates)))
+    kept.push_back(status == static_cast<int>(FitStatus::kKept));
+  return kept;
+}
+
 FitSource stored_fits(const std::shared_ptr<const h5::File>& file, const Study& study) {
   read_provenance(*file);
   refuse_part(*file);
+  // Another release words its signatures otherwise, so they are made again from its study.
+  const std::optional<Study> theirs = file->text("/", "numerics") == numerics_digest()
+                                          ? std::nullopt
+                                          : std::optional(read_study(*file));
   Names signatures;
-  for (int c = 0; file->has(fits_path(c)); ++c)
-    signatures.push_back(file->text(fits_path(c), "signature").value_or(""));
+  for (int c = 0; file->has(fits_path(c)); ++c) {
+    const int model = theirs ? theirs->find_model(file->text(fits_path(c), "om").value_or("")) : 0;
+    signatures.push_back(theirs
+                             ? theirs->conditionings[theirs->models[model].conditioning].signature
+                             : file->text(fits_path(c), "signature").value_or(""));
+  }
   std::vector<int> stored;
   for (const Conditioning& wanted : study.conditionings) {
     stored.push_back(position(signatures, wanted.signature));
@@ -158,6 +174,15 @@ std::vector<ProcedureGroup> ResultsFile::groups() const {
 }
 
 Summary ResultsFile::summary(ProcedureGroup group) const {
+  if (!is_checked()) {
+    Engine engine({"cpu", 1});
+    const ColumnSource columns = [&](int model) {
+      return ModelColumns{read_columns(*file_, study_, model, group),
+                          read_kept(*file_, model, study_.replicates)};
+    };
+    return summarise(study_, columns, group.count, ModelSet::reference(study_),
+                     Coverage::kEveryModel, engine);
+  }
   const int models = count_of(study_.models);
   Summary summary(models, group.count, count_of(study_.metrics.metrics));
   const auto read = [&](const std::string& value_path, const std::string& se_path,
@@ -175,7 +200,24 @@ Summary ResultsFile::summary(ProcedureGroup group) const {
        extent(group.first, 0), extent(group.count, summary.metrics));
   summary.satisfactory =
       file_->read<int>("/summary/satisfactory", extent(group.first), extent(group.count));
+  summary.lacking = file_->read<int>("/summary/missing", extent(0, group.first, 0),
+                                     extent(models, group.count, summary.metrics));
+  summary.unexplained = file_->read<double>("/summary/reference_missing", extent(group.first, 0),
+                                            extent(group.count, summary.metrics));
   return summary;
+}
+
+std::vector<CautionCounts> ResultsFile::cautions() const {
+  std::vector<CautionCounts> by_model(study_.models.size());
+  const std::string path = "/notes/replicates";
+  if (!file_->has(path)) return by_model;
+  const Names texts = split(file_->text(path, "notes").value_or(""), '\n');
+  const std::vector<int> counts =
+      file_->read<int>(path, extent(0, 0), extent(texts.size(), by_model.size()));
+  for (std::size_t i = 0; i < counts.size(); ++i) {
+    if (counts[i] > 0) by_model[i % by_model.size()][texts[i / by_model.size()]] = counts[i];
+  }
+  return by_model;
 }
 
 std::vector<std::int64_t> ResultsFile::event_totals(int model) const {

@@ -11,6 +11,9 @@ namespace shoal {
 std::vector<float> read_columns(const h5::File& file, const Study& study, int model,
                                 ProcedureGroup group);
 
+// Whether each of a model's first replicates was kept.
+std::vector<bool> read_kept(const h5::File& file, int model, int replicates);
+
 // The stored fits that this study's models need. Throws InputError, saying what has changed, unless
 // the file has them all. Draws beyond the study's own are conditioned afresh.
 FitSource stored_fits(const std::shared_ptr<const h5::File>& file, const Study& study);
@@ -30,6 +33,10 @@ class ResultsFile {
   // The groups of procedures that are stored together, and so are quickest read together.
   std::vector<ProcedureGroup> groups() const;
   Summary summary(ProcedureGroup group) const;
+  // By model.
+  std::vector<CautionCounts> cautions() const;
+  // False for a file from before cautions and missing values were counted.
+  bool is_checked() const { return !provenance_.identity.empty(); }
   // [procedure][event], summed over the replicates.
   std::vector<std::int64_t> event_totals(int model) const;
 

@@ -59,6 +59,7 @@ void write_provenance(h5::File& file, const Study& study, const Provenance& prov
   file.set("/", "format", "shoal");
   file.set("/", "format_version", std::vector{kFormatVersion});
   file.set("/", "title", study.name);
+  file.set("/", "identity", provenance.identity);
   file.set("/", "program_version", std::string(program_version()));
   file.set("/", "numerics", std::string(numerics_digest()));
   file.set("/", "content", provenance.conditioning_only ? "conditioning" : "results");
@@ -108,6 +109,7 @@ Provenance read_provenance(const h5::File& file) {
                         required_number(file, "compression")};
   provenance.double_precision = required_text(file, "/", "precision") == "double";
   provenance.conditioning_only = required_text(file, "/", "content") == "conditioning";
+  provenance.identity = file.text("/", "identity").value_or("");
   return provenance;
 }
 

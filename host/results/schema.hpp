@@ -25,6 +25,9 @@ struct Provenance {
   StorageOptions storage;
   bool double_precision = false;
   bool conditioning_only = false;
+  // Everything that the values depend on. Files from before notes and counts of missing values were
+  // kept have none.
+  std::string identity;
 };
 
 // Root attributes and /study, which results files and shards' parts both have.

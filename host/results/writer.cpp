@@ -14,6 +14,17 @@ std::vector<int> counting(int first, int count) {
   return values;
 }
 
+// Names that differ only in characters that a coordinate cannot have are told apart by a suffix.
+void add_coordinate(std::vector<std::pair<std::string, h5::Labels>>& coordinates, std::string name,
+                    h5::Labels labels) {
+  std::replace_if(
+      name.begin(), name.end(), [](char c) { return c == ' ' || c == '/'; }, '_');
+  while (std::any_of(coordinates.begin(), coordinates.end(),
+                     [&](const auto& other) { return other.first == name; }))
+    name += '_';
+  coordinates.emplace_back(name, std::move(labels));
+}
+
 std::vector<std::pair<std::string, h5::Labels>> model_coordinates(const Study& study) {
   Names sets;
   std::vector<double> weights;
@@ -27,7 +38,7 @@ std::vector<std::pair<std::string, h5::Labels>> model_coordinates(const Study& s
                                                               {"om_weight", weights}};
   for (std::size_t f = 0; f < levels.size(); ++f) {
     if (study.factors[f] != "om")
-      coordinates.emplace_back("factor_" + join(split(study.factors[f], ' '), "_"), levels[f]);
+      add_coordinate(coordinates, "factor_" + study.factors[f], levels[f]);
   }
   return coordinates;
 }
@@ -40,12 +51,8 @@ std::vector<std::pair<std::string, h5::Labels>> procedure_coordinates(
     for (std::size_t i = 0; i < values.size(); ++i) columns[i].push_back(values[i]);
   }
   std::vector<std::pair<std::string, h5::Labels>> coordinates;
-  for (std::size_t i = 0; i < columns.size(); ++i) {
-    std::string name = "mp_" + procedures.parameters()[i];
-    std::replace_if(
-        name.begin(), name.end(), [](char c) { return c == ' ' || c == '/'; }, '_');
-    coordinates.emplace_back(name, std::move(columns[i]));
-  }
+  for (std::size_t i = 0; i < columns.size(); ++i)
+    add_coordinate(coordinates, "mp_" + procedures.parameters()[i], std::move(columns[i]));
   return coordinates;
 }
 
@@ -178,6 +185,8 @@ void ResultsWriter::lay_out_metrics() {
   for (const char* name : {"mean", "mean_se", "worst", "worst_se"})
     add_array(std::string("/summary/reference_") + name, Type::kDouble, {"mp", "metric"});
   add_array("/summary/satisfactory", Type::kInt32, {"mp"});
+  add_array("/summary/missing", Type::kInt32, {"om", "mp", "metric"});
+  add_array("/summary/reference_missing", Type::kDouble, {"mp", "metric"});
 }
 
 void ResultsWriter::add_fits(FitBlock block, const PackedFits& fits) {
@@ -188,6 +197,8 @@ void ResultsWriter::add_fits(FitBlock block, const PackedFits& fits) {
 
 void ResultsWriter::add_parcel(const Piece& piece, const Parcel& parcel) {
   for (const Chunk& chunk : parcel.chunks) file_.write_chunk(chunk.path, chunk.offset, chunk.bytes);
+  for (const auto& [caution, count] : parcel.cautions)
+    cautions_.try_emplace(caution, plan_.models).first->second[piece.model] += count;
   if (std::all_of(parcel.event_totals.begin(), parcel.event_totals.end(),
                   [](std::int64_t total) { return total == 0; }))
     return;
@@ -196,6 +207,21 @@ void ResultsWriter::add_parcel(const Piece& piece, const Parcel& parcel) {
   std::vector<std::int64_t> totals = file_.read<std::int64_t>("/events/total", offset, count);
   for (std::size_t i = 0; i < totals.size(); ++i) totals[i] += parcel.event_totals.at(i);
   file_.write("/events/total", offset, count, totals.data());
+}
+
+void ResultsWriter::add_cautions() {
+  if (cautions_.empty()) return;
+  Names texts;
+  std::vector<int> counts;
+  for (const auto& [caution, by_model] : cautions_) {
+    texts.push_back(caution);
+    counts.insert(counts.end(), by_model.begin(), by_model.end());
+  }
+  file_.add_dimension("/notes/note", texts);
+  file_.add_dimension("/notes/om", names_of(study_.models));
+  add_array("/notes/replicates", Type::kInt32, {"note", "om"});
+  file_.write("/notes/replicates", extent(0, 0), extent(texts.size(), plan_.models), counts.data());
+  file_.set("/notes/replicates", "notes", join(texts, "\n"));
 }
 
 void ResultsWriter::add_summary(ProcedureGroup group, const Summary& summary) {
@@ -218,6 +244,10 @@ void ResultsWriter::add_summary(ProcedureGroup group, const Summary& summary) {
         extent(group.first, 0), extent(group.count, summary.metrics));
   file_.write("/summary/satisfactory", extent(group.first), extent(group.count),
               summary.satisfactory.data());
+  file_.write("/summary/missing", extent(0, group.first, 0),
+              extent(plan_.models, group.count, summary.metrics), summary.lacking.data());
+  file_.write("/summary/reference_missing", extent(group.first, 0),
+              extent(group.count, summary.metrics), summary.unexplained.data());
 }
 
 }  // namespace shoal

@@ -14,6 +14,8 @@ class ResultsWriter {
   void add_fits(FitBlock block, const PackedFits& fits);
   // One at a time.
   void add_parcel(const Piece& piece, const Parcel& parcel);
+  // Once every parcel is in.
+  void add_cautions();
   void add_summary(ProcedureGroup group, const Summary& summary);
 
  private:
@@ -29,6 +31,7 @@ class ResultsWriter {
   h5::File& file_;
   const Study& study_;
   const Plan& plan_;
+  std::map<std::string, std::vector<int>> cautions_;  // replicates, by model
   std::map<std::string, h5::Labels> dimensions_;
   std::map<std::string, Labelled> coordinates_;  // further labels along a dimension
 };

@@ -34,8 +34,9 @@ std::vector<int> all_models(const Study& study) {
 }
 
 void require_kept_draws(const Study& study, const FitSource& fits, const std::vector<int>& models,
-                        Monitor& monitor) {
+                        Needed needed, Monitor& monitor) {
   std::set<int> seen;
+  Names failures;
   for (const int m : models) {
     const OperatingModel& model = study.models[m];
     if (!seen.insert(model.conditioning).second) continue;
@@ -43,10 +44,28 @@ void require_kept_draws(const Study& study, const FitSource& fits, const std::ve
     for (const FitBlock block : blocks_needed(study, {m}, 0, study.replicates)) {
       for (const Fit& fit : unpack_fits(model.spec, fits(block))) tally.add(fit);
     }
-    tally.require_some_kept(model.name);
-    if (const std::string rejections = tally.rejections(); !rejections.empty())
+    if (tally.kept() == 0) {
+      failures.push_back(tally.why_none_was_kept(model.name));
+    } else if (const std::string rejections = tally.rejections(); !rejections.empty()) {
       monitor.note(fmt::format("{}: some draws were rejected: {}.", model.name, rejections));
+    }
   }
+  if (failures.size() == seen.size() || (needed == Needed::kEveryModel && !failures.empty())) {
+    failures.resize(std::min<std::size_t>(failures.size(), 8));
+    throw InputError(join(failures, "\n"));
+  }
+  for (const std::string& failure : failures) monitor.note("note: " + failure);
+}
+
+std::vector<std::vector<bool>> kept_by_model(const Study& study, const FitSource& fits) {
+  std::vector<std::vector<bool>> kept;
+  for (const OperatingModel& model : study.models) {
+    const int first = study.conditionings[model.conditioning].model;
+    kept.push_back(first < count_of(kept)
+                       ? kept[first]
+                       : kept_replicates(study, fits, first, 0, study.replicates));
+  }
+  return kept;
 }
 
 double work_in(const Piece& piece) {
@@ -73,15 +92,17 @@ void assemble(const Assembly& assembly, h5::File& file, Engine& engine, Monitor&
         [&results, &plan, number, parcel] { results.add_parcel(plan.piece(number), *parcel); });
   });
   writer.drain();
+  results.add_cautions();
 
   if (plan.procedures > 0 && !study.metrics.metrics.empty()) {
     const ModelSet reference = ModelSet::reference(study);
+    const std::vector<std::vector<bool>> kept = kept_by_model(study, assembly.fits);
     monitor.begin("summarising", "procedures", plan.procedures);
     parallel_for(engine.threads(), plan.groups(), [&](std::size_t number) {
       monitor.stop_if_asked();
       const ProcedureGroup group = plan.group(static_cast<int>(number));
       const ColumnSource columns = [&](int model) {
-        return read_columns(file, study, model, group);
+        return ModelColumns{read_columns(file, study, model, group), kept[model]};
       };
       std::optional<Summary> summary = assembly.summary(static_cast<int>(number));
       if (!summary)

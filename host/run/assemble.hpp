@@ -14,10 +14,13 @@ std::string summary_name(std::size_t group);
 std::string to_bytes(const PackedFits& fits);
 PackedFits to_fits(std::string_view bytes);
 
-// Each conditioning in turn. Throws InputError for one that kept no draw.
+// Notes the rejected draws of each conditioning. Throws InputError if fewer models than are needed
+// kept any.
+enum class Needed { kAnyModel, kEveryModel };
 void require_kept_draws(const Study& study, const FitSource& fits, const std::vector<int>& models,
-                        Monitor& monitor);
+                        Needed needed, Monitor& monitor);
 std::vector<int> all_models(const Study& study);
+std::vector<std::vector<bool>> kept_by_model(const Study& study, const FitSource& fits);
 
 // For progress: trajectories, or replicates if there are no procedures.
 double work_in(const Piece& piece);

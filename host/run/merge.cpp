@@ -101,8 +101,10 @@ class PartReader {
 
 void merge_parts(const std::vector<fs::path>& parts, const fs::path& output,
                  const RunOptions& options) {
-  check_output(output, options.force);
+  if (!options.update) check_output(output, options.force);
   const PartSet set = gather(parts);
+  if (options.update && holds_run(output, set.manifest, 0, 0)) return;
+  check_output(output, options.force);
   const h5::File first(set.paths[0], h5::File::Mode::kRead);
   if (first.text("/", "numerics") != numerics_digest()) {
     throw InputError(fmt::format(
@@ -130,8 +132,10 @@ void merge_parts(const std::vector<fs::path>& parts, const fs::path& output,
     monitor.advance(work_in(plan.piece(number)));
     return Parcel::parse(reader.blob(number, piece_name(number)));
   };
-  require_kept_draws(study, fits, all_models(study), monitor);
-  Workplace workplace(output, set.manifest + "the command = merge\n", false);
+  require_kept_draws(study, fits, all_models(study), Needed::kAnyModel, monitor);
+  Workplace workplace(
+      output, set.manifest + "the command = merge\n",
+      options.update ? EarlierWork::kResumeOrDiscard : EarlierWork::kResumeOrRefuse);
   try {
     h5::File file(workplace.unfinished_file(), h5::File::Mode::kCreate, output.string());
     begin_projecting(

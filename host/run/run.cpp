@@ -30,18 +30,25 @@ class Run {
         plan_(study, options.storage),
         schema_(study),
         provenance_{study.options, options.storage, options.engine.double_precision,
-                    study.procedures.size() == 0},
+                    study.procedures.size() == 0, ""},
         pieces_(sharded() ? shard_of(plan_.pieces(), options.shard, options.shards)
                           : PieceRange{0, plan_.pieces()}),
         checkpoints_(output) {}
 
   void go() {
+    bool done = false;
+    team_.together([&] {
+      identify();
+      done = options_.update &&
+             holds_run(output_, provenance_.identity, options_.shard, options_.shards);
+    });
+    if (done) return monitor_.note(fmt::format("{} already holds this run.", output_.string()));
     team_.together([&] { prepare(); });
     try {
       if (!conditioned_) condition();
       team_.together([&] {
         if (team_.is_leader() && !sharded())
-          require_kept_draws(study_, fits_, all_models(study_), monitor_);
+          require_kept_draws(study_, fits_, all_models(study_), Needed::kAnyModel, monitor_);
       });
       if (team_.size() > 1) share_projections();
       if (team_.size() > 1 && summaries_are_worth_sharing()) share_summaries();
@@ -98,13 +105,18 @@ class Run {
                     as_bytes(wanted), as_bytes(free)));
   }
 
+  void identify() {
+    if (!options_.conditioned.empty())
+      conditioned_ = std::make_shared<const h5::File>(options_.conditioned, h5::File::Mode::kRead);
+    provenance_.identity = manifest();
+    checkpoints_ = Checkpoints(output_, provenance_.identity);
+  }
+
   void prepare() {
     if (team_.is_leader()) check_output(output_, options_.force);
     engine_.emplace(options_.engine, team_.node_share());
     const Needs needs(study_, plan_);
-    fit_in_memory(needs, available_memory(), *engine_);
-    if (!options_.conditioned.empty())
-      conditioned_ = std::make_shared<const h5::File>(options_.conditioned, h5::File::Mode::kRead);
+    fit_in_memory(needs, available_memory("/", team_.node_share().size), *engine_);
     const FitSource saved = [this](FitBlock block) {
       const std::optional<std::string> bytes = checkpoints_.load(fits_name(block)).bytes;
       return bytes ? to_fits(*bytes) : condition_block(study_, block);
@@ -119,9 +131,11 @@ class Run {
                               as_bytes(needs.file_bytes)));
     workplace_.emplace(
         output_,
-        manifest() +
+        provenance_.identity +
             (sharded() ? fmt::format("--shard = {}/{}\n", options_.shard, options_.shards) : ""),
-        options_.restart);
+        options_.restart  ? EarlierWork::kDiscard
+        : options_.update ? EarlierWork::kResumeOrDiscard
+                          : EarlierWork::kResumeOrRefuse);
     try {
       check_output(output_, options_.force);  // a run that held the lock may have just finished
       check_disk(needs);
@@ -234,10 +248,11 @@ class Run {
   void share_summaries() {
     const ModelSet reference = ModelSet::reference(study_);
     const auto size = [&](std::size_t group) { return plan_.group(static_cast<int>(group)).count; };
+    const std::vector<std::vector<bool>> kept = kept_by_model(study_, fits_);
     monitor_.begin("summarising", "procedures", plan_.procedures);
     share(plan_.groups(), summary_name, size, [&](std::size_t group, Writer& writer) {
       const ColumnSource columns = [&](int model) {
-        return saved_columns(model, static_cast<int>(group), writer);
+        return ModelColumns{saved_columns(model, static_cast<int>(group), writer), kept[model]};
       };
       save(writer, summary_name(group),
            serialise(summarise(study_, columns, size(group), reference, Coverage::kEveryModel,
@@ -260,7 +275,7 @@ class Run {
   }
 
   void write_part(h5::File& file) {
-    begin_part(file, study_, provenance_, {options_.shard, options_.shards, manifest()});
+    begin_part(file, study_, provenance_, {options_.shard, options_.shards, provenance_.identity});
     for (const FitBlock block : fit_blocks())
       add_blob(file, fits_name(block), seal(fits_name(block), to_bytes(fits_(block))));
     Writer writer(engine_->threads() + 2);
@@ -307,6 +322,18 @@ class Run {
 };
 
 }  // namespace
+
+bool holds_run(const fs::path& path, const std::string& identity, int shard, int shards) {
+  if (std::error_code error; !fs::is_regular_file(path, error)) return false;
+  try {
+    const h5::File file(path, h5::File::Mode::kRead);
+    return read_provenance(file).identity == identity &&
+           file.number("/", "part").value_or(0) == shard &&
+           file.number("/", "parts").value_or(0) == shards;
+  } catch (const InputError&) {
+    return false;  // a damaged or foreign file holds no run
+  }
+}
 
 PieceRange shard_of(std::size_t pieces, int shard, int shards) {
   if (shard < 1 || shard > shards)

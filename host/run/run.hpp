@@ -14,6 +14,10 @@ void run_study(const Study& study, const std::filesystem::path& output, const Ru
 void condition_study(Study study, const std::filesystem::path& output, const RunOptions& options,
                      Team& team);
 
+// Whether a file is the finished results, or the finished part, of the run with this identity.
+bool holds_run(const std::filesystem::path& file, const std::string& identity, int shard,
+               int shards);
+
 // Joins the parts that shards wrote.
 void merge_parts(const std::vector<std::filesystem::path>& parts,
                  const std::filesystem::path& output, const RunOptions& options);

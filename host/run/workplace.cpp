@@ -20,6 +20,10 @@ namespace fs = std::filesystem;
 
 constexpr std::size_t kLargestBlob = std::size_t{2} << 30;
 
+bool is_saved_work(const std::string& name) {
+  return name.starts_with("fits") || name.starts_with("piece") || name.starts_with("summary");
+}
+
 }  // namespace
 
 fs::path work_folder(const fs::path& output) { return output.string() + ".work"; }
@@ -28,7 +32,7 @@ Checkpoints::Found Checkpoints::load(const std::string& name) const {
   if (std::error_code error; !fs::exists(folder_ / name, error)) return {};
   Found found;
   try {
-    found.bytes = unseal(name, read_file(folder_ / name, kLargestBlob));
+    found.bytes = unseal(name + mark_, read_file(folder_ / name, kLargestBlob));
   } catch (const InputError&) {
     found.bytes.reset();  // a piece that cannot be read is done again
   }
@@ -37,7 +41,7 @@ Checkpoints::Found Checkpoints::load(const std::string& name) const {
 }
 
 void Checkpoints::save(const std::string& name, std::string bytes) const {
-  write_durably(folder_ / name, seal(name, std::move(bytes)));
+  write_durably(folder_ / name, seal(name + mark_, std::move(bytes)));
 }
 
 // The system drops the lock when its holder dies, however it dies.
@@ -64,19 +68,19 @@ void Workplace::lock() {
                   folder_.string(), std::strerror(errno)));
 }
 
-Workplace::Workplace(const fs::path& output, const std::string& manifest, bool discard)
+Workplace::Workplace(const fs::path& output, const std::string& manifest, EarlierWork earlier_work)
     : folder_(work_folder(output)) {
   lock();
   try {
     const Checkpoints checkpoints(output);
     const std::optional<std::string> earlier = checkpoints.load("manifest").bytes;
-    resumed_ = earlier == manifest && !discard;
-    const bool has_work =
-        std::any_of(fs::directory_iterator(folder_), {}, [](const fs::directory_entry& entry) {
-          return entry.path().filename().string().starts_with("fits") ||
-                 entry.path().filename().string().starts_with("piece");
-        });
-    if (has_work && !resumed_ && !discard) {
+    resumed_ = earlier == manifest && earlier_work != EarlierWork::kDiscard;
+    const bool has_work = std::any_of(
+        fs::directory_iterator(folder_), {},
+        [](const fs::directory_entry& entry) { return is_saved_work(entry.path().filename()); });
+    // Work with no manifest at all was left behind by a run that finished.
+    if (has_work && !resumed_ && earlier_work == EarlierWork::kResumeOrRefuse &&
+        fs::exists(folder_ / "manifest")) {
       throw InputError(fmt::format(
           "{} holds the work of an unfinished run that differs from this one: {}. Undo the change "
           "to resume it, or add --restart to discard it.",
@@ -103,8 +107,7 @@ void Workplace::clear(bool everything) const {
   std::error_code error;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder_, error)) {
     const std::string name = entry.path().filename();
-    if (name.ends_with(".tmp") || name == "unfinished" ||
-        (everything && (name.starts_with("fits") || name.starts_with("piece"))))
+    if (name.ends_with(".tmp") || name == "unfinished" || (everything && is_saved_work(name)))
       fs::remove(entry.path(), error);
   }
   if (everything) fs::remove(folder_ / "manifest", error);

@@ -7,14 +7,18 @@
 #include <optional>
 #include <string>
 
+#include "host/common/text.hpp"
+
 namespace shoal {
 
 std::filesystem::path work_folder(const std::filesystem::path& output);
 
-// Any rank may read and add pieces.
+// Any rank may read and add pieces. Each is sealed with the identity of its run, so no other run
+// can take it for its own.
 class Checkpoints {
  public:
-  explicit Checkpoints(const std::filesystem::path& output) : folder_(work_folder(output)) {}
+  explicit Checkpoints(const std::filesystem::path& output, const std::string& identity = "")
+      : folder_(work_folder(output)), mark_(identity.empty() ? "" : digest_of(identity)) {}
 
   struct Found {
     std::optional<std::string> bytes;
@@ -25,14 +29,19 @@ class Checkpoints {
 
  private:
   std::filesystem::path folder_;
+  std::string mark_;
 };
+
+// What to do with the saved work that a run finds.
+enum class EarlierWork { kResumeOrRefuse, kResumeOrDiscard, kDiscard };
 
 // The sole right to work toward one output, for as long as the object lives.
 class Workplace {
  public:
   // Throws InputError if another run holds it, or if it has the work of a run with another manifest
   // and that may not be discarded.
-  Workplace(const std::filesystem::path& output, const std::string& manifest, bool discard);
+  Workplace(const std::filesystem::path& output, const std::string& manifest,
+            EarlierWork earlier_work);
   ~Workplace();
   Workplace(const Workplace&) = delete;
   Workplace& operator=(const Workplace&) = delete;

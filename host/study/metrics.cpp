@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "host/common/embedded.hpp"
+#include "host/study/formula/windows.hpp"
 #include "host/study/limits.hpp"
 #include "host/study/model/reader.hpp"
 
@@ -44,6 +45,12 @@ Metric read_metric(Section& section, const std::string& name, const Timeline& ti
   const bool lower = !metric.above && (metric.below || metric.is_yearly());
   metric.higher_is_better =
       section.one_of("better", {"higher", "lower"}, "choice").value_or(lower ? 1 : 0) == 0;
+  if (const Node* missing = section.find("missing");
+      missing != nullptr && missing->is(Node::Kind::kText)) {
+    metric.skips_missing = section.one_of("missing", {"skip"}, "choice").has_value();
+  } else {
+    metric.missing_counts_as = section.number("missing", kAnyNumber);
+  }
   section.require("value", "\"mean(ssb > ssb_msy, first:last)\"");
   const std::string text = section.text("value").value_or("0");
   section.problems().attempt(
@@ -51,7 +58,7 @@ Metric read_metric(Section& section, const std::string& name, const Timeline& ti
   return metric;
 }
 
-void read_into(MetricSet& set, Section& root, const Timeline& time) {
+void read_into(MetricSet& set, Section& root, const Timeline& time, WindowPolicy windows) {
   for (auto& definition : read_definitions(root, "define")) {
     const auto earlier =
         std::find_if(set.definitions.begin(), set.definitions.end(),
@@ -68,7 +75,8 @@ void read_into(MetricSet& set, Section& root, const Timeline& time) {
     Section section(entry.is(Node::Kind::kText) ? &long_form : &entry, all.path(entry.key),
                     root.problems());
     std::erase_if(set.metrics, [&](const Metric& earlier) { return earlier.name == entry.key; });
-    set.metrics.push_back(read_metric(section, entry.key, time));
+    Metric& metric = set.metrics.emplace_back(read_metric(section, entry.key, time));
+    if (time.years > 0) metric.notes = check_windows(metric.formula.root, time, windows);
   }
 }
 
@@ -108,9 +116,13 @@ MetricSet read_metrics(Section& root, const Timeline& time) {
     const Node document =
         parse_document(found->second, {std::make_shared<const std::string>(file)});
     Section shipped(&document, "", root.problems());
-    read_into(set, shipped, time);
+    read_into(set, shipped, time, WindowPolicy::kCutToFit);
   }
-  read_into(set, root, time);
+  read_into(set, root, time, WindowPolicy::kAsWritten);
+  for (const Metric& metric : set.metrics) {
+    for (const std::string& note : metric.notes)
+      root.problems().note(metric.formula.place, fmt::format("{}: {}", metric.name, note));
+  }
   return set;
 }
 
@@ -132,6 +144,8 @@ MetricCode compile_metrics(const MetricSet& set, const ModelSpec& spec, const La
       compiled.code.instructions.push_back({kernel::Op::kMean, compiled.first_row + m,
                                             metric.yearly_values(), 0, yearly, yearly, yearly});
     });
+    for (const std::string& note : compiler.notes())
+      problems.note(metric.formula.place, metric.name + ": " + note);
     for (const std::string& name : compiler.series_used()) add_once(compiled.series_used, name);
   }
   compiled.code.record_rows =

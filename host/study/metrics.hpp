@@ -18,6 +18,12 @@ struct Metric {
   bool limit_on_mean = false;  // the limits hold for the reference mean, not for every model
   YearSpan years;              // for the two yearly summaries
   double threshold = 0;        // for kYearsAbove
+  // How a kept replicate counts if its value is missing or infinite: not at all, or as a number.
+  bool skips_missing = false;
+  std::optional<double> missing_counts_as;
+  Names notes;  // on how it was read
+
+  bool says_how_missing_counts() const { return skips_missing || missing_counts_as; }
 
   bool is_yearly() const {
     return summary == Summary::kWorstYear || summary == Summary::kYearsAbove;

@@ -23,7 +23,10 @@ void Problems::error(const std::string& message) {
 }
 
 void Problems::note(const Place& place, const std::string& message) {
-  if (notes_.size() < limits::kProblemsShown) add_once(notes_, place.say(message));
+  const std::string text = place.say(message);
+  if (position(notes_, text) >= 0) return;
+  add_once(notes_,
+           notes_.size() < limits::kProblemsShown ? text : "there are more notes than these.");
 }
 
 void Problems::throw_if_any() const {

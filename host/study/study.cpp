@@ -70,7 +70,8 @@ std::string outline_of(const OperatingModel& model) {
                                     join(names_of(model.spec.units)));
   for (const Series& series : model.layout.series)
     outline += fmt::format(" {}:{}", series.name, static_cast<int>(series.kind));
-  for (const IndexSpec& index : model.spec.indices) outline += fmt::format(" {}", index.area);
+  for (const IndexSpec& index : model.spec.indices)
+    outline += fmt::format(" {} {}", index.area, index.stock);
   return outline;
 }
 
@@ -146,9 +147,16 @@ void read_models(const Node& document, const ModelGrid& grid, Study& study, Prob
       continue;
     }
     model.layout = lay_out(model.spec, document.place);
+    for (const auto& [file, draws] : model.spec.numbered_draws) {
+      if (draws >= study.draws()) continue;
+      problems.note(study.inputs.place(file),
+                    fmt::format("it has {} draws and the study takes {}, so they are used again in "
+                                "turn. Standard errors treat them all as new.",
+                                draws, study.draws()));
+    }
     if (problems.count() == 0) {
-      const auto [entry, fresh] = known.emplace(
-          history_signature(node, model.spec, study.inputs, study.seed), count_of(known));
+      const auto [entry, fresh] =
+          known.emplace(history_signature(node, model.spec, library, study.seed), count_of(known));
       if (fresh) study.conditionings.push_back({entry->first, count_of(study.models)});
       model.conditioning = entry->second;
     }

@@ -45,6 +45,19 @@ std::vector<Fit> unpack_fits(const ModelSpec& spec, const PackedFits& packed) {
   return fits;
 }
 
+std::vector<bool> kept_replicates(const Study& study, const FitSource& source, int model,
+                                  int first_replicate, int replicates) {
+  std::vector<bool> draws, kept(replicates);
+  const std::vector<FitBlock> blocks = blocks_needed(study, {model}, first_replicate, replicates);
+  for (const FitBlock block : blocks) {
+    for (const Fit& fit : unpack_fits(study.models[model].spec, source(block)))
+      draws.push_back(fit.kept());
+  }
+  for (int r = 0; r < replicates; ++r)
+    kept[r] = draws[(first_replicate + r) / study.futures_per_draw - blocks[0].first_draw()];
+  return kept;
+}
+
 FitSource remembering(FitSource source) {
   struct Memory {
     std::mutex mutex;

@@ -32,6 +32,10 @@ std::vector<Fit> unpack_fits(const ModelSpec& spec, const PackedFits& packed);
 // May be called from several threads at once.
 using FitSource = std::function<PackedFits(FitBlock)>;
 
+// Whether each of some replicates of a model was kept.
+std::vector<bool> kept_replicates(const Study& study, const FitSource& source, int model,
+                                  int first_replicate, int replicates);
+
 // Keeps every block that it has fetched. For work that is small enough to hold in memory.
 FitSource remembering(FitSource source);
 

@@ -71,7 +71,7 @@ int available_threads(const fs::path& root) {
       std::max(1.0, std::min({cores, std::ceil(quota), environment("SLURM_CPUS_PER_TASK")})));
 }
 
-double available_memory(const fs::path& root) {
+double available_memory(const fs::path& root, int sharers) {
   const double installed =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   const double cgroup = least_in_cgroups(root, "memory", [](const fs::path& group) {
@@ -79,8 +79,11 @@ double available_memory(const fs::path& root) {
   });
   rlimit space{RLIM_INFINITY, RLIM_INFINITY};
   getrlimit(RLIMIT_AS, &space);
-  return std::min({installed, cgroup, static_cast<double>(space.rlim_cur),
-                   environment("SLURM_MEM_PER_NODE") * 0x1p20});
+  const double slurm =
+      0x1p20 * std::min(environment("SLURM_MEM_PER_NODE"),
+                        environment("SLURM_MEM_PER_CPU") * environment("SLURM_CPUS_ON_NODE"));
+  return std::min(std::min({installed, cgroup, slurm}) / sharers,
+                  static_cast<double>(space.rlim_cur));
 }
 
 }  // namespace shoal

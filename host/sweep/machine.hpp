@@ -7,6 +7,7 @@ namespace shoal {
 
 // `root` stands for / so that the limits can be read from a copy of /proc and /sys.
 int available_threads(const std::filesystem::path& root = "/");
-double available_memory(const std::filesystem::path& root = "/");
+// `sharers` is how many ranks of the job are on this machine.
+double available_memory(const std::filesystem::path& root = "/", int sharers = 1);
 
 }  // namespace shoal

@@ -6,6 +6,7 @@ namespace shoal {
 namespace {
 
 constexpr float kSortsLast = std::numeric_limits<float>::infinity();
+constexpr float kLargest = std::numeric_limits<float>::max();  // stands for infinity in a sort
 
 // One column of one procedure.
 struct Sample {
@@ -15,8 +16,7 @@ struct Sample {
   float operator[](int replicate) const {
     return first[static_cast<std::ptrdiff_t>(replicate) * stride];
   }
-  // Rejected replicates, and formulas with no value, count for nothing.
-  bool counts(int replicate) const { return std::isfinite((*this)[replicate]); }
+  bool counts(int replicate) const { return !std::isnan((*this)[replicate]); }
 };
 
 bool passes(const Metric& metric, double value) {
@@ -40,19 +40,29 @@ class Summariser {
     summary_.influence.assign(summary_.mean.size(), std::vector<double>(clusters_));
   }
 
-  void add_model(int model, double weight, const std::vector<float>& columns) {
+  void add_model(int model, double weight, ModelColumns own) {
+    const std::vector<float>& columns = own.values;
+    const auto kept = static_cast<double>(std::count(own.kept.begin(), own.kept.end(), true));
     for (int m = 0; m < summary_.metrics; ++m) {
       const Metric& metric = study_.metrics.metrics[m];
+      for (int p = 0; p < summary_.procedures; ++p) {
+        const int lacking = summary_.lacking[summary_.cell(model * summary_.procedures + p, m)] =
+            settle_missing(own, p, m);
+        if (weight == 0 || (kept > 0 && (lacking == 0 || metric.says_how_missing_counts())))
+          continue;
+        summary_.unexplained[summary_.cell(p, m)] += weight * (kept > 0 ? lacking / kept : 1);
+        summary_.satisfactory[p] = 0;
+      }
       if (metric.summary == Metric::Summary::kQuantile) sort_column(columns, m);
       if (metric.pooled && weight > 0) pools_[m].push_back({weight, keys_, tags_});
       for (int p = 0; p < summary_.procedures; ++p) {
         influence_.assign(clusters_, 0);
-        const double value = metric.summary == Metric::Summary::kQuantile
-                                 ? own_quantile(p, metric.quantile)
-                             : metric.summary == Metric::Summary::kYearsAbove
-                                 ? years_above(columns, p, m)
-                                 : mean_of(chosen_sample(columns, p, m));
-        const Estimate estimate{value, std::isnan(value) ? kMissing : standard_error(influence_)};
+        const double value =
+            metric.summary == Metric::Summary::kQuantile     ? own_quantile(p, metric.quantile)
+            : metric.summary == Metric::Summary::kYearsAbove ? years_above(columns, p, m)
+                                                             : worst_mean(columns, p, m);
+        const Estimate estimate{value,
+                                std::isfinite(value) ? standard_error(influence_) : kMissing};
         summary_.by_model[summary_.cell(model * summary_.procedures + p, m)] = estimate;
         if (weight > 0) add_to_set(p, m, weight, estimate);
       }
@@ -66,7 +76,7 @@ class Summariser {
       if (!pools_[m].empty()) pool(m);
       for (int p = 0; p < summary_.procedures; ++p) {
         Estimate& mean = summary_.mean[summary_.cell(p, m)];
-        if (!std::isnan(mean.value))
+        if (std::isfinite(mean.value))
           mean.se = standard_error(summary_.influence[summary_.cell(p, m)]);
         if (!any_in_set_ || (metric.limit_on_mean && !passes(metric, mean.value)))
           summary_.satisfactory[p] = 0;
@@ -88,6 +98,28 @@ class Summariser {
             replicates_, width};
   }
 
+  // Counts the kept replicates that lack a finite value, and gives them what the metric says. If it
+  // says nothing, an infinity stays as the value that it is.
+  int settle_missing(ModelColumns& own, int procedure, int m) const {
+    const Metric& metric = study_.metrics.metrics[m];
+    const int width = study_.metrics.columns(), count = std::max(metric.yearly_values(), 1);
+    float* values = own.values.data() +
+                    static_cast<std::ptrdiff_t>(procedure) * replicates_ * width +
+                    (metric.is_yearly() ? study_.metrics.first_yearly_column(m) : m);
+    int lacking = 0;
+    for (int r = 0; r < replicates_; ++r, values += width) {
+      bool lacks = false;
+      for (int i = 0; i < count; ++i) {
+        if (std::isfinite(values[i]) || !own.kept[r]) continue;
+        lacks = true;
+        if (metric.says_how_missing_counts())
+          values[i] = static_cast<float>(metric.missing_counts_as.value_or(kMissing));
+      }
+      lacking += lacks ? 1 : 0;
+    }
+    return lacking;
+  }
+
   static std::pair<double, int> total_of(const Sample& sample) {
     double total = 0;
     int count = 0;
@@ -99,19 +131,20 @@ class Summariser {
     return {total, count};
   }
 
-  // The metric's own column, or that of its worst year.
-  Sample chosen_sample(const std::vector<float>& columns, int procedure, int m) const {
+  // The mean of the metric's own column, or of that of its worst year.
+  double worst_mean(const std::vector<float>& columns, int procedure, int m) {
     const Metric& metric = study_.metrics.metrics[m];
     int chosen = m;
     double worst = -kInfinity;
     for (int year = 0; year < metric.yearly_values(); ++year) {
       const int column = study_.metrics.first_yearly_column(m) + year;
       const auto [total, count] = total_of(sample(columns, procedure, column));
+      if (count == 0 && !metric.skips_missing) return kMissing;
       const double badness =
           count == 0 ? -kInfinity : (metric.higher_is_better ? -total : total) / count;
       if (badness > worst) std::tie(worst, chosen) = std::pair(badness, column);
     }
-    return sample(columns, procedure, chosen);
+    return mean_of(sample(columns, procedure, chosen));
   }
 
   double mean_of(const Sample& sample) {
@@ -129,12 +162,13 @@ class Summariser {
   double years_above(const std::vector<float>& columns, int procedure, int m) {
     const Metric& metric = study_.metrics.metrics[m];
     std::vector<double> total(clusters_);
-    int years = 0;
+    int years = 0, seen = 0;
     for (int year = 0; year < metric.yearly_values(); ++year) {
       influence_.assign(clusters_, 0);
       const double excess =
           mean_of(sample(columns, procedure, study_.metrics.first_yearly_column(m) + year)) -
           metric.threshold;
+      seen += std::isnan(excess) ? 0 : 1;
       years += excess > 1e-6 * std::abs(metric.threshold) ? 1 : 0;
       const double se = standard_error(influence_);
       if (!(se > 0)) continue;
@@ -143,7 +177,7 @@ class Summariser {
       for (int c = 0; c < clusters_; ++c) total[c] += density * influence_[c];
     }
     influence_ = total;
-    return years;
+    return seen == metric.yearly_values() || (seen > 0 && metric.skips_missing) ? years : kMissing;
   }
 
   void sort(int length) {
@@ -157,7 +191,7 @@ class Summariser {
     for (int p = 0; p < summary_.procedures; ++p) {
       const Sample values = sample(columns, p, column);
       for (int r = 0; r < replicates_; ++r) {
-        keys_.push_back(values.counts(r) ? values[r] + 0.0F
+        keys_.push_back(values.counts(r) ? std::clamp(values[r], -kLargest, kLargest) + 0.0F
                                          : kSortsLast);  // the sum turns -0 into 0
         tags_.push_back(r);
       }
@@ -175,6 +209,7 @@ class Summariser {
                      std::span<const double> weights, double share) {
     if (sorted.empty()) return kMissing;
     const double value = weighted_quantile(sorted, weights, share), total = sum(weights);
+    if (std::abs(value) > 0.49 * kLargest) return std::copysign(kInfinity, value);
     const double reach = std::max(1.96 * std::sqrt(share * (1 - share) / clusters_),
                                   1.5 / static_cast<double>(sorted.size()));
     const double low = std::max(share - reach, 0.0), high = std::min(share + reach, 1.0);
@@ -197,7 +232,7 @@ class Summariser {
                        std::vector<double>(sorted.size(), 1), share);
   }
 
-  // Each model's weight is shared among its own counted replicates.
+  // Each model's weight is shared among its own counted replicates, so each must have some.
   void pool(int m) {
     const int length = count_of(pools_[m]) * replicates_;
     keys_.clear();
@@ -218,6 +253,7 @@ class Summariser {
       for (const Pooled& model : pools_[m])
         each.push_back(model.weight /
                        static_cast<double>(counted(model.keys, p, replicates_).size()));
+      if (!std::isfinite(sum(each))) continue;  // the mean of the models' values is missing already
       for (std::size_t i = 0; i < sorted.size(); ++i)
         weights.push_back(each[tags[i] / replicates_]);
       influence_.assign(clusters_, 0);
@@ -276,7 +312,9 @@ Summary::Summary(int models, int procedure_count, int metric_count)
       by_model(cell(models * procedures, 0)),
       mean(cell(procedures, 0)),
       worst(mean),
-      satisfactory(procedures, 1) {}
+      satisfactory(procedures, 1),
+      lacking(by_model.size()),
+      unexplained(mean.size()) {}
 
 Summary summarise(const Study& study, const ColumnSource& source, int procedures,
                   const ModelSet& set, Coverage coverage, Engine& engine) {
@@ -292,10 +330,9 @@ Summary summarise(const Study& study, const ColumnSource& source, int procedures
 
 double standard_error(std::span<const double> influence) {
   const auto count = static_cast<double>(influence.size());
-  return count < 2 ? kMissing
-                   : std::sqrt(std::inner_product(influence.begin(), influence.end(),
-                                                  influence.begin(), 0.0) *
-                               count / (count - 1));
+  const double squares =
+      std::inner_product(influence.begin(), influence.end(), influence.begin(), 0.0);
+  return count < 2 || !(squares < 1e60) ? kMissing : std::sqrt(squares * count / (count - 1));
 }
 
 Estimate paired_difference(const Summary& summary, int procedure, int other, int metric) {

@@ -11,8 +11,12 @@
 
 namespace shoal {
 
-// One model's metric columns for some procedures, as [procedure][replicate][column].
-using ColumnSource = std::function<std::vector<float>(int model)>;
+// One model's metric columns for some procedures.
+struct ModelColumns {
+  std::vector<float> values;  // [procedure][replicate][column]
+  std::vector<bool> kept;     // by replicate
+};
+using ColumnSource = std::function<ModelColumns(int model)>;
 
 struct ModelSet {
   std::vector<int> models;
@@ -29,6 +33,9 @@ struct Summary {
   std::vector<Estimate> by_model;     // [model][procedure][metric]
   std::vector<Estimate> mean, worst;  // [procedure][metric], over the set
   std::vector<int> satisfactory;
+  std::vector<int> lacking;  // [model][procedure][metric]: kept replicates with no finite value
+  // [procedure][metric]: their weighted share of the set, unless the metric says how they count.
+  std::vector<double> unexplained;
   std::vector<std::vector<double>> influence;  // [procedure][metric], of `mean`
 
   Summary(int models, int procedures, int metrics);

@@ -51,6 +51,9 @@ struct RunOptions {
   std::function<void(const Progress&)> on_progress;
   std::function<void(const std::string&)> on_note;
   const std::atomic<bool>* stop = nullptr;  // set it to stop cleanly
+  // Do nothing if the output already holds this very run, and discard any other run's unfinished
+  // work.
+  bool update = false;
 };
 
 }  // namespace shoal

@@ -6,6 +6,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -45,8 +46,11 @@ struct Trajectories {
   int first_year = 0, years = 0, replicates = 0;
   std::vector<float> values;
 
-  // Replicates count from 0.
+  // Replicates count from 0. Throws std::out_of_range for a replicate or a year that it lacks.
   float at(int replicate, int year) const {
+    if (replicate < 0 || replicate >= replicates || year < first_year || year >= first_year + years)
+      throw std::out_of_range("the series has no replicate " + std::to_string(replicate) + " in " +
+                              std::to_string(year));
     return values.at(static_cast<std::size_t>(replicate) * years + year - first_year);
   }
 };
@@ -63,6 +67,8 @@ class Results {
   Estimate performance(const std::string& om, const std::string& mp,
                        const std::string& metric) const;
   bool is_satisfactory(const std::string& mp) const;
+  // What the results rest on: rejected draws, values that are missing, estimates on a bound.
+  std::vector<std::string> notes() const;
 
   Trajectories history(const std::string& series, const std::string& om) const;
   Trajectories projection(const std::string& series, const std::string& om,

@@ -9,7 +9,8 @@
 namespace shoal::kernel {
 
 // Where xsimd does not promise the exact instruction: some releases leave AVX-512's multiply-add
-// unfused, and releases differ in which operand min and max give for a missing value.
+// unfused, releases differ in which operand min and max give for a missing value, and NEON's float
+// division and square root are estimates.
 namespace exact {
 template <class T, class Arch>
 SHOAL_INLINE xsimd::batch<T, Arch> fma(xsimd::batch<T, Arch> a, xsimd::batch<T, Arch> b,
@@ -20,8 +21,32 @@ SHOAL_INLINE xsimd::batch<T, Arch> fma(xsimd::batch<T, Arch> a, xsimd::batch<T, 
   } else {
     return _mm512_fmadd_pd(a, b, c);
   }
+#elif defined(__aarch64__)
+  if constexpr (kIsSingle<T>) {
+    return vfmaq_f32(c, a, b);
+  } else {
+    return vfmaq_f64(c, a, b);
+  }
 #else
   return xsimd::fma(a, b, c);
+#endif
+}
+
+template <class T, class Arch>
+SHOAL_INLINE xsimd::batch<T, Arch> divide(xsimd::batch<T, Arch> a, xsimd::batch<T, Arch> b) {
+  return a.data / b.data;
+}
+
+template <class T, class Arch>
+SHOAL_INLINE xsimd::batch<T, Arch> sqrt(xsimd::batch<T, Arch> a) {
+#ifdef __aarch64__
+  if constexpr (kIsSingle<T>) {
+    return vsqrtq_f32(a);
+  } else {
+    return vsqrtq_f64(a);
+  }
+#else
+  return xsimd::sqrt(a);
 #endif
 }
 #if defined(__AVX512F__)
@@ -67,7 +92,9 @@ class Vector {
   SHOAL_INLINE friend Vector operator+(Vector a, Vector b) { return Vector(a.v_ + b.v_); }
   SHOAL_INLINE friend Vector operator-(Vector a, Vector b) { return Vector(a.v_ - b.v_); }
   SHOAL_INLINE friend Vector operator*(Vector a, Vector b) { return Vector(a.v_ * b.v_); }
-  SHOAL_INLINE friend Vector operator/(Vector a, Vector b) { return Vector(a.v_ / b.v_); }
+  SHOAL_INLINE friend Vector operator/(Vector a, Vector b) {
+    return Vector(exact::divide(a.v_, b.v_));
+  }
   // The compiler's own minus, which it can fold into a multiply-add.
   SHOAL_INLINE friend Vector operator-(Vector a) { return Vector(Batch(-a.v_.data)); }
   SHOAL_INLINE friend Condition operator<(Vector a, Vector b) { return {a.v_ < b.v_}; }
@@ -90,7 +117,7 @@ class Vector {
     return Vector(Batch(exact::max(a.v_.data, b.v_.data)));
   }
 #endif
-  SHOAL_INLINE friend Vector sqrt(Vector a) { return Vector(xsimd::sqrt(a.v_)); }
+  SHOAL_INLINE friend Vector sqrt(Vector a) { return Vector(exact::sqrt(a.v_)); }
   SHOAL_INLINE friend Vector abs(Vector a) { return Vector(xsimd::abs(a.v_)); }
 
   SHOAL_INLINE friend Vector shift_bits_left(Vector a, int by) {

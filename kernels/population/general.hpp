@@ -72,7 +72,7 @@ class GeneralPopulation {
       target = allocation(gear, year) * memory_.deck[gear.season_share + season];
     } else if (order.kind == Order::Kind::kFishAtShareOfFmsy) {
       effort = V(order.share) * memory_.deck[model_.stock[order.stock].msy_effort.at(year)] *
-               memory_.deck[gear.reference + season];
+               memory_.deck[gear.reference + order.stock * model_.seasons + season];
     } else {
       (gear.history_is_f ? effort : target) =
           memory_.deck[gear.history + year * model_.seasons + season];

@@ -75,7 +75,8 @@ class SimplePopulation {
     if (order.kind == Order::Kind::kTakeTac) {
       return take_catch(fishery, vulnerable, implemented_tac(model_.unit[0], memory_, year), max_f);
     }
-    const V wanted = V(order.share) * memory_.deck[model_.stock[0].f_msy + year];
+    const V f_msy = memory_.deck[model_.stock[0].f_msy + year];
+    const V wanted = select(is_seen(f_msy), V(order.share) * f_msy, V(0));
     const V f = min(wanted, max_f);
     return {f, V(0), catch_curve(fishery, f).value, wanted > max_f};
   }

@@ -67,11 +67,15 @@ struct Evidence {
   }
   SHOAL_INLINE Window<V> all(int series) const { return during(series, {0, last_data_year()}); }
 
-  // The last years before the projection. Every decision knows all of their catches.
+  // The mean catch of the `count` years before `end`.
+  SHOAL_INLINE V catch_before(int end, int count) const {
+    const int first = end > count ? end - count : 0;
+    return mean_of<V>({memory.record.from(unit.reported + first).view(), end - first});
+  }
+  // Over the last historical years whose catches the first decision knows.
   SHOAL_INLINE V historical_catch(int count) const {
-    const int first = model.history_years > count ? model.history_years - count : 0;
-    return mean_of<V>(
-        {memory.record.from(unit.reported + first).view(), model.history_years - first});
+    const int known = last_catch_year() + 1 - (year - model.first_decision);
+    return catch_before(known < model.history_years ? known : model.history_years, count);
   }
   SHOAL_INLINE V historical_index(int series, int count) const {
     return mean_of(during(series, {model.history_years - count, model.history_years - 1}));

@@ -1,5 +1,5 @@
 // The limits that may follow any rule. Those relative to the last TAC lapse when it is zero, so
-// that a closed fishery can open again.
+// that a closed fishery can open again. If it is not known, they leave no TAC.
 #pragma once
 
 #include "kernels/rules/evidence.hpp"
@@ -33,6 +33,10 @@ struct Limits {
     const V last = data.last_tac;
     const Mask<V> open = last > V(0);
     const bool has_minimum = min_change > 0 || min_increase > 0;
+    if (has_minimum || change.damping != 1 || change.max_increase >= 0 ||
+        change.max_decrease >= 0 || smoothing != 1) {
+      if (!any(is_seen(last))) return last;
+    }
     if (change.damping != 1)
       tac =
           data.note("after damping", select(open, last * pow(tac / last, V(change.damping)), tac));
@@ -46,7 +50,7 @@ struct Limits {
       data.note("after largest changes", tac);
     if (has_minimum && min_change_last)
       tac = data.note("after smallest change", ignore_small(tac, last));
-    if (floor_share > 0) tac = max(tac, V(floor_share) * data.historical_catch(1));
+    if (floor_share > 0) tac = max(V(floor_share) * data.historical_catch(1), tac);
     return clamp(tac, V(floor), V(ceiling));
   }
 };

@@ -8,11 +8,13 @@ namespace shoal::kernel {
 struct MortalityTarget {
   int index = 0;
   int reference_years = 10;
-  float m = -1;  // negative: the replicate's M in the last historical year
+  float m = -1;  // negative: the replicate's M of `stock` in the last historical year
+  int stock = 0;
 
   template <class V, class Trace>
   SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
-    const V mortality = data.note("M", m < 0 ? data.memory.deck[data.model.assumed_m] : V(m));
+    const V mortality =
+        data.note("M", m < 0 ? data.memory.deck[data.model.stock[stock].adult_m] : V(m));
     const V window = data.note("years in window", max(floor(V(4) / sqrt(sqrt(mortality))), V(1)));
     V sum = V(0), seen = V(0);
     for (int back = 0; back <= data.last_data_year() && any(V(back) < window); ++back) {

@@ -81,12 +81,13 @@ SHOAL_FUNCTION V decide(const Model& model, int u, const UnitRule& procedure,
   Evidence<V, Trace> data{
       model, unit, memory, code, trace, year, memory.record[unit.tac + year - 1]};
   if (year == model.history_years && !unit.last_tac_given)
-    data.last_tac = data.historical_catch(procedure.start_catch_years);
+    data.last_tac = data.catch_before(year, procedure.start_catch_years);
   trace.begin(year, u);
   data.note("last TAC", data.last_tac);
   const V proposed = data.note("rule's TAC", procedure.rule.advise(data));
   const Mask<V> computed = is_finite(proposed);
   count_event(model, memory, kKeptLastTac, !computed);
+  if (!any(computed)) return data.note("TAC", data.last_tac);
   return data.note(
       "TAC", select(computed, procedure.limits.apply(data, max(V(0), proposed)), data.last_tac));
 }

@@ -37,6 +37,7 @@ struct ProductionFit {
   Jet<V> objective;
   Jet<V> level;      // its derivatives are those of the sum of log b over the observations
   Jet<V> depletion;  // at the start of the year after the last catch
+  V least;           // the lowest depletion on the way
 };
 
 // Sums over the log residuals e, from which q and sigma follow in closed form.
@@ -120,25 +121,32 @@ SHOAL_INLINE void grow_biomass(Jet<V>& b, V r, V kappa, V removal) {
   b.value = max(left + growth, V(1e-6));
 }
 
+// The prior on r, with the Jacobian of the change from r to its log.
+template <class V>
+SHOAL_INLINE void add_prior(const ProductionData<V>& data, V x, V r, Jet<V>& objective) {
+  if (data.prior_sd <= 0) return;
+  const V precision = V(1) / (V(data.prior_sd) * V(data.prior_sd));
+  const V gap = r - V(data.prior_mean);
+  objective.value = objective.value + fma(V(0.5) * precision * gap, gap, -x);
+  objective.x = objective.x + fma(precision * gap, r, V(-1));
+  objective.xx = fma(precision * r, gap + r, objective.xx);
+}
+
 template <ProductionShape kShape, class V>
 SHOAL_FUNCTION ProductionFit<V> production_likelihood(const ProductionData<V>& data, V x, V kappa) {
   const V r = exponential(x).value(), per_tonne = -data.inverse_catch_scale;
   Jet<V> b{V(1)};
+  V least = V(1);
   ResidualSums<V> residuals;
   for (int year = 0; year <= data.catch_years; ++year) {
     if (year < data.index_years && any(data.index[year] > V(0)))
       residuals.add(data.index[year] * data.inverse_index_scale, b);
     if (year < data.catch_years) grow_biomass<kShape>(b, r, kappa, data.catches[year] * per_tonne);
+    least = min(least, b.value);
   }
   Jet<V> objective = residuals.objective();
-  if (data.prior_sd > 0) {  // with the Jacobian of the change from r to its log
-    const V precision = V(1) / (V(data.prior_sd) * V(data.prior_sd));
-    const V gap = r - V(data.prior_mean);
-    objective.value = objective.value + fma(V(0.5) * precision * gap, gap, -x);
-    objective.x = objective.x + fma(precision * gap, r, V(-1));
-    objective.xx = fma(precision * r, gap + r, objective.xx);
-  }
-  return {objective, residuals.level(), {b.value, b.x, b.k, b.xx, b.xk, b.kk}};
+  add_prior(data, x, r, objective);
+  return {objective, residuals.level(), {b.value, b.x, b.k, b.xx, b.xk, b.kk}, least};
 }
 
 }  // namespace shoal::kernel

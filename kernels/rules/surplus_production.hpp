@@ -15,6 +15,7 @@ struct SurplusProduction {
   float prior_mean = 0.4F, prior_sd = 0;
 
   static constexpr double kLeastKappa = 1e-4;  // K is at most 10,000 mean catches
+  static constexpr double kLeastX = -7, kMostX = 1;
 
   // A share t of it leads to x + t dx and kappa + t dk + t^2 bend.
   template <class V>
@@ -27,8 +28,44 @@ struct SurplusProduction {
   template <class V>
   struct Estimate {
     V x, kappa, depletion;
-    Mask<V> good;
+    Mask<V> converged, on_bound;
+    SHOAL_INLINE Mask<V> good() const { return converged && !on_bound; }
   };
+
+  template <class V>
+  SHOAL_INLINE ProductionFit<V> likelihood(const ProductionData<V>& data, V x, V kappa) const {
+    return shape == ProductionShape::kFox
+               ? production_likelihood<ProductionShape::kFox>(data, x, kappa)
+               : production_likelihood<ProductionShape::kSchaefer>(data, x, kappa);
+  }
+
+  SHOAL_INLINE bool has_firm_prior() const { return prior_sd > 0 && prior_sd < 0.3F * prior_mean; }
+
+  // Moves the `lost` lanes to the best point of a coarse search. At each r it halves its way to the
+  // best size of stock among those that survive the catches.
+  template <class V>
+  SHOAL_INLINE void look_around(const ProductionData<V>& data, Mask<V> lost, V& x, V& kappa) const {
+    constexpr int kHalvings = 9;
+    const int rates = has_firm_prior() ? 3 : 12;
+    const V spread = V(has_firm_prior() ? 1.5 : 3) * V(prior_sd);
+    const V first =
+        log(prior_sd > 0 ? max(V(prior_mean) - spread, V(0.2) * V(prior_mean)) : V(0.01));
+    const V last = min(log(prior_sd > 0 ? V(prior_mean) + spread : V(1.5)), V(kMostX));
+    V lowest = V(INFINITY);
+    for (int i = 0; i < rates; ++i) {
+      const V rate = fma(V(i) / V(rates - 1), last - first, first);
+      V safe = V(0), step = fma(V(0.3), exp(rate), V(1) / V(data.catch_years));
+      for (int j = 0; j < kHalvings; ++j, step = V(0.5) * step) {
+        const ProductionFit<V> trial = likelihood(data, rate, safe + step);
+        const Mask<V> better = lost && trial.objective.value < lowest;
+        lowest = select(better, trial.objective.value, lowest);
+        x = select(better, rate, x);
+        kappa = select(better, safe + step, kappa);
+        const Mask<V> too_small = !(trial.least > V(0.02)) || trial.objective.k > V(0);
+        safe = select(too_small, safe, safe + step);
+      }
+    }
+  }
 
   // Newton's step, made to go downhill and kept to a distance that the curvature can speak for.
   // The optimum lies in a narrow curved valley, along which the level of the fitted biomass hardly
@@ -62,17 +99,14 @@ struct SurplusProduction {
   // A lane stops at a step that promises next to nothing, which it takes unchecked. The stop is the
   // same in both precisions, so that they differ only by rounding.
   template <class V>
-  SHOAL_INLINE Estimate<V> fit(const ProductionData<V>& data, V x, V kappa) const {
+  SHOAL_INLINE Estimate<V> descend(const ProductionData<V>& data, V x, V kappa) const {
     constexpr int kMaxEvaluations = 30;
     const V enough = V(3e-3), retreat = V(0.3);
-    Estimate<V> best{x, kappa, V(1), every_lane<V>(false)};
+    Estimate<V> best{x, kappa, V(1), every_lane<V>(false), every_lane<V>(false)};
     Mask<V> searching = every_lane<V>(true);
     V lowest = V(INFINITY), dx = V(0), dk = V(0), bend = V(0), promised = V(0);
     for (int i = 0; i < kMaxEvaluations && any(searching); ++i) {
-      const ProductionFit<V> trial =
-          shape == ProductionShape::kFox
-              ? production_likelihood<ProductionShape::kFox>(data, x, kappa)
-              : production_likelihood<ProductionShape::kSchaefer>(data, x, kappa);
+      const ProductionFit<V> trial = likelihood(data, x, kappa);
       const Mask<V> better = searching && trial.objective.value < lowest;
       const Step<V> step = newton_step(trial, kappa);
       lowest = select(better, trial.objective.value, lowest);
@@ -82,7 +116,7 @@ struct SurplusProduction {
       dk = select(better, step.dk, retreat * dk);
       bend = select(better, step.bend, retreat * retreat * bend);
       promised = select(better, step.promised, retreat * promised);
-      x = clamp(best.x + dx, V(-7), V(1));
+      x = clamp(best.x + dx, V(kLeastX), V(kMostX));
       kappa = max(best.kappa + dk + bend, V(kLeastKappa));
 
       const Mask<V> stopped = searching && !(promised >= enough);
@@ -91,10 +125,28 @@ struct SurplusProduction {
                               best.depletion);
       best.x = select(arrived, x, best.x);
       best.kappa = select(arrived, kappa, best.kappa);
-      best.good = best.good || arrived;
+      best.converged = best.converged || arrived;
       searching = searching && !stopped;
     }
+    best.on_bound = best.kappa <= V(kLeastKappa) || best.x <= V(kLeastX) || best.x >= V(kMostX);
+
     return best;
+  }
+
+  // Without a firm prior to hold r, it looks around before a cold start and after a failure. With
+  // one, it does so only if its first fit ends on a bound.
+  template <class V>
+  SHOAL_INLINE Estimate<V> fit(const ProductionData<V>& data, Mask<V> first, Mask<V> warm, V x,
+                               V kappa) const {
+    const Mask<V> loose = every_lane<V>(!has_firm_prior());
+    Mask<V> lost = loose && !warm, looked = lost;
+    for (;;) {
+      if (any(lost)) look_around(data, lost, x, kappa);
+      const Estimate<V> estimate = descend(data, x, kappa);
+      lost = !looked && !estimate.good() && (loose || (first && estimate.on_bound));
+      if (!any(lost)) return estimate;
+      looked = looked || lost;
+    }
   }
 
   template <class V, class Trace>
@@ -113,15 +165,16 @@ struct SurplusProduction {
                                    prior_mean,
                                    prior_sd};
 
-    // Start from the last good fit, or else from the prior with MSY at three mean catches.
+    // It starts from the last fit that converged. A cold start has MSY at three mean catches.
     const Mask<V> warm = is_seen(previous[0]);
     const Estimate<V> estimate =
-        fit(series, select(warm, previous[0], log(V(prior_mean))),
+        fit(series, !is_seen(previous[1]), warm, select(warm, previous[0], log(V(prior_mean))),
             select(warm, previous[1], V(prior_mean) * f_per_r * b_msy / V(3)));
-    previous.set(0, select(estimate.good, estimate.x, missing<V>()));
+    previous.set(0, select(estimate.converged, estimate.x, missing<V>()));
     previous.set(1, estimate.kappa);
-    count_event(data.model, data.memory, kFitFailed, !estimate.good);
+    count_event(data.model, data.memory, kFitFailed, !estimate.good());
 
+    if (!any(estimate.good())) return missing<V>();
     const V f_msy = data.note("estimated FMSY", f_per_r * exp(estimate.x));
     const V k = catch_scale / estimate.kappa;
     data.note("estimated MSY", f_msy * b_msy * k);
@@ -129,7 +182,7 @@ struct SurplusProduction {
     const V status =
         data.note("estimated status", ramp_on_b0 ? estimate.depletion : estimate.depletion / b_msy);
     const V ramp = clamp((status - V(ramp_low)) / (V(ramp_high) - V(ramp_low)), V(0), V(1));
-    return select(estimate.good, (V(1) - exp(-ramp * V(f_msy_share) * f_msy)) * biomass,
+    return select(estimate.good(), (V(1) - exp(-ramp * V(f_msy_share) * f_msy)) * biomass,
                   missing<V>());
   }
 };

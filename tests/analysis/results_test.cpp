@@ -200,8 +200,8 @@ TEST_F(Stored, TheCircumstancesCheckUsesTheStoredTrajectoriesAndWidensWithMoreYe
   const auto check = [&](const std::string& rows) {
     return check_circumstances(
         results, study.models[0].spec,
-        real_data(study, {{}, {}, {}, folder_.write("new.csv", "year,survey\n" + rows)}), {"twin"},
-        0.5, engine);
+        real_data(study, {{}, {}, {}, folder_.write("new.csv", "year,survey\n" + rows)}).data,
+        {"twin"}, 0.5, engine);
   };
   const Trajectories stored =
       Results(folder_ / "a.h5").projection("index.survey", "m=low/noise=rough", "twin");
@@ -244,8 +244,10 @@ TEST(Results, TheFileOfEveryFormatStillOpensWhole) {
     const kernel::Traced traced = replay(results, {0, 1, 2});
     const int row =
         results.study().models[0].layout.find("ssb")->row + results.study().time().years - 1;
+    // This file's survey took a small step when it was projected, which a replay no longer does.
     EXPECT_THAT(traced.record[row],
-                within(1e-4, results.projection("ssb", 0, {1, 1}, {2, 1}).back()));
+                within(2e-3, results.projection("ssb", 0, {1, 1}, {2, 1}).back()));
+    EXPECT_THAT(describe_replay(results, {0, 1, 2}), HasSubstr("made by other numerics"));
     const Folder folder;
     output_of({"report", file, "-o", folder / "report.html"});
     EXPECT_THAT(output_of({"export", file}), HasSubstr(",ssb,"));

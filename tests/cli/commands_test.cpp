@@ -143,7 +143,7 @@ TEST_F(Commands, TheStarterStudyRunsAsItStands) {
               AllOf(HasSubstr("= 4,800 trajectories"), HasSubstr("Memory:"), HasSubstr("Disk:"),
                     HasSubstr("Time:")));
   EXPECT_THAT(output_of({"run", folder_ / "new/study.toml", "-o", output_}),
-              AllOf(HasSubstr("my_rule"), Not(HasSubstr("Rejected"))));
+              AllOf(HasSubstr("my_rule"), Not(HasSubstr("rejected"))));
 }
 
 TEST_F(Commands, SelftestAndSpeedReportEachBackEnd) {

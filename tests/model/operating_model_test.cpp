@@ -170,7 +170,8 @@ TEST(OperatingModel, IndicesHaveTheirScheduleErrorPowerAndDrift) {
       index.young = { q = 1, measures = "recruitment", season = "end", future = { log_sd = 0 } })")));
   EXPECT_THAT(run("index.exact", 2030), within(1e-6, run("biomass", 2030)));
   EXPECT_THAT(run("index.stable", 2030),
-              within(1e-5, 3 * std::pow(1.02, 10) * std::sqrt(run("biomass", 2030))));
+              within(1e-5, 3 * std::pow(1.02, 10) *
+                               std::sqrt(run("biomass", 2030) * run("biomass", 2020))));
   EXPECT_EQ(run("index.young", 2030), run("recruits", 2031));
   EXPECT_TRUE(std::isnan(run("index.noisy", 2031)));
   const auto errors = [&](int year) {

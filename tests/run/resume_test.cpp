@@ -227,6 +227,26 @@ TEST_F(Shards, MergeIntoTheSameBitsAndFaultyOnesAreNamed) {
   expect_undisturbed_result();
 }
 
+TEST_F(Shards, AreKeptOnlyWhileTheyHoldThisVeryRun) {
+  const std::string part = shard("1/3");
+  const auto update = [&](const std::string& which, const std::string& seed) {
+    return Child(command({"--shard", which, "-o", part, "--update", "--force", "--seed", seed}))
+        .wait()
+        .err;
+  };
+  EXPECT_THAT(update("1/3", "1"), HasSubstr("already holds this run"));
+  EXPECT_THAT(update("1/4", "1"), HasSubstr("projecting"));
+  EXPECT_THAT(update("1/4", "2"), HasSubstr("projecting"));
+}
+
+TEST(Checkpoints, AreOfNoUseToAnotherRun) {
+  const Folder folder;
+  fs::create_directory(work_folder(folder / "a.h5"));
+  Checkpoints(folder / "a.h5", "seed = 1").save("summary_0", "values");
+  EXPECT_EQ(Checkpoints(folder / "a.h5", "seed = 1").load("summary_0").bytes, "values");
+  EXPECT_EQ(Checkpoints(folder / "a.h5", "seed = 2").load("summary_0").bytes, std::nullopt);
+}
+
 TEST(Pitfalls, SevenReplicatesAreTheSameOnOneThreadOnThreeAndInShards) {
   const Folder folder;
   const auto run = [&](const std::string& name, const std::string& flag, const std::string& value) {
@@ -276,6 +296,20 @@ TEST_F(Ranks, ShareTheSummariesOfAMetricsOnlyRun) {
     EXPECT_EQ(exit.status, 0) << exit.err;
   }
   EXPECT_THAT(differences(folder_ / "1.h5", folder_ / "3.h5"), IsEmpty());
+}
+
+TEST_F(Ranks, LeaveNothingThatAnotherRunCouldAdopt) {
+  const auto run = [&](int ranks, const std::string& seed, const std::string& output) {
+    Names words = job(ranks, {"--store", "metrics", "--seed", seed, "--force", "-o", output});
+    const auto stored = std::find(words.begin(), words.end(), "--store-replicates");
+    words.erase(stored, stored + 2);
+    EXPECT_EQ(Child(words).wait().status, 0);
+  };
+  run(2, "1", output_);
+  EXPECT_FALSE(fs::exists(work_folder(output_)));
+  run(1, "2", output_);
+  run(1, "2", folder_ / "fresh.h5");
+  EXPECT_THAT(differences(output_, folder_ / "fresh.h5"), IsEmpty());
 }
 
 TEST_F(Ranks, AJobWithARankKilledResumesUnderAnotherNumberOfRanks) {

@@ -30,8 +30,7 @@ TEST(Bluefin, AdviceGivesTheAdoptedTacs) {
 }
 
 TEST(Bluefin, EveryStepOfBrMeetsItsExpectedValue) {
-  SKIP_WITHOUT_SHARED();
-  const Table expected = table_in(shared_path("data/bluefin/expected_br_tac.csv"), "variant");
+  const Table expected = table_in(source_path("tests/data/bluefin/expected_br_tac.csv"), "variant");
   const std::vector<int> rows = rows_where(expected, {{"multiplier_year", "last_data_year"}});
   EXPECT_EQ(rows.size(), 14U);
   for (const int row : rows) {
@@ -59,8 +58,7 @@ TEST(Bluefin, EveryStepOfBrMeetsItsExpectedValue) {
 }
 
 TEST(Bluefin, FoMeetsItsExpectedValuesUnderEachReading) {
-  SKIP_WITHOUT_SHARED();
-  const Table expected = table_in(shared_path("data/bluefin/expected_fo_tac.csv"), "area");
+  const Table expected = table_in(source_path("tests/data/bluefin/expected_fo_tac.csv"), "area");
   ASSERT_EQ(expected.rows(), 8);
   for (int row = 0; row < expected.rows(); ++row) {
     const int unit = expected.text(row, 1) == "East" ? 0 : 1;
@@ -99,9 +97,8 @@ TEST(Bluefin, AHigherTargetMeansLessCatch) {
 }
 
 TEST(Skipjack, TheHockeyStickMeetsItsExpectedValues) {
-  SKIP_WITHOUT_SHARED();
   const Folder folder;
-  const Table expected = table_in(shared_path("data/skipjack/expected_hcr.csv"), "mp");
+  const Table expected = table_in(source_path("tests/data/skipjack/expected_hcr.csv"), "mp");
   ASSERT_EQ(expected.rows(), 21);
   for (int row = 0; row < expected.rows(); ++row) {
     const double depletion = 0.4 * std::pow(4, (cell(expected, row, "a_y") + 1.7) / 3.3);
@@ -133,10 +130,9 @@ TEST(Skipjack, MoreCatchOrOvercatchLowersTheChanceOfKobeGreen) {
 }
 
 TEST(SnowCrab, TheAdoptedRuleMeetsItsExpectedTacs) {
-  SKIP_WITHOUT_SHARED();
   const Folder folder;
   const Table expected =
-      table_in(shared_path("data/snow-crab/adopted_rule_checks.csv"), "fishery_year");
+      table_in(source_path("tests/data/snow-crab/adopted_rule_checks.csv"), "fishery_year");
   ASSERT_EQ(expected.rows(), 5);
   for (int row = 0; row < expected.rows(); ++row) {
     const std::string survey = folder.write(

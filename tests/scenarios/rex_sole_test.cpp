@@ -6,7 +6,7 @@ namespace shoal::test {
 namespace {
 
 Table reference(const std::string& name, const std::string& anchor = "case") {
-  return table_in(shared_path("reference/rex-sole/" + name + ".csv"), anchor);
+  return table_in(source_path("tests/data/rex-sole/" + name + ".csv"), anchor);
 }
 
 std::string part_of(const Table& table, const std::string& name) {
@@ -34,7 +34,6 @@ Study rex_with(const std::string& settings, const Inputs::Files& files) {
 }
 
 TEST(RexSole, ConditioningMeetsTheReferenceFits) {
-  SKIP_WITHOUT_SHARED();
   const Table cases = reference("fit-cases"), by_year = reference("fit-by-year");
   ASSERT_EQ(cases.rows(), 4);
   for (int c = 0; c < cases.rows(); ++c) {
@@ -58,6 +57,7 @@ TEST(RexSole, ConditioningMeetsTheReferenceFits) {
     EXPECT_NEAR(run.fact("autocorrelation"), cell(cases, c, "autocorrelation"), 0.02);
     const Fit fit =
         unpack_fits(run.study().models[0].spec, condition_block(run.study(), {0, 0}))[0];
+    ASSERT_EQ(rows_where(by_year, {{"case", name}}).size(), 24U);
     for (const int row : rows_where(by_year, {{"case", name}})) {
       const int year = static_cast<int>(cell(by_year, row, "year"));
       EXPECT_THAT(run("ssb", year), within(0.005, cell(by_year, row, "ssb"))) << year;
@@ -98,7 +98,6 @@ Study loop_study(const Table& cases, int c) {
 }
 
 TEST(RexSole, TheClosedLoopMeetsTheReferenceTrajectories) {
-  SKIP_WITHOUT_SHARED();
   const Table cases = reference("loop-cases"), expected = reference("loop-expected");
   int compared = 0;
   for (int c = 0; c < cases.rows(); ++c) {
@@ -123,7 +122,6 @@ TEST(RexSole, TheClosedLoopMeetsTheReferenceTrajectories) {
 }
 
 TEST(RexSole, TheComparableCellsOfThePublishedTableAreMet) {
-  SKIP_WITHOUT_SHARED();
   const Results results(scenario_results("rex-sole"));
   const Table published = reference("published-performance", "mp");
   const std::vector<int> rows = rows_where(published, {{"comparable", "yes"}});
@@ -139,8 +137,12 @@ TEST(RexSole, TheComparableCellsOfThePublishedTableAreMet) {
 // In this model some searches run off toward an endless stock.
 TEST(RexSole, NoFitOnAPlateauIsKept) {
   const Results results(scenario_results("rex-sole"));
-  EXPECT_THAT(results.projection("ssb", "lightly_fished", "NFref").values,
-              testing::Each(Not(testing::Gt(1e7))));
+  const Trajectories ssb = results.projection("ssb", "lightly_fished", "NFref");
+  std::vector<float> kept;
+  std::ranges::copy_if(ssb.values, std::back_inserter(kept),
+                       [](float x) { return !std::isnan(x); });
+  EXPECT_GE(kept.size(), ssb.values.size() * 9 / 10);
+  EXPECT_THAT(kept, testing::Each(AllOf(testing::Gt(0), testing::Lt(1e7))));
 }
 
 TEST(RexSole, DoublePrecisionMovesNoReferenceMeanByMoreThanHalfAPercent) {

@@ -22,7 +22,7 @@ TEST(Study, AnOverrideReplacesBracesWholeAndMergesDottedKeys) {
 
 TEST(Study, AProcedureThatClosesOnlySomeAreasIsStillACandidate) {
   const auto is_reference = [](const std::string& entry) {
-    return is_reference_procedure(parse_document(entry, {}));
+    return Procedures({{parse_document(entry, {}), {}}}).is_reference(0);
   };
   const std::string closed = "rule = 'constant_catch'\ntonnes = 0\n";
   EXPECT_TRUE(is_reference(closed));

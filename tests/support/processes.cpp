@@ -71,7 +71,11 @@ Exit Child::wait() {
           contents(folder_ / "out"), contents(folder_ / "err")};
 }
 
-std::string program() { return SHOAL_PROGRAM; }
+// Naming another build's program shows whether a test would have caught that build's fault.
+std::string program() {
+  const char* other = std::getenv("SHOAL_PROGRAM");
+  return other == nullptr ? SHOAL_PROGRAM : other;
+}
 
 Exit run_program(Names arguments) {
   arguments.insert(arguments.begin(), program());

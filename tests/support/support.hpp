@@ -16,11 +16,10 @@ using testing::HasSubstr;
 using testing::Not;
 
 fs::path source_path(const std::string& relative);
-// Reference answers and other data that are kept beside the project, not in it.
+// Other tools' files and compositions, which are kept beside the project and not in it.
 fs::path shared_path(const std::string& relative);
-#define SKIP_WITHOUT_SHARED()                \
-  if (!fs::exists(shared_path("reference"))) \
-  GTEST_SKIP() << "the reference data in ../shared are absent"
+#define SKIP_WITHOUT_SHARED() \
+  if (!fs::exists(shared_path("data"))) GTEST_SKIP() << "the data in ../shared are absent"
 
 std::string contents(const fs::path& path);
 Table table_in(const fs::path& path, const std::string& anchor);

@@ -17,7 +17,10 @@ Summary summary_of(const Study& study, int procedures, const Value& value) {
     for (int i = 0; i < count_of(columns); ++i)
       columns[i] = static_cast<float>(
           value(model, i / width / study.replicates, i / width % study.replicates, i % width));
-    return columns;
+    ModelColumns own{columns, std::vector<bool>(study.replicates)};
+    for (int r = 0; r < study.replicates; ++r)
+      own.kept[r] = !std::isnan(columns[static_cast<std::size_t>(r) * width]);
+    return own;
   };
   return summarise(study, source, procedures, ModelSet::reference(study), Coverage::kEveryModel,
                    engine);
@@ -137,6 +140,7 @@ TEST(Machine, ControlGroupsAndSlurmLimitThreadsAndMemory) {
   one.write("proc/self/cgroup", "5:cpu,cpuacct:/job\n4:memory:/job\n");
   one.write("sys/fs/cgroup/memory/job/memory.limit_in_bytes", "200000000\n");
   EXPECT_EQ(available_memory(two / ""), 3e8);
+  EXPECT_EQ(available_memory(two / "", 3), 1e8);
   EXPECT_EQ(available_memory(one / ""), 2e8);
   EXPECT_EQ(available_threads(two / ""), 1);
   const std::string study = source_path("scenarios/snow-crab/study.toml");

@@ -6,7 +6,7 @@ const inWords = items => items.length < 2 ? items.join('') : `${items.slice(0, -
 const limitsOf = metric => [['>', metric.above], ['<', metric.below]].filter(limit => seen(limit[1])).map(limit => `${metric.name} ${limit[0]} ${limit[1]}`);
 const scopeOf = metric => data.views[0].models === 1 ? '' : metric.limitOnMean ? ' on the weighted mean' : ' in every reference model';
 const limitsText = () => d3.nest().key(scopeOf).entries(data.metrics.filter(metric => metric.limited)).map(({key, values}) => inWords(d3.merge(values.map(limitsOf))) + key).join(', and ');
-const bestOn = (procedures, metric) => procedures.filter(p => seen(p.mean[metric.index])).reduce((a, b) => !a || (metric.higher ? 1 : -1) * (b.mean[metric.index] - a.mean[metric.index]) > 0 ? b : a, null);
+const bestOn = (procedures, metric) => procedures.filter(p => seen(p.mean[metric.index]) && !p.lacking.includes(metric.index)).reduce((a, b) => !a || (metric.higher ? 1 : -1) * (b.mean[metric.index] - a.mean[metric.index]) > 0 ? b : a, null);
 const contenders = candidates.some(procedure => procedure.ok) ? candidates.filter(procedure => procedure.ok) : candidates;
 
 // The ranking metric, and the one on which its best procedure gives up the most.
@@ -40,6 +40,7 @@ function writeDecision() {
     list.append('li').text(`Under the robustness test ${view.name}, ${robust.length || 'none'} of ${shown.length < passing ? 'the best ' : 'those '}${shown.length} still meet${robust.length <= 1 ? 's' : ''} the limits` +
                            (robust.length && robust.length <= 4 && robust.length < shown.length ? `: ${robust.map(p => p.name).join(', ')}.` : '.'));
   });
+  section.append('div').attr('id', 'notes').selectAll('p').data([...data.notes, ...data.studyNotes]).join('p').attr('class', 'note').text(note => `Note: ${note}`);
   const metrics = Array.from(new Set([aim, other, ...data.metrics.filter(metric => metric.limited), ...data.metrics])).slice(0, 7);
   if (!contenders.length) return;
   addTable(section, ['Procedure', ...metrics.map(metric => metric.name)], contenders.slice(0, 12).map(procedure => [procedure.name, ...metrics.map(metric => procedure.mean[metric.index])]),

@@ -4,6 +4,7 @@
 #include <any>
 #include <map>
 #include <memory>
+#include <utility>
 
 #include "host/study/files/inputs.hpp"
 #include "host/study/files/section.hpp"
@@ -27,6 +28,23 @@ class Library {
         .get();
   }
 
+  // The table that was read under this name with this anchor, or null.
+  const Table* known_table(const std::string& name, const std::string& anchor) const {
+    const auto known = made_.find(name + '\n' + anchor);
+    return known == made_.end()
+               ? nullptr
+               : std::any_cast<const std::shared_ptr<const Table>&>(known->second).get();
+  }
+
+  // Tables whose rows are taken in the order of their `draw` column, since they were last asked
+  // for.
+  void count_draws(const std::string& file, int draws) {
+    if (draws > 1) numbered_draws_[file] = draws;
+  }
+  std::map<std::string, int> take_numbered_draws() { return std::exchange(numbered_draws_, {}); }
+
+  const Inputs& inputs() const { return inputs_; }
+
   // Makes something once for each `key`. Null, with the problem reported, if that fails.
   template <class T, class Make>
   std::shared_ptr<const T> remember(const std::string& key, Problems& problems, const Make& make) {
@@ -42,6 +60,7 @@ class Library {
  private:
   Inputs& inputs_;
   std::map<std::string, std::any> made_;
+  std::map<std::string, int> numbered_draws_;
 };
 
 }  // namespace shoal

@@ -56,7 +56,12 @@ void Compiler::compile(const Formula& formula, int row, std::optional<YearSpan> 
   const Over over = years
                         ? Over(Span{{years->first - first_year, 0}, {years->last - first_year, 0}})
                         : std::nullopt;
-  const Operand result = value(formula.root, over);
+  Operand result = value(formula.root, over);
+  for (const auto& [points, span] : std::exchange(needed_, {})) {
+    if (tests_for_missing_) break;  // the formula says for itself what a missing value means
+    const Operand all_seen = reduce(Op::kMin, span, apply(Op::kSeen, span, points));
+    result = apply(Op::kIf, over, all_seen, result, number(kMissing));
+  }
   release(result);
   code_.instructions.push_back(
       {Op::kCopy, row, years ? years->last - years->first + 1 : 1, 0, result, result, result});
@@ -112,6 +117,12 @@ Compiler::Operand Compiler::reduce(Op op, const Span& span, Operand values, int 
   return emit({op, 0, 1, 0, values, values, values, skip}, span, false);
 }
 
+bool Compiler::is_one_number(const Expression& e) {
+  const bool pairwise =
+      functions_of_two().contains(e.name) && e.arguments.size() == 2 && !is_range(e.arguments[1]);
+  return e.kind == Expression::Kind::kInYear || (reductions().contains(e.name) && !pairwise);
+}
+
 Compiler::Operand Compiler::reduction(const Expression& e) {
   const bool latest = e.name == "latest";
   need_arguments(e, 1, latest ? 3 : 2, latest ? "x, 2010:2019, 1" : "x, 2020:2029");
@@ -119,33 +130,58 @@ Compiler::Operand Compiler::reduction(const Expression& e) {
   const bool skips = latest && e.arguments.size() == (ranged ? 3 : 2);
   if (e.arguments.size() > 1 + (ranged ? 1U : 0U) + (skips ? 1U : 0U))
     fail(e.arguments[1], "a range of years should stand here, as in 2020:2029.");
-  const Span everything = scope_.unit
-                              ? Span{{0, 0}, {-std::max(spec_.data_lag, 1), 1}}
-                              : Span{{spec_.time.history_years, 0}, {spec_.time.years - 1, 0}};
+  Span everything{{spec_.time.history_years, 0}, {spec_.time.years - 1, 0}};
+  if (scope_.unit && !ranged) {
+    const int lag = lag_in(e.arguments[0], visible_definitions_);
+    everything = {{0, 0}, {-(lag < 0 ? std::max(spec_.data_lag, 1) : lag) - years_back_, 1}};
+  }
   const Span years = ranged ? span(e.arguments[1]) : everything;
   const Operand values = value(e.arguments[0], years);
+  if (scope_.unit && values.step == 0 && e.arguments[0].kind != Expression::Kind::kNumber)
+    add_once(notes_, fmt::format("{}() is given one number, which is the same in every year of its "
+                                 "range. For earlier values, use lag().",
+                                 e.name));
   if (e.name == "geomean")
     return apply(Op::kExp, std::nullopt, reduce(Op::kMean, years, apply(Op::kLog, years, values)));
   return reduce(reductions().at(e.name), years, values,
                 skips ? whole_number(e.arguments.back(), 0) : 0);
 }
 
+// In a rule, a single number has an earlier value too: the one that it had so many years ago.
+Compiler::Operand Compiler::earlier_value(const Expression& e, const Over& over) {
+  need_arguments(e, 1, 2, "x");
+  const int years = e.arguments.size() > 1 ? whole_number(e.arguments[1], 1) : 1;
+  if (scope_.unit && lag_in(e.arguments[0], visible_definitions_) < 0) {
+    years_back_ += years;
+    const Operand before = value(e.arguments[0], over ? Over(over->earlier_by(years)) : over);
+    years_back_ -= years;
+    return before;
+  }
+  if (!over)
+    fail(e, fmt::format("{0} has a value for each year. Reduce it, as in mean({0}(x), "
+                        "2020:2029), or pick a year with [ ].",
+                        e.name));
+  return value(e.arguments[0], over->earlier_by(years));
+}
+
 Compiler::Operand Compiler::call(const Expression& e, const Over& over) {
   const auto argument = [&](int i) { return value(e.arguments[i], over); };
   if (is_range(e)) fail(e, "a range of years belongs in a reduction, as in mean(x, 2020:2029).");
-  const bool pairwise =
-      functions_of_two().contains(e.name) && e.arguments.size() == 2 && !is_range(e.arguments[1]);
-  if (pairwise) {
+  if (is_one_number(e)) return reduction(e);
+  if (functions_of_two().contains(e.name) && e.arguments.size() == 2) {
     Operand a = argument(0), b = argument(1);
     if (e.name.starts_with('>')) std::swap(a, b);
     const Operand result = apply(
         e.name == "/" && scope_.unit ? Op::kDivide : functions_of_two().at(e.name), over, a, b);
     return e.name == "!=" ? apply(Op::kNot, over, result) : result;
   }
-  if (reductions().contains(e.name)) return reduction(e);
+
   if (functions_of_one().contains(e.name)) {
     need_arguments(e, 1, 1, "x");
-    return apply(functions_of_one().at(e.name), over, argument(0));
+    const std::size_t needed_before = needed_.size();
+    const Operand operand = argument(0);
+    if (e.name == "seen" && needed_.size() > needed_before) tests_for_missing_ = true;
+    return apply(functions_of_one().at(e.name), over, operand);
   }
   if (e.name == "if" || e.name == "clamp") {
     need_arguments(e, 3, 3, e.name == "if" ? "condition, then, otherwise" : "x, lowest, highest");
@@ -154,14 +190,7 @@ Compiler::Operand Compiler::call(const Expression& e, const Over& over) {
                           : apply(Op::kLesser, over, apply(Op::kGreater, over, a, b), c);
   }
   if (e.name == "diff" || e.name == "lag") {
-    need_arguments(e, 1, 2, "x");
-    if (!over)
-      fail(e, fmt::format("{0} has a value for each year. Reduce it, as in mean({0}(x), "
-                          "2020:2029), or pick a year with [ ].",
-                          e.name));
-    const Operand before =
-        value(e.arguments[0],
-              over->earlier_by(e.arguments.size() > 1 ? whole_number(e.arguments[1], 1) : 1));
+    const Operand before = earlier_value(e, over);
     return e.name == "lag" ? before : apply(Op::kSubtract, over, argument(0), before);
   }
   fail(e, fmt::format("there is no function {}. {}", quote(e.name),

@@ -36,6 +36,7 @@ class Compiler {
   // Where the definitions that are single numbers were left.
   const std::map<std::string, int>& named_rows() const { return named_rows_; }
   const Names& series_used() const { return series_used_; }
+  const Names& notes() const { return notes_; }
 
  private:
   // A year of the run, counted from its first, or from the decision year if `relative` is 1.
@@ -66,11 +67,20 @@ class Compiler {
   Operand definition(int position, const Over& over);
   Series observed_series(const Expression& expression, const Span& span) const;
   Series any_series(const Expression& expression) const;
+  Series rules_series(const Expression& expression) const;
+  // How many years before its decision a rule's sight of a series ends.
+  int lag_of(const Series& series) const;
+  // The longest lag among the series of which an expression has a value for each year, or -1.
+  int lag_in(const Expression& expression, int visible_definitions) const;
+  void note_reading(const Series& series, const Span& span);
 
   // compiler.cpp
   Operand value(const Expression& expression, const Over& over);
   Operand call(const Expression& expression, const Over& over);
+  // Whether it is a reduction, or the value in one year.
+  static bool is_one_number(const Expression& expression);
   Operand reduction(const Expression& expression);
+  Operand earlier_value(const Expression& call, const Over& over);
   Operand number(double value);
   Operand apply(kernel::Op op, const Over& over, Operand a, std::optional<Operand> b = {},
                 std::optional<Operand> c = {});
@@ -86,11 +96,16 @@ class Compiler {
   const Formula* formula_ = nullptr;
   int next_row_;
   int steps_ = 0, depth_ = 0;
+  mutable int looks_ = 0;  // bounds the work of lag_in()
   int visible_definitions_;
   std::vector<int> runs_in_use_, free_runs_;  // first rows of working runs of years
   std::map<std::string, int> named_rows_;
-  std::map<std::string, Operand> known_;
-  Names series_used_;
+  std::map<std::pair<std::string, int>, Operand> known_;  // by name and `years_back_`
+  int years_back_ = 0;  // within lag(): the rule is worked as if it decided so many years earlier
+  // Reference points that may be missing in some of the years read. Skipping those would flatter.
+  std::vector<std::pair<Operand, Span>> needed_;
+  bool tests_for_missing_ = false;
+  Names series_used_, notes_;
 };
 
 }  // namespace shoal

@@ -19,7 +19,7 @@ std::optional<double> Compiler::constant(const std::string& name) const {
 // A calendar year, or an offset from the decision year, from sums and differences of whole numbers.
 Compiler::Year Compiler::calendar(const Expression& e) const {
   const bool is_name = e.kind == Expression::Kind::kName;
-  if (is_name && e.name == "y" && scope_.unit) return {0, 1};
+  if (is_name && e.name == "y" && scope_.unit) return {-years_back_, 1};
   const double plain = e.kind == Expression::Kind::kNumber ? e.number
                        : is_name                           ? constant(e.name).value_or(kMissing)
                                                            : kMissing;
@@ -69,7 +69,19 @@ Compiler::Span Compiler::span(const Expression& range) const {
 }
 
 Series Compiler::any_series(const Expression& e) const {
-  for (const std::string& name : {e.name, "index." + e.name}) {
+  // A study's own index keeps its bare name against a series that Shoal has gained since.
+  static const Names first_series{"ssb",          "biomass",         "recruits",
+                                  "catch",        "discards",        "f",
+                                  "tac",          "reported_catch",  "decision",
+                                  "year",         "mean_age",        "ssb0",
+                                  "ssb_msy",      "f_msy",           "msy",
+                                  "dynamic_ssb0", "dynamic_ssb_msy", "ssb_target",
+                                  "f_target",     "catch_target",    "generation_time"};
+  const std::string index = "index." + e.name;
+  const bool index_first = position(first_series, e.name) < 0 &&
+                           e.name.find('.') == std::string::npos &&
+                           !e.name.starts_with("catch_at_age_");
+  for (const std::string& name : {index_first ? index : e.name, index_first ? e.name : index}) {
     if (const Series* found = layout_.find(name)) return *found;
   }
   Names valid = names_of(layout_.series);
@@ -78,7 +90,7 @@ Series Compiler::any_series(const Expression& e) const {
   fail(e, fmt::format("nothing is named {} here. {}", quote(e.name), suggest(e.name, valid)));
 }
 
-Series Compiler::observed_series(const Expression& e, const Span& span) const {
+Series Compiler::rules_series(const Expression& e) const {
   const kernel::UnitModel& unit = layout_.model.unit[*scope_.unit];
   Series series;
   if (e.name == "catch" || e.name == "tac") {
@@ -93,17 +105,61 @@ Series Compiler::observed_series(const Expression& e, const Span& span) const {
   } else {
     series = any_series(e);
   }
+  if (lag_of(series) < 0) {
+    fail(e,
+         fmt::format("{} is the true stock, which a rule cannot see. Use an index, catch or tac.",
+                     quote(e.name)));
+  }
+  return series;
+}
+
+int Compiler::lag_of(const Series& series) const {
   const auto is = [&](std::string_view base) {
     return series.name == base || series.name.starts_with(std::string(base) + ".");
   };
   const bool after_fishing =
       is("reported_catch") || is("mean_age") || series.name.starts_with("catch_at_age");
-  if (!after_fishing && !is("index") && !is("tac") && !is("year")) {
-    fail(e,
-         fmt::format("{} is the true stock, which a rule cannot see. Use an index, catch or tac.",
-                     quote(e.name)));
+  if (after_fishing) return std::max(spec_.data_lag, 1);
+  return is("year") ? 0 : is("tac") ? 1 : is("index") ? spec_.data_lag : -1;
+}
+
+int Compiler::lag_in(const Expression& e, int visible_definitions) const {
+  if (++looks_ > 100 * limits::kFormulaSteps) return -1;  // value() will refuse it as too long
+  if (e.kind == Expression::Kind::kName) {
+    for (int i = 0; i < visible_definitions; ++i) {
+      if (scope_.definitions[i].first == e.name)
+        return lag_in(scope_.definitions[i].second->root, i);
+    }
+    return constant(e.name) || e.name == "y" || e.name == "last_tac" ? -1 : lag_of(rules_series(e));
   }
-  const int lag = is("year") ? 0 : is("tac") ? 1 : std::max(spec_.data_lag, after_fishing ? 1 : 0);
+  int lag = -1;
+  for (const Expression& inner : e.arguments) {
+    if (!is_one_number(e)) lag = std::max(lag, lag_in(inner, visible_definitions));
+  }
+  return lag;
+}
+
+void Compiler::note_reading(const Series& series, const Span& span) {
+  const std::string base = series.name.substr(0, series.name.find('.'));
+  if (series.kind == Series::Kind::kReference && layout_.biology_varies && !spec_.reference_year &&
+      position({"ssb0", "dynamic_ssb0", "generation_time"}, base) < 0) {
+    const Span modelled{
+        {std::clamp(spec_.start_year - spec_.time.first_year, span.first.value, span.last.value),
+         0},
+        span.last};
+    needed_.emplace_back(Operand{series.row + modelled.first.value, 1, 0, true}, modelled);
+  }
+  if (spec_.time.first_year + span.first.value < spec_.start_year &&
+      position({"ssb", "biomass", "recruits", "f", "discards", "dynamic_ssb0", "dynamic_ssb_msy"},
+               base) >= 0) {
+    add_once(notes_, fmt::format("{} has no value before {}, when the given numbers start.",
+                                 series.name, spec_.start_year));
+  }
+}
+
+Series Compiler::observed_series(const Expression& e, const Span& span) const {
+  Series series = rules_series(e);
+  const int lag = lag_of(series);
   const int first_decision = layout_.model.first_decision;
   if (span.last.value + (span.last.relative - 1) * first_decision > -lag) {
     fail(e, fmt::format("{} is read later than the rule can know it. The decision for year y sees "
@@ -115,15 +171,16 @@ Series Compiler::observed_series(const Expression& e, const Span& span) const {
 
 Compiler::Operand Compiler::definition(int position, const Over& over) {
   const auto& [label, formula] = scope_.definitions[position];
-  if (const auto known = known_.find(label); known != known_.end()) return known->second;
+  if (const auto known = known_.find({label, years_back_}); known != known_.end())
+    return known->second;
   const Formula* caller = std::exchange(formula_, formula);
   const int visible = std::exchange(visible_definitions_, position);
   const Operand result = value(formula->root, over);
   formula_ = caller;
   visible_definitions_ = visible;
   if (result.step == 0) {
-    known_[label] = result;
-    named_rows_[label] = result.row;
+    known_[{label, years_back_}] = result;
+    if (years_back_ == 0) named_rows_[label] = result.row;
   }
   return result;
 }
@@ -134,10 +191,12 @@ Compiler::Operand Compiler::name(const Expression& e, const Over& over) {
   }
   if (const std::optional<double> fixed = constant(e.name)) return number(*fixed);
   if (scope_.unit && (e.name == "y" || e.name == "last_tac")) {
-    const Operand source = e.name == "y"
-                               ? Operand{layout_.year, 0, 1, true}
-                               : Operand{layout_.model.unit[*scope_.unit].tac - 1, 0, 1, false};
-    return apply(kernel::Op::kCopy, std::nullopt, source);
+    if (e.name == "y")
+      return apply(kernel::Op::kSubtract, std::nullopt, Operand{layout_.year, 0, 1, true},
+                   number(years_back_));
+    if (years_back_ >= layout_.model.first_decision) return number(kMissing);
+    return apply(kernel::Op::kCopy, std::nullopt,
+                 Operand{layout_.model.unit[*scope_.unit].tac - 1 - years_back_, 0, 1, false});
   }
   const Series series =
       scope_.unit ? observed_series(e, over.value_or(Span{{0, 0}, {0, 0}})) : any_series(e);
@@ -152,6 +211,7 @@ Compiler::Operand Compiler::name(const Expression& e, const Over& over) {
                         quote(e.name), spec_.time.first_year));
   }
   add_once(series_used_, series.name);
+  if (!scope_.unit) note_reading(series, *over);
   return {series.row + over->first.value, 1, over->first.relative, series.in_deck()};
 }
 

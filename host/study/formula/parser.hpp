@@ -1,6 +1,7 @@
 // The formula language, from text to a tree. docs/formulas.md describes it.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,18 @@ struct Expression {
   int offset = 0;  // in the text
   int depth = 1;
 };
+
+inline bool contains(const Expression& expression, Expression::Kind kind, const std::string& name) {
+  return (expression.kind == kind && expression.name == name) ||
+         std::any_of(expression.arguments.begin(), expression.arguments.end(),
+                     [&](const Expression& inner) { return contains(inner, kind, name); });
+}
+inline bool mentions(const Expression& expression, const std::string& name) {
+  return contains(expression, Expression::Kind::kName, name);
+}
+inline bool calls(const Expression& expression, const std::string& function) {
+  return contains(expression, Expression::Kind::kCall, function);
+}
 
 struct Formula {
   std::string text;

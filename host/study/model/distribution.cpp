@@ -144,6 +144,7 @@ Distribution read_table_draws(Section& section, std::string_view key, const std:
       fmt::format("draws\n{}\n{}\n{}", file, column, range.describe()), section.problems(),
       [&] { return column_values(*table, column, range); });
   if (d.values) d.kind = position(table->headers(), "draw") < 0 ? Kind::kSample : Kind::kInOrder;
+  if (d.kind == Kind::kInOrder) library.count_draws(file, count_of(*d.values));
   // The folder is left out, so that moving a file changes no draw.
   d.stream = hash_of("rows of " + file.substr(file.find_last_of("/\\") + 1));
   return d;

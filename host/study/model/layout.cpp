@@ -158,8 +158,8 @@ class Planner {
 
   template <class Place>
   ReferenceRows summable_references(const Place& place) {
-    ReferenceRows placed{place("ssb0"), place("ssb_msy"), place("msy"), place("dynamic_ssb0"),
-                         place("dynamic_ssb_msy")};
+    ReferenceRows placed{place("ssb0"),         place("ssb_msy"),         place("msy"),
+                         place("dynamic_ssb0"), place("dynamic_ssb_msy"), place("unfished_ssb")};
     if (spec_.target_depletion) {
       placed.ssb_target = place("ssb_target");
       placed.catch_target = place("catch_target");
@@ -212,6 +212,7 @@ class Planner {
     stock.msy_effort = by_year(1, true);
     stock.distribution = rows(model_.seasons * model_.areas * stock.ages);
     stock.least_numbers = rows(1);
+    stock.adult_m = rows(1);
     stock.age_uniforms = rows(static_cast<double>(years_) * stock.age_draws);
   }
 
@@ -224,12 +225,17 @@ class Planner {
     fleet.killed[s] = by_year(stock.ages, varies);
     fleet.retained[s] = given.discards() ? by_year(stock.ages, varies) : fleet.killed[s];
     fleet.landed[s] = by_year(stock.ages, varies || model_.stock[s].weight.stride > 0);
+    const kernel::StockModel& own = model_.stock[s];
+    if (fleet.landed[s].stride + own.mortality.stride + own.spawning_weight.stride +
+            own.beta.stride >
+        0)
+      layout_.biology_varies = true;
   }
 
   void place_fishery() {
     model_.max_f = rows(1);
     model_.kept = rows(1);
-    model_.assumed_m = rows(1);
+
     layout_.ones = rows(model_.seasons);
     for (int i = 0; i < model_.fleets; ++i) {
       const FleetSpec& given = spec_.fleets[i];
@@ -246,7 +252,7 @@ class Planner {
       gear.fixed = rows(1);
       gear.share = rows(1);
       gear.season_share = rows(model_.seasons);
-      gear.reference = rows(model_.seasons);
+      gear.reference = rows(model_.stocks * model_.seasons);
     }
     for (int u = 0; u < model_.units; ++u) {
       model_.unit[u].fixed = rows(1);
@@ -263,11 +269,15 @@ class Planner {
     index.curved = given.future && !given.future->beta.value_or(given.beta).is_fixed_at(1);
     index.power = rows(1);
     index.multiplier = by_year(1, index.simulated);
+    const bool ssb0_varies =
+        std::any_of(model_.stock, model_.stock + model_.stocks,
+                    [](const kernel::StockModel& stock) { return stock.beta.stride > 0; });
     for (int s = 0; s < model_.stocks; ++s) {
       const StockSpec& stock = spec_.stocks[s];
       const bool varies =
           !stock.pooled &&
-          (model_.stock[s].spawning_weight.stride > 0 || model_.stock[s].beta.stride > 0 ||
+          (model_.stock[s].spawning_weight.stride > 0 ||
+           (ssb0_varies && given.measures == IndexSpec::Measure::kDepletion) ||
            (given.selectivity >= 0 &&
             curve_varies(spec_.selectivities[given.selectivity].by_stock[s], stock)));
       index.weights[s] = by_year((index.last_season - index.first_season + 1) * stock.ages,

@@ -18,7 +18,7 @@ struct Series {
 
 // Deck rows of series that only the host fills.
 struct ReferenceRows {
-  int ssb0 = 0, ssb_msy = 0, msy = 0, dynamic_ssb0 = 0, dynamic_ssb_msy = 0;
+  int ssb0 = 0, ssb_msy = 0, msy = 0, dynamic_ssb0 = 0, dynamic_ssb_msy = 0, unfished_ssb = 0;
   int ssb_target = 0, catch_target = 0;
   int f_target = 0, generation_time = 0;  // these two have no total
 };
@@ -31,6 +31,7 @@ struct Layout {
   ReferenceRows total;
   std::vector<int> fitted;  // by index
   int year = 0, ones = 0;
+  bool biology_varies = false;  // so that reference points may differ between years
 
   const Series* find(std::string_view name) const;
 };

@@ -85,8 +85,10 @@ std::shared_ptr<const AgeTable> ModelReader::age_table(Section& form,
   if (table == nullptr) return nullptr;
   const std::string key = fmt::format("ages\n{}\n{}\n{} {} {} {}", *form.text("at_age"), column,
                                       stock.first_age, stock.ages, range.describe(), time_column);
-  return library_.remember<AgeTable>(
+  auto read = library_.remember<AgeTable>(
       key, problems_, [&] { return to_age_table(*table, column, range, stock, time_column); });
+  if (read) library_.count_draws(*form.text("at_age"), read->draws);
+  return read;
 }
 
 std::shared_ptr<const YearTable> ModelReader::year_table(Section& form) {
@@ -94,8 +96,11 @@ std::shared_ptr<const YearTable> ModelReader::year_table(Section& form) {
   const Table* table = library_.table(form, "table", "year");
   const std::string column = form.text("column").value_or("log_deviation");
   if (table == nullptr) return nullptr;
-  return library_.remember<YearTable>(fmt::format("years\n{}\n{}", *form.text("table"), column),
-                                      problems_, [&] { return to_year_table(*table, column); });
+  auto read =
+      library_.remember<YearTable>(fmt::format("years\n{}\n{}", *form.text("table"), column),
+                                   problems_, [&] { return to_year_table(*table, column); });
+  if (read) library_.count_draws(*form.text("table"), read->draws);
+  return read;
 }
 
 Growth ModelReader::growth(Section& section, const StockSpec& stock) {

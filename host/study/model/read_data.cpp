@@ -73,6 +73,11 @@ std::vector<Source> sources_in(const Table& table, const Names& names, const Ser
     Source source = with_spread(table, {i, column}, names[i], columns.spreads);
     if (names.size() == 1)
       source = with_spread(table, source, "", source.spread < 0 ? columns.spreads : Names{});
+    if (used.contains(column)) {
+      problems.note(table.place(), fmt::format("the column {} is read for {} as well, since names "
+                                               "match whatever their case and spacing. Rename one.",
+                                               quote(table.headers()[column]), quote(names[i])));
+    }
     used.insert({column, source.spread});
     sources.push_back(source);
   }
@@ -213,23 +218,34 @@ void read_lengths(const Table& table, const Names& names, std::vector<Samples>& 
 
 }  // namespace
 
-Data with_new_data(const ModelSpec& spec, const Table* catches, const Table* indices) {
+Data with_new_data(const ModelSpec& spec, const Table* catches, const Table* indices,
+                   Names& notes) {
   Problems problems;
   Data data = *spec.data;
-  const auto lay_over = [&](std::vector<Observations>& own, std::vector<Observations> later) {
+  const auto lay_over = [&](std::vector<Observations>& own, const Table* table, const Names& names,
+                            const SeriesColumns& columns) {
+    std::vector<Observations> later = read_series(table, names, columns, problems);
     for (std::size_t i = 0; i < own.size(); ++i) {
       drop_missing(later[i]);
       for (const auto& [year, seen] : later[i]) {
         if (year < spec.time.first_year)
           problems.error(seen.place, fmt::format("{} is before the study's first year, {}.", year,
                                                  spec.time.first_year));
+        const auto old = own[i].find(year);
+        if (old != own[i].end() && std::abs(old->second.value - seen.value) > 0) {
+          notes.push_back(seen.place.say(
+              fmt::format("{} {} in {} is replaced: the study has {}, and this advice uses {}.",
+                          columns.what == "fleet" ? "the catch of" : "the index", names[i], year,
+                          old->second.value, seen.value)));
+        }
         own[i][year] = seen;
       }
     }
   };
-  lay_over(data.catches, read_series(catches, names_of(spec.fleets), catch_columns(), problems));
-  lay_over(data.indices, read_series(indices, names_of(spec.indices), index_columns(), problems));
+  lay_over(data.catches, catches, names_of(spec.fleets), catch_columns());
+  lay_over(data.indices, indices, names_of(spec.indices), index_columns());
   problems.throw_if_any();
+  notes.insert(notes.end(), problems.notes().begin(), problems.notes().end());
   return data;
 }
 

@@ -7,7 +7,7 @@ namespace shoal {
 namespace {
 
 void read_tacs(Section& section, UnitSpec& unit) {
-  unit.last_tac = section.number("last_tac", kNotNegative);
+  if (section.has("last_tac")) unit.last_tac = section.number("last_tac", kNotNegative);
   Section years = section.child("committed_tac");
   for (const Node& entry : years.entries()) {
     const double year = to_number(entry.key).value_or(-1);

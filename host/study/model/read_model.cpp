@@ -121,6 +121,8 @@ ModelSpec ModelReader::read(const Node& root_node) {
         spec_.data ? reference.whole("year", spec_.time.first_year, spec_.time.last_year())
                    : reference.year("year");
     spec_.target_depletion = reference.number("depletion", {0.01, 0.99});
+    spec_.target_follows_biology =
+        reference.one_of("depletion_of", {"ssb0", "unfished_ssb"}, "choice") == 1;
   }
   if (!spec_.data) return spec_;
   for (IndexSpec& index : spec_.indices) {
@@ -135,11 +137,14 @@ ModelSpec ModelReader::read(const Node& root_node) {
   }
   check_data(spec_, root_node.place, problems_);
   if (problems_.count() == earlier_problems) check_model(spec_, root_node.place, problems_);
+  if (problems_.count() == earlier_problems) note_unused(root_node, spec_, problems_);
   return spec_;
 }
 
 ModelSpec read_model(const Node& root, Library& library, Problems& problems) {
-  return ModelReader(library, problems).read(root);
+  ModelSpec spec = ModelReader(library, problems).read(root);
+  spec.numbered_draws = library.take_numbered_draws();
+  return spec;
 }
 
 }  // namespace shoal

@@ -47,6 +47,7 @@ std::optional<Parameter> ModelReader::parameter(Section& section, std::string_vi
   if (node == nullptr) return std::nullopt;
   Parameter parameter(std::clamp(1.0, range.low, range.high));
   parameter.name = section.path(key);
+  parameter.place = node->place;
   parameter.range = range;
   const bool yearly = node->find("by_year") != nullptr || node->find("value") != nullptr ||
                       node->find("trend") != nullptr;

@@ -75,12 +75,15 @@ class ModelReader {
 std::shared_ptr<const Data> read_data(Section& data, const ModelSpec& spec, Library& library);
 
 // read_data.cpp: tables of later observations, laid over a model's own. Either may be null.
-Data with_new_data(const ModelSpec& spec, const Table* catches, const Table* indices);
+// Every value that they replace gets a note.
+Data with_new_data(const ModelSpec& spec, const Table* catches, const Table* indices, Names& notes);
 
 // check_data.cpp: gaps, and observations that the model cannot use.
 void check_data(const ModelSpec& spec, const Place& study, Problems& problems);
 // check_model.cpp: what only the whole model can show to be wrong.
 void check_model(const ModelSpec& spec, const Place& study, Problems& problems);
+// note_unused.cpp: what the study states, but the model does not use as stated.
+void note_unused(const Node& root, const ModelSpec& spec, Problems& problems);
 
 // Names of stocks, areas, fleets and indices appear in formulas and in the results file.
 void check_names(Section& section, int most);

@@ -3,11 +3,12 @@
 #pragma once
 
 #include "host/study/files/inputs.hpp"
+#include "host/study/files/library.hpp"
 #include "host/study/model/spec.hpp"
 
 namespace shoal {
 
-std::string history_signature(const Node& model, const ModelSpec& spec, const Inputs& inputs,
+std::string history_signature(const Node& model, const ModelSpec& spec, Library& library,
                               std::uint64_t seed);
 
 }  // namespace shoal

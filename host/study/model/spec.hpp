@@ -30,6 +30,7 @@ struct Parameter {
   };
 
   std::string name;
+  Place place;
   Range range;
   std::vector<Knot> knots;  // at least one
   bool in_steps = false;    // otherwise linear between the knots
@@ -85,6 +86,8 @@ struct Curve {
   int estimated = 0;      // how many of low, high and tail the SRA fits
   Place place;
 
+  bool is_ogive() const { return form >= Form::kLogisticLength; }
+  bool is_dome() const { return form == Form::kDomeLength || form == Form::kDomeAge; }
   bool uses_length() const {
     return form == Form::kAllometric || form == Form::kLogisticLength || form == Form::kDomeLength;
   }
@@ -247,6 +250,7 @@ struct ModelSpec {
   int start_year = 0;  // of the model; later than the data only for `given`
   std::optional<int> reference_year;
   std::optional<double> target_depletion;
+  bool target_follows_biology = false;  // a share of each year's unfished SSB, not of ssb0
 
   Names areas;
   std::vector<int> unit_of_area;
@@ -258,6 +262,7 @@ struct ModelSpec {
   YearlyError implementation, reporting;
   std::shared_ptr<const Data> data;
   std::vector<Parameter> parameters;  // every one that the study states, for the results file
+  std::map<std::string, int> numbered_draws;  // how many each table with a `draw` column has
 
   int unit_of(const FleetSpec& fleet) const { return unit_of_area[fleet.area]; }
   // The stock in a fleet's area, or that an index follows; the first if there are several.

@@ -244,8 +244,13 @@ bool never_fishes(const Node& entry) {
 
 }  // namespace
 
-bool is_reference_procedure(const Node& entry) {
-  return reads_true_stock(entry) || never_fishes(entry);
+bool Procedures::is_reference(int procedure) const {
+  const Family& own = family(procedure);
+  if (std::any_of(own.axes.begin(), own.axes.end(),
+                  [](const Axis& axis) { return axis.path.back() == "rule"; }) &&
+      reads_true_stock(entry(procedure)))
+    return true;
+  return reads_true_stock(own.entry) || never_fishes(own.entry);
 }
 
 }  // namespace shoal

@@ -44,6 +44,8 @@ class Procedures {
     return family(procedure).choice(members_[procedure].member);
   }
   Names names() const;
+  // One that fishes on the true stock, or never fishes, is a reference and not a candidate.
+  bool is_reference(int procedure) const;
   // Throws InputError, naming the nearest, if there is none.
   int find(const std::string& name) const;
 
@@ -67,8 +69,5 @@ class Procedures {
 };
 
 Procedures read_procedures(Section& root);
-
-// A procedure that fishes on the true stock, or never fishes, is a reference and not a candidate.
-bool is_reference_procedure(const Node& entry);
 
 }  // namespace shoal

@@ -52,11 +52,14 @@ void read_unit_rule(const RuleReader& reader) {
   kernel::UnitRule& procedure = reader.procedure;
   procedure.interval = keys.whole("interval", 1, limits::kYears).value_or(reader.spec.interval);
   rule_kinds()[*kind].read(reader);
-  if (procedure.rule.is<kernel::TrueF>()) return;  // it sets no TAC to limit
+  if (procedure.rule.is<kernel::TrueF>()) {  // it sets no TAC to limit
+    return reader.unused("interval", "true_f acts every year");
+  }
   read_limits(keys, procedure.limits, reader.layout.model.first_decision);
   if (procedure.rule.is<kernel::F01Proxy>()) {
     kernel::F01Proxy rule = procedure.rule.as<kernel::F01Proxy>();
     rule.phase_in_end = procedure.limits.phase_in_end;
+    if (!keys.has("phase_in")) reader.unused("phase_in_multiplier", "there is no phase_in");
     procedure.rule.set(rule);
   }
 }
@@ -89,6 +92,13 @@ int RuleReader::index(std::string_view key) const {
     keys.fail(key,
               "is missing. Name an index that has a `future`; it may be left out only if there is "
               "just one.");
+  const std::vector<int> own = stocks();
+  if (found >= 0 && !keys.has(key) && std::none_of(own.begin(), own.end(), [&](int s) {
+        return spec.follows(spec.indices[found], s);
+      })) {
+    note(key, fmt::format("is taken to be {}, which follows no stock of area {}.",
+                          quote(spec.indices[found].name), spec.units[unit].name));
+  }
   return found < 0 ? 0 : layout.model.index[found].series;
 }
 
@@ -127,11 +137,42 @@ kernel::IndexTerms RuleReader::indices(void (*read_term)(const RuleReader&, Sect
 
 kernel::Years RuleReader::years(Section& section, std::string_view key) const {
   const YearSpan span = section.years(key).value_or(spec.time.history());
+  const int known = spec.time.first_year + layout.model.first_decision - spec.data_lag;
+  if (key == "reference" && section.has(key) &&
+      (span.first < spec.time.first_year || span.last > known)) {
+    section.problems().note(
+        section.place(key),
+        fmt::format("{} is cut to the years that have been seen: {} to {} at the first decision.",
+                    section.path(key), spec.time.first_year, known));
+  }
   return {span.first - spec.time.first_year, span.last - spec.time.first_year};
 }
 
-void RuleReader::window(std::string_view key, int& years) const {
-  keys.read(key, years, 1, limits::kYears);
+void RuleReader::window(std::string_view key, int& years, int least) const {
+  keys.read(key, years, least, limits::kYears);
+  if (years > layout.model.first_decision)
+    note(key, fmt::format(
+                  "is longer than the {} years before the first decision, so it is cut to those.",
+                  layout.model.first_decision));
+}
+
+std::vector<int> RuleReader::stocks() const {
+  std::vector<int> fished;
+  for (int s = 0; s < count_of(spec.stocks); ++s) {
+    if (std::any_of(spec.fleets.begin(), spec.fleets.end(), [&](const FleetSpec& fleet) {
+          return spec.unit_of(fleet) == unit && spec.stocks[s].occurs_in(fleet.area);
+        }))
+      fished.push_back(s);
+  }
+  return fished;
+}
+
+void RuleReader::note(std::string_view key, const std::string& message) const {
+  keys.problems().note(keys.place(key), keys.path(key) + " " + message);
+}
+
+void RuleReader::unused(std::string_view key, const char* reason) const {
+  if (keys.has(key)) note(key, fmt::format("is not used, since {}.", reason));
 }
 
 void add_procedure(const Node& entry, const ModelSpec& spec, const Layout& layout,

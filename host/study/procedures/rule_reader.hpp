@@ -36,7 +36,13 @@ struct RuleReader {
                                                kernel::IndexTerm&)) const;
   // Counted from the first year of the run.
   kernel::Years years(Section& section, std::string_view key) const;
-  void window(std::string_view key, int& years) const;
+  // Reads a number of years, and notes it if the history is shorter.
+  void window(std::string_view key, int& years, int least = 1) const;
+  // The stocks that the unit's fleets fish.
+  std::vector<int> stocks() const;
+  void note(std::string_view key, const std::string& message) const;
+  // Notes the key if it is stated.
+  void unused(std::string_view key, const char* reason) const;
 };
 
 struct RuleKind {

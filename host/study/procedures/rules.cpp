@@ -20,7 +20,8 @@ void need(const RuleReader& r, std::string_view key, const char* example, float&
 
 void read_constant_catch(const RuleReader& r) {
   kernel::ConstantCatch rule;
-  r.window("years", rule.years);
+  if (r.keys.has("tonnes")) r.unused("years", "the tonnes are stated");
+  if (r.keys.has("years") || !r.keys.has("tonnes")) r.window("years", rule.years);
   r.keys.read("scale", rule.scale, kNotNegative);
   r.keys.read("tonnes", rule.tonnes, kNotNegative);
   r.procedure.rule.set(rule);
@@ -35,7 +36,7 @@ void read_index_ratio(const RuleReader& r) {
 
 void read_catch_slope(const RuleReader& r) {
   kernel::CatchSlope rule{r.index()};
-  r.keys.read("years", rule.years, 2, limits::kYears);
+  r.window("years", rule.years, 2);
   r.keys.read("lambda", rule.lambda, kNotNegative);
   r.keys.read("max_change", rule.max_change, kShare);
   r.procedure.rule.set(rule);
@@ -43,7 +44,7 @@ void read_catch_slope(const RuleReader& r) {
 
 void read_index_slope(const RuleReader& r) {
   kernel::IndexSlope rule{r.index()};
-  r.keys.read("years", rule.years, 2, limits::kYears);
+  r.window("years", rule.years, 2);
   r.window("catch_years", rule.catch_years);
   r.keys.read("lambda", rule.lambda, kNotNegative);
   r.keys.read("start", rule.start, kNotNegative);
@@ -56,6 +57,7 @@ void read_index_change(const RuleReader& r) {
   r.keys.read("delta_max", rule.delta_max, kNotNegative);
   r.keys.read("floor_share", rule.floor_share, kNotNegative);
   r.keys.read("floor_tac", rule.floor_tac, kNotNegative);
+  if (rule.floor_tac >= 0) r.unused("floor_share", "floor_tac is stated");
   r.procedure.rule.set(rule);
 }
 
@@ -71,6 +73,15 @@ void read_mortality_target(const RuleReader& r) {
   r.window("reference_years", rule.reference_years);
   if (r.spec.stocks[0].pooled) r.keys.require("m", "0.2");
   r.keys.read("m", rule.m, {1e-3, 10});
+  std::vector<int> stocks = r.stocks(), followed = stocks;
+  if (const int index = r.find_index("index"); index >= 0)
+    std::erase_if(followed, [&](int s) { return !r.spec.follows(r.spec.indices[index], s); });
+  if (!followed.empty()) stocks = followed;
+  rule.stock = r.keys.one_of("stock", names_of(r.spec.stocks), "stock")
+                   .value_or(stocks.empty() ? 0 : stocks[0]);
+  if (stocks.size() > 1 && rule.m < 0 && !r.keys.has("stock"))
+    r.note("m", fmt::format("is that of stock {}, the first of several here. Set `stock` or `m`.",
+                            r.spec.stocks[rule.stock].name));
   r.procedure.rule.set(rule);
 }
 
@@ -95,16 +106,15 @@ void read_true_f(const RuleReader& r) {
     r.keys.fail("rule",
                 "cannot be true_f for a pooled stock, which has no FMSY. For no fishing, use "
                 "constant_catch with tonnes = 0.");
-  Names present;
-  for (int s = 0; s < count_of(r.spec.stocks); ++s) {
-    for (const FleetSpec& fleet : r.spec.fleets) {
-      if (r.spec.unit_of(fleet) != r.unit || !r.spec.stocks[s].occurs_in(fleet.area)) continue;
-      add_once(present, r.spec.stocks[s].name);
-      rule.stock = s;
-    }
-  }
-  if (present.size() > 1 && rule.f_msy_share > 0) r.keys.require("stock", '"' + present[0] + '"');
-  rule.stock = r.keys.one_of("stock", names_of(r.spec.stocks), "stock").value_or(rule.stock);
+  const std::vector<int> present = r.stocks();
+  if (present.size() > 1 && rule.f_msy_share > 0)
+    r.keys.require("stock", '"' + r.spec.stocks[present[0]].name + '"');
+  rule.stock = r.keys.one_of("stock", names_of(r.spec.stocks), "stock")
+                   .value_or(present.empty() ? 0 : present.back());
+  if (r.keys.has("stock") && std::count(present.begin(), present.end(), rule.stock) == 0)
+    r.note("stock",
+           fmt::format("does not occur in area {}, whose fleets follow its FMSY all the same.",
+                       r.spec.units[r.unit].name));
   r.procedure.rule.set(rule);
 }
 
@@ -197,6 +207,9 @@ void read_index_proportion(const RuleReader& r) {
   r.keys.read("multiplier_step", rule.multiplier_step, kAnyNumber);
   if (rule.multiplier_step != 0) r.keys.require("step_years", "[2021, 2025]");
   rule.stepping = r.years(r.keys, "step_years");
+  if (r.keys.has("base_year") && rule.base_year > r.layout.model.first_decision - r.spec.data_lag)
+    r.note("base_year",
+           "has not been seen at the first decision, so the last TAC stands until it is.");
   r.procedure.limits.min_change_last = true;
   r.procedure.rule.set(rule);
 }
@@ -234,12 +247,6 @@ void read_f01_proxy(const RuleReader& r) {
   r.procedure.rule.set(rule);
 }
 
-bool mentions(const Expression& expression, const std::string& name) {
-  return (expression.kind == Expression::Kind::kName && expression.name == name) ||
-         std::any_of(expression.arguments.begin(), expression.arguments.end(),
-                     [&](const Expression& inner) { return mentions(inner, name); });
-}
-
 // Any key that the formulas mention is a parameter, so a misspelt one is still an unknown key.
 void read_formula(const RuleReader& r) {
   r.keys.require("tac", "\"last_tac * latest(index) / latest(index, 1)\"");
@@ -267,6 +274,8 @@ void read_formula(const RuleReader& r) {
     compiler.compile(tac, rule.result);
     rule.program.count = count_of(r.set.code.instructions) - rule.program.first;
     r.set.named_rows.back() = compiler.named_rows();
+    for (const std::string& note : compiler.notes())
+      r.keys.problems().note(r.keys.place("tac"), r.keys.path("") + ": " + note);
     r.procedure.rule.set(rule);
   });
   if (r.keys.problems().count() > earlier_problems) r.keys.entries();

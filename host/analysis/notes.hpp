@@ -1,0 +1,16 @@
+// What the numbers in a results file rest on, in sentences.
+#pragma once
+
+#include "host/analysis/scores.hpp"
+
+namespace shoal {
+
+// Rejected replicates, estimates on a bound, and the cautions of the chosen models.
+Names notes_on_models(const ResultsFile& results, const std::vector<bool>& chosen);
+// Those, and the replicates that have no value for a metric. `listed` are named first.
+Names notes_on(const Scores& scores, const std::vector<int>& listed = {});
+
+// Under a heading. Empty if there are none.
+std::string describe_notes(const Names& notes);
+
+}  // namespace shoal

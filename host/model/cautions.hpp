@@ -1,0 +1,13 @@
+// What a replicate's results rest on that the study did not say. The results file counts the
+// replicates to which each applies.
+#pragma once
+
+#include "host/model/fit.hpp"
+#include "host/model/world.hpp"
+
+namespace shoal {
+
+// Drawn values that could not be used as they fell, and estimates that lie on a bound.
+void add_cautions(const World& world, const Fit& fit, Names& cautions);
+
+}  // namespace shoal

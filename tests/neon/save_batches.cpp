@@ -1,0 +1,41 @@
+// Writes the self-test's batches with the scalar back end's answers, for run_batches.cpp.
+#include "host/analysis/selftest.hpp"
+#include "host/sweep/projector.hpp"
+#include "kernels/cpu/target.hpp"
+#include "tests/neon/batches.hpp"
+
+namespace shoal {
+namespace {
+
+template <class T>
+void save(const Study& study, const OperatingModel& model, const kernel::AlignedVector<T>& deck,
+          void (*launch)(const kernel::Batch<T>&, T*, T*)) {
+  RuleSet rules = model.empty_rules();
+  for (int p = 0; p < study.procedures.size(); ++p)
+    model.add_rules(study.procedures.entry(p), rules);
+  kernel::PortableBatch<T> batch{{{model.layout.model,
+                                   study.replicates,
+                                   rules.code.record_rows,
+                                   {0, count_of(model.metrics.code.instructions)}}},
+                                 {deck.begin(), deck.end()},
+                                 rules.rules,
+                                 rules.code.instructions,
+                                 {}};
+  batch.expected = batch.run(launch, model.metrics.first_row + study.metrics.columns());
+  batch.write(std::cout);
+}
+
+}  // namespace
+}  // namespace shoal
+
+int main() {
+  using namespace shoal;
+  for (const Study& study : selftest_studies()) {
+    const FitSource fits = [&](FitBlock block) { return condition_block(study, block); };
+    for (int m = 0; m < count_of(study.models); ++m) {
+      const Deck deck = make_deck(study, fits, m, {0, study.replicates}, true);
+      save(study, study.models[m], deck.singles, kernel::scalar_target().run_single);
+      save(study, study.models[m], deck.doubles, kernel::scalar_target().run_double);
+    }
+  }
+}
