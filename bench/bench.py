@@ -10,6 +10,7 @@ from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 
+import class_steps
 import inside_yelloweye
 from timing import Command, best_of, run
 
@@ -31,8 +32,8 @@ def steps(key: str, low: float, high: float, count: int) -> str:
 
 
 class Bench:
-    def __init__(self, build: Path, folder: Path) -> None:
-        self.build, self.folder = build, folder
+    def __init__(self, build: Path, other: Path | None, folder: Path) -> None:
+        self.build, self.other, self.folder = build, other, folder
         self.output = folder / "output.h5"
 
     @cached_property
@@ -45,7 +46,8 @@ class Bench:
     @cached_property
     def conditioned(self) -> Path:
         file = self.folder / "conditioned.h5"
-        run([self.build / "shoal", "condition", REX / "study.toml", "-o", file])
+        # Both builds can read the older one's file.
+        run([(self.other or self.build) / "shoal", "condition", REX / "study.toml", "-o", file])
         return file
 
     @cached_property
@@ -96,6 +98,34 @@ class Bench:
         show(
             f"Share of its slots, at {instructions:.0f} instructions", f"{2 * rate * instructions / peak:.0%}"
         )
+
+    def age_classes(self) -> None:
+        commands = []
+        for grid in class_steps.GRIDS:
+            study = ROOT / "scenarios" / grid.scenario / "study.toml"
+            part: Command = [study, "--om", grid.om, "--replicates", str(class_steps.REPLICATES)]
+            run(self.shoal("condition", *part))
+            fits = self.output.rename(self.folder / f"{grid.scenario}.h5")
+            flags = [*class_steps.settings(grid), *METRICS, *ONE]
+            commands.append(self.shoal("run", *part, "--conditioned", fits, *flags))
+        costs = [
+            1e9 * timing.processor_seconds / (grid.class_steps * grid.procedures * class_steps.REPLICATES)
+            for grid, timing in zip(class_steps.GRIDS, best_of(3, *commands), strict=True)
+        ]
+        for grid, cost in zip(class_steps.GRIDS, costs, strict=True):
+            show(f"One class for one step, {grid.scenario}", f"{cost:.2f} ns, {cost / costs[0]:.2f} x rex sole")
+
+    def against(self) -> None:
+        if not self.other:
+            return show("Against another build", "skipped: name one with --against")
+        jobs = {
+            "Rex sole's grid": self.targets(2000, *METRICS, *ONE),
+            "Rex sole's fits": self.shoal("condition", REX / "study.toml", *ONE),
+        }
+        for name, command in jobs.items():
+            timings = best_of(5, command, [self.other / "shoal", *command[1:]])
+            ours, theirs = (timing.processor_seconds for timing in timings)
+            show(f"{name}, one thread", f"{ours:.2f} s against {theirs:.2f} s, {ours / theirs:.2f} x")
 
     def ranks(self) -> None:
         if not shutil.which("mpirun") or "libmpi" not in run(["ldd", self.build / "shoal"]).output:
@@ -195,13 +225,15 @@ class Bench:
 
 def main() -> None:
     parts: list[Callable[[Bench], None]] = [
-        *(Bench.kernel, Bench.ranks, Bench.storage, Bench.rules, Bench.conditioning),
+        *(Bench.kernel, Bench.age_classes, Bench.against, Bench.ranks),
+        *(Bench.storage, Bench.rules, Bench.conditioning),
         *(Bench.scenarios, Bench.scaling, Bench.sweep, Bench.huge_sweep),
     ]
     names = [part.__name__ for part in parts]
     parser = argparse.ArgumentParser(prog="scripts/bench.sh", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(names)}; default: all")
     parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser.add_argument("--against", type=Path, metavar="BUILD", help="an older build's folder, to time too")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(names):
         parser.error(f"there is no part {unknown.pop()}; use {', '.join(names)}")
@@ -209,7 +241,7 @@ def main() -> None:
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     print(f"{model[1] if model else 'This processor'}, {len(os.sched_getaffinity(0))} cores")
     with tempfile.TemporaryDirectory(dir=arguments.build) as folder:
-        bench = Bench(arguments.build, Path(folder))
+        bench = Bench(arguments.build, arguments.against, Path(folder))
         for part in parts:
             if not arguments.parts or part.__name__ in arguments.parts:
                 print(part.__name__)

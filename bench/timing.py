@@ -13,12 +13,13 @@ Command = list[str | Path]
 @dataclass
 class Timing:
     seconds: float
+    processor_seconds: float
     megabytes: float
     output: str
 
 
 def run(command: Command) -> Timing:
-    """The wall time and the peak memory of a whole process."""
+    """The times and the peak memory of a whole process."""
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         start = time.perf_counter()
         child = subprocess.Popen(command, stdout=out, stderr=err)
@@ -29,7 +30,7 @@ def run(command: Command) -> Timing:
         err.seek(0)
         if child.returncode != 0:
             raise SystemExit(f"{' '.join(map(str, command))} failed:\n{err.read()}")
-        return Timing(seconds, usage.ru_maxrss * 1024 / 1e6, out.read())
+        return Timing(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6, out.read())
 
 
 def best_of(rounds: int, *commands: Command) -> list[Timing]:

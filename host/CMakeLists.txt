@@ -21,7 +21,7 @@ target_link_libraries(shoal_embedded PRIVATE shoal_options)
 set_target_properties(shoal_embedded PROPERTIES UNITY_BUILD OFF)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS common/*.cpp study/*.cpp model/*.cpp conditioning/*.cpp
-  sweep/*.cpp results/*.cpp run/*.cpp analysis/*.cpp report/*.cpp api/*.cpp)
+  sweep/*.cpp results/*.cpp run/*.cpp analysis/*.cpp report/*.cpp import/*.cpp api/*.cpp)
 add_library(shoal SHARED ${sources} $<TARGET_OBJECTS:shoal_embedded>
   $<TARGET_OBJECTS:shoal_kernels> $<TARGET_OBJECTS:shoal_gpu>)
 set_target_properties(shoal PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
@@ -47,7 +47,7 @@ set_source_files_properties(conditioning/sra_loops.cpp PROPERTIES COMPILE_OPTION
 
 # With CMAKE_UNITY_BUILD, as the scripts set it, each group is compiled as one file: twice as quick.
 set_target_properties(shoal PROPERTIES UNITY_BUILD_MODE GROUP)
-foreach(group IN ITEMS "common|study" "model|sweep|api" "results|run" conditioning analysis report)
+foreach(group IN ITEMS "common|study" "model|sweep|api" "results|run" conditioning analysis "report|import")
   set(members ${sources})
   list(FILTER members INCLUDE REGEX "/host/(${group})/")
   string(MAKE_C_IDENTIFIER ${group} name)

@@ -26,6 +26,11 @@ target_include_directories(shoal_kernels SYSTEM PRIVATE ${SHOAL_THRUST_INCLUDE})
 set_source_files_properties(cuda/emulated_system.cpp PROPERTIES COMPILE_DEFINITIONS
   "THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP")
 
+if(SHOAL_SANITIZE MATCHES undefined)
+  # Thrust's host system binds a reference to a null pointer, which it uses only as a tag.
+  set_source_files_properties(cuda/emulated_system.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=null)
+endif()
+
 if(SHOAL_HAS_CUDA)
   add_library(shoal_gpu OBJECT cuda/cuda_system.cu)
   target_compile_options(shoal_gpu PRIVATE

@@ -35,7 +35,7 @@ SHOAL_INLINE Order manage(const Model& model, int u, const UnitRule& procedure,
   if (year < model.first_decision) return {};  // the record already holds the committed TAC
   if (procedure.rule.is<TrueF>()) {
     const auto& rule = procedure.rule.as<TrueF>();
-    return {Order::Kind::kFishAtShareOfFmsy, rule.f_msy_share, rule.stock};
+    return {Order::Kind::kFishAtReferenceF, rule.f_msy_share, rule.stock, rule.multiple};
   }
   const int row = model.unit[u].tac + year;
   memory.record.set(row, deciding ? decide(model, u, procedure, code, memory, year, trace)
@@ -73,8 +73,8 @@ SHOAL_FUNCTION void project(const Model& model, const UnitRule* procedure, const
     V total_tac = V(0);
     for (int u = 0; u < units; ++u) {
       const UnitModel& unit = model.unit[u];
-      const V caught = record[unit.caught];
-      if (orders[u].kind == Order::Kind::kFishAtShareOfFmsy) record.set(unit.tac, caught);
+      const V caught = record[unit.counted];
+      if (orders[u].kind == Order::Kind::kFishAtReferenceF) record.set(unit.tac, caught);
       record.set(unit.reported, caught * memory.deck[unit.reporting.at(year)]);
       total_tac = total_tac + record[unit.tac];
     }

@@ -1,9 +1,9 @@
 // The read-only description of one operating model: its sizes, and the rows where things lie.
 //
 // The kernel works in three memories, each laid out as in maths/rows.hpp:
-//   deck     what all procedures share: biology, noise, history and reference points
-//   record   the series of one trajectory, then formula values. The deck begins with the same
-//            series in the same rows, which is where their history comes from
+//   om       what all procedures share: biology, noise, history and reference points
+//   record   the series of one trajectory, then formula values. `om` begins with the same series
+//            in the same rows, which is where their history comes from
 //   scratch  the population's state, and the solvers' working values
 // Years count from the first historical year. A series takes one row for each year.
 #pragma once
@@ -16,90 +16,182 @@ inline constexpr int kMaxStocks = 8;
 inline constexpr int kMaxAreas = 8;
 inline constexpr int kMaxFleets = 24;
 inline constexpr int kMaxIndices = 48;
+inline constexpr int kNone = -1;  // in place of a row
 
-// Deck rows that may differ by year. A stride of 0 means that they do not.
+// The year before the first holds the mean biology on which reference points may be taken.
+inline constexpr int kMeanYear = -1;
+
+struct When {
+  int year = 0, season = 0;
+};
+
+// Rows of `om` that may differ by year, up to the `last` that does, and by season. A stride of 0
+// means that they do not.
 struct ByYear {
   int first = 0;
-  int stride = 0;
-  SHOAL_INLINE int at(int year) const { return first + stride * year; }
+  int stride = 0, last = 0;
+  int season_stride = 0;
+  SHOAL_INLINE int at(int year) const { return first + stride * (year < last ? year : last); }
+  SHOAL_INLINE int at(When when) const { return at(when.year) + season_stride * when.season; }
+};
+
+// Part of a model that lies beside it, in the host's memory or the device's.
+template <class T>
+struct List {
+  const T* items = nullptr;
+  int count = 0;
+  SHOAL_INLINE const T& operator[](int i) const { return items[i]; }
+};
+
+// Positions in a list, with `end` not included.
+struct Span {
+  int first = 0, end = 0;
+  SHOAL_INLINE int count() const { return end - first; }
 };
 
 enum class Shape { kSimple, kGeneral, kPooled };
-enum class RecruitmentCurve { kBevertonHolt, kRicker };
-
 enum Event { kFAtCap, kKeptLastTac, kFitFailed, kEventCount };
+enum class FMeasure { kApical, kMean, kExploitationRate };
+
+// What a catch counts.
+enum CatchKind { kLandedWeight, kDeadWeight, kLandedNumbers, kDeadNumbers, kCatchKinds };
+
+// Numbers at age of one stock, sex and season of settlement. They stay in one area, or are spread
+// afresh over several at each step.
+struct Cell {
+  int stock = 0, sex = 0, morph = 0;
+  int area = kNone;     // if it keeps to one
+  int settles = kNone;  // the season in which its recruits enter; none for every step
+  bool spawns = true;
+  ByYear mortality, weight, fecundity;  // at age; mortality is for one step
+  ByYear recruit_share;
+  Span patches;
+  int numbers = 0;  // scratch
+};
+
+// A cell's fish in one area.
+struct Patch {
+  int cell = 0, area = 0, ages = 0;
+  bool is_share = false;      // of the cell, rather than all of it
+  ByYear share;               // at age
+  int exposures = 0;          // the first; it has one for each gear of its area
+  int numbers = 0, work = 0;  // scratch
+};
+
+// What a unit of one gear's F takes from one fish of a patch in a step, at age.
+struct Exposure {
+  ByYear taken[kCatchKinds];
+};
+
+// The share of one cell that goes to another, or stays, at the end of a step, by its new age.
+struct Route {
+  int from = 0, to = 0;
+  ByYear rate;
+};
+
+// What one fish of a cell, or of a patch if the index is taken within a step, adds to an index.
+struct IndexPart {
+  int cell = 0, patch = kNone;
+  int numbers = 0, ages = 0;  // scratch
+  ByYear weights;
+};
+
+// Every curve is one of three forms, which may be flat above some SSB.
+enum CurveForm { kBevertonHolt, kRicker, kRickerPower };
+enum CurveRow { kAlpha, kBeta, kFlatAbove, kPower, kHalving, kLift, kForm, kCurveRows };
+
+struct StockRecruit {
+  unsigned forms = 1U << kBevertonHolt;  // a bit for each that some replicate has
+  bool flat_topped = false, depensatory = false;
+  ByYear rows;
+  ByYear multiplier;
+  int stated = kNone;  // by year: recruits that replace the curve's, where they are not missing
+};
 
 struct StockSeries {
   int ssb = 0, biomass = 0, recruits = 0, caught = 0, discards = 0;
 };
 
 struct StockModel {
-  int ages = 0;       // classes, the plus group included
-  int first_age = 0;  // steps from spawning to recruitment
-  RecruitmentCurve curve = RecruitmentCurve::kBevertonHolt;
-  unsigned areas = 1;  // a bit for each area where it occurs
-
-  ByYear mortality, weight, spawning_weight;  // at age; mortality is for one step
-  ByYear alpha, beta;
-  ByYear recruit_multiplier;
-  ByYear msy_effort;      // the multiple of the reference pattern of F that gives MSY
-  int distribution = 0;   // [season][area][age]
-  int adult_m = 0;        // deck: M of the mature fish in the last historical year, for rules
+  int ages = 0;       // classes
+  int first_age = 0;  // spawnings from birth to recruitment
+  int sexes = 1;
+  bool plus_group = true;
+  bool ages_yearly = false;  // and spawns once a year; otherwise it does both at every step
+  int spawning_season = 0;
+  float f_before_spawning = 0, m_before_spawning = 0;  // shares of the step's
+  Span cells, patches, routes;
+  StockRecruit recruitment;
+  FMeasure f_measure = FMeasure::kApical;
+  Span f_ages;            // classes
+  int adult_m = 0;        // M of the mature fish in the last historical year, for rules
   int least_numbers = 0;  // added to every class, which keeps a collapsed stock out of denormals
-
   StockSeries series;
-  int f = 0, f_msy = 0;
-
-  int state = 0;     // scratch: numbers at age, then the SSB of earlier steps, latest first
-  int f_at_age = 0;  // scratch
-  int patches = 0;   // scratch: [area][PatchRow][age]
+  int f = 0, curve_recruits = 0;  // series; the second only where recruits are stated
+  int brood = 0;                  // scratch, in the state: see BroodRow
+  int tally = 0;                  // scratch: see TallyRow
+  int f_at_age = 0;               // scratch: [sex][age]
 
   // Sampled catch at age (A.34). Nothing is sampled if `age_draws` is 0.
   int age_draws = 0;
   float aged_fish = 0;
-  int age_uniforms = 0;   // deck: [year][draw]
+  int age_uniforms = 0;   // [year][draw]
   int catch_at_age = 0;   // series: [age][year]
   int mean_age = 0;       // series
   int catch_numbers = 0;  // scratch
+
+  SHOAL_INLINE bool spawns_in(int season) const {
+    return !ages_yearly || season == spawning_season;
+  }
+  // Recruits of age 0 that are fished before their parents have spawned.
+  SHOAL_INLINE bool recruits_depend_on_f() const { return first_age == 0 && f_before_spawning > 0; }
+};
+
+// Fleets that take the same fish in the same area, so that only the sum of their Fs matters.
+struct Gear {
+  int area = 0;
+  CatchKind counts = kLandedWeight;
+  bool discards = false;
+};
+
+struct AreaModel {
+  int unit = 0;
+  Span gears;
+  int slopes = 0;  // scratch: [gear][gear]
 };
 
 struct FleetModel {
-  int area = 0;
-  int gear = 0;
-  int ratio = 0;                // deck, by season: its F for a unit of its gear's effort
-  ByYear killed[kMaxStocks];    // deaths in one step for a unit of F, at age
-  ByYear retained[kMaxStocks];  // likewise, of fish that are landed
-  ByYear landed[kMaxStocks];    // `retained` times weight
-  int caught = 0;               // series
-  int f = 0;                    // series: [season][year]
-};
-
-// Fleets whose F rises and falls together, and so is one unknown in the catch equation.
-struct GearModel {
-  int unit = 0;
-  int fixed = 0, share = 0;  // deck: tonnes taken first, then the share of the rest of the TAC
-  int season_share = 0;      // deck, by season
-  int reference = 0;         // deck: [stock][season], its effort in the stock's reference pattern
+  int area = 0, gear = 0;
   bool history_is_f = false;
-  int history = 0;  // deck: [year][season], its catch or its F
+  int history = 0;           // [year][season], its catch or its F
+  int fixed = 0, share = 0;  // tonnes taken first, then the share of the rest of the TAC
+  int season_share = 0;      // by season
+  int ratio = 0;             // by season: its F for a unit of its unit's effort
+  // [stock][season]: its F in the stock's reference pattern, and when that pattern meets the cap
+  int reference = 0, ceiling = 0;
+  int caught = 0;  // series
+  int f = 0;       // series: [season][year]
 };
 
 // A management unit: the areas that share one TAC.
 struct UnitModel {
   ByYear implementation, reporting;  // multipliers on the TAC and on the catch
-  int fixed = 0;                     // deck: the sum of its gears' fixed amounts
+  int fixed = 0;                     // the sum of its fleets' fixed amounts
+  int season_share = 0;              // by season, if its fleets keep a ratio of F
   bool last_tac_given = false;
   int tac = 0, caught = 0, reported = 0;  // series
+  int counted = 0;                        // series: what the TAC counts
   int rule_memory = 0;                    // scratch
 };
 
 struct IndexModel {
-  ByYear weights[kMaxStocks];  // [season][age]: what one fish adds to the index
-  ByYear multiplier;           // q times error, or its log if `curved`; missing if not simulated
+  Span parts;
+  ByYear multiplier;  // q times error, or its log if `curved`; missing if not simulated
   int power = 0;
   bool curved = false;
   bool simulated = false;
   int first_season = 0, last_season = 0;  // `seasons` stands for the end of the year
+  float time = 0;                         // the share of the step that has passed
   int series = 0;
 };
 
@@ -109,21 +201,34 @@ struct Model {
   int years = 0, history_years = 0;
   int first_decision = 0;  // the year after the last committed TAC
   int data_lag = 1;
-
+  bool keeps_f_ratio = false;  // a unit's fleets do, rather than each taking its own share
   StockModel stock[kMaxStocks];
+  AreaModel area[kMaxAreas];
   FleetModel fleet[kMaxFleets];
-  GearModel gear[kMaxFleets];
+  Gear gear[kMaxFleets];
   UnitModel unit[kMaxAreas];
   IndexModel index[kMaxIndices];
+  List<Cell> cells;
+  List<Patch> patches;
+  List<Exposure> exposures;
+  List<Route> routes;
+  List<IndexPart> index_parts;
 
-  int max_f = 0, kept = 0;  // deck
-  int start = 0;            // deck: the state when the projection starts
+  int max_f = 0, kept = 0;
+  int start = 0;  // the state when the projection starts
   StockSeries total;
   int total_tac = 0, decision = 0;  // series
-  int series_rows = 0;              // the rows that the record and the deck have in common
+  int series_rows = 0;              // the rows that the record and `om` have in common
   int events = 0;                   // record
-  int solver = 0, shortfalls = 0;   // scratch
+  int gear_rows = 0, fleet_rows = 0, unit_rows = 0, matrix = 0, spare = 0;  // scratch
+  int pattern = 0, per_recruit = 0;  // scratch, for equilibria
   int state_rows = 0, deck_rows = 0, scratch_rows = 0;
+
+  // For copying a model to another memory.
+  template <class Visit>
+  void each_list(const Visit& visit) {
+    visit(cells), visit(patches), visit(exposures), visit(routes), visit(index_parts);
+  }
 };
 
 // One lane's view of the three memories.

@@ -4,32 +4,67 @@
 
 #include "kernels/maths/elementary.hpp"
 #include "kernels/model.hpp"
+#include "kernels/population/steps.hpp"
 
 namespace shoal::kernel {
 
-// Takes the part of each index that falls at the start of this season.
+// What a part adds to an index that is taken at the start of a step.
 template <class V>
-SHOAL_FUNCTION void observe_indices(const Model& model, const Memory<V>& memory, int year,
-                                    int season) {
+struct AtStart {
+  const Memory<V>& memory;
+  When when;
+  SHOAL_INLINE static bool takes(const IndexModel& index) { return index.time == 0; }
+  SHOAL_INLINE V operator()(const IndexModel& /*index*/, const IndexPart& part) const {
+    return dot(memory.scratch.from(part.numbers).view(), memory.deck.from(part.weights.at(when)),
+               part.ages);
+  }
+};
+
+template <class V>
+struct WithinStep {
+  const Steps<V>& steps;
+  SHOAL_INLINE static bool takes(const IndexModel& index) { return index.time > 0; }
+  SHOAL_INLINE V operator()(const IndexModel& index, const IndexPart& part) const {
+    return steps.weigh_within_step(steps.model().patches[part.patch], steps.now(part.weights),
+                                   index.time, index.time);
+  }
+};
+
+// Takes the part of each index that falls in this season.
+template <class V, class Weigh>
+SHOAL_INLINE void take_indices(const Model& model, const Memory<V>& memory, int year, int season,
+                               const Weigh& weigh) {
   for (int i = 0; i < model.indices; ++i) {
     const IndexModel& index = model.index[i];
-    if (!index.simulated || season < index.first_season || season > index.last_season) continue;
+    if (!index.simulated || season < index.first_season || season > index.last_season ||
+        !Weigh::takes(index))
+      continue;
     const V multiplier = memory.deck[index.multiplier.at(year)];
     const int row = index.series + year;
     if (!any(is_seen(multiplier))) continue;  // the year keeps its real value, or stays missing
     V value = season == index.first_season ? V(0) : memory.record[row];
-    for (int s = 0; s < model.stocks; ++s) {
-      const StockModel& stock = model.stock[s];
-      const int weights = index.weights[s].at(year) + (season - index.first_season) * stock.ages;
-      value = value +
-              dot(memory.scratch.from(stock.state).view(), memory.deck.from(weights), stock.ages);
-    }
-    if (season == index.last_season) {
+    for (int p = index.parts.first; p < index.parts.end; ++p)
+      value = value + weigh(index, model.index_parts[p]);
+    if (season == index.last_season)
       value = index.curved ? exp(fma(memory.deck[index.power], log(value), multiplier))
                            : value * multiplier;
-    }
     memory.record.set(row, value);
   }
+}
+
+// At the start of a season, or with `model.seasons` at the end of the year.
+template <class V>
+SHOAL_FUNCTION void observe_indices(const Model& model, const Memory<V>& memory, int year,
+                                    int season) {
+  take_indices(model, memory, year, season,
+               AtStart<V>{memory, {year, season == model.seasons ? 0 : season}});
+}
+
+// Once the stocks have been exposed.
+template <class V>
+SHOAL_FUNCTION void observe_within_step(const Steps<V>& steps) {
+  take_indices(steps.model(), steps.memory(), steps.when().year, steps.when().season,
+               WithinStep<V>{steps});
 }
 
 // A multinomial sample of the year's catch in numbers, from uniforms that all procedures share.

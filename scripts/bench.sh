@@ -1,6 +1,6 @@
 #!/bin/bash
 # Builds, then measures the figures of docs/performance.md. Leave the machine idle meanwhile.
-# Usage: bench.sh [PART...]   `bench.sh --help` lists the parts.
+# Usage: bench.sh [PART...] [--against BUILD]   `bench.sh --help` lists the parts.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scripts/build.sh >&2

@@ -14,7 +14,7 @@ for group in "$@"; do
   case $group in
     build) ;;
     test)
-      packages+=(libgtest-dev libgmock-dev python3-xarray python3-netcdf4 python3-h5netcdf
+      packages+=(xz-utils libgtest-dev libgmock-dev python3-xarray python3-netcdf4 python3-h5netcdf
         python3-h5py r-base-core r-cran-ncdf4 dpkg-dev file procps util-linux bsdutils)
       # Ubuntu has Chromium only as a snap, so there the browser test is skipped.
       if grep -qx ID=debian /etc/os-release; then packages+=(chromium chromium-driver python3-selenium); fi

@@ -35,7 +35,9 @@ double reported_catch(const ModelSpec& spec, const Data& data, int unit, int yea
   for (std::size_t i = 0; i < spec.fleets.size(); ++i) {
     const auto found = data.catches[i].find(year);
     if (spec.unit_of(spec.fleets[i]) == unit)
-      total += found == data.catches[i].end() ? kMissing : found->second.value;
+      total += found == data.catches[i].end() || !spec.fleets[i].counts_as(spec.tac_counts)
+                   ? kMissing
+                   : found->second.value;
   }
   return total;
 }

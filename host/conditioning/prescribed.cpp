@@ -1,5 +1,6 @@
 #include "host/conditioning/prescribed.hpp"
 
+#include "host/common/root_search.hpp"
 #include "host/model/block.hpp"
 #include "host/model/recruitment.hpp"
 
@@ -9,59 +10,18 @@ namespace {
 constexpr double kTolerance = 1e-7;  // on the log of the target
 constexpr double kReach = 12;        // how far the log of the scale may move from its first guess
 
-// The root of a rising function that is evaluated elsewhere: secant steps until it is bracketed,
-// then the Illinois method.
-class RootSearch {
- public:
-  RootSearch(double start, double centre) : x_(start), centre_(centre) {}
-  double x() const { return x_; }
-  bool open() const { return open_; }
-  bool failed() const { return failed_; }
-
-  void report(double gap) {
-    open_ = std::abs(gap) >= kTolerance;
-    if (!open_) return;
-    const int side = gap > 0 ? 1 : 0;
-    const Point before = ends_[side];
-    if (side == last_side_) ends_[1 - side].gap /= 2;
-    ends_[side] = {x_, gap};
-    last_side_ = side;
-    if (!std::isnan(ends_[1 - side].x)) {
-      x_ = ends_[0].x - ends_[0].gap * (ends_[1].x - ends_[0].x) / (ends_[1].gap - ends_[0].gap);
-    } else {
-      const double slope = std::isnan(before.x) ? 1 : (gap - before.gap) / (x_ - before.x);
-      x_ -= std::clamp(1.1 * gap / std::max(slope, 1e-9), -1.0, 1.0);
-    }
-    failed_ = !(std::abs(x_ - centre_) <= kReach) || ++steps_ > 100;
-    if (failed_) x_ = ends_[side].x;
-    open_ = !failed_;
-  }
-
- private:
-  struct Point {
-    double x = kMissing, gap = kMissing;
-  };
-  double x_, centre_;
-  std::array<Point, 2> ends_;
-  int last_side_ = -1, steps_ = 0;
-  bool open_ = true, failed_ = false;
-};
-
 class Prescription {
  public:
-  Prescription(const Layout& layout, const std::vector<World>& worlds, std::vector<Fit>& fits)
-      : spec_(worlds[0].spec),
-        model_(layout.history),
-        worlds_(worlds),
+  Prescription(Block& block, std::vector<Fit>& fits)
+      : spec_(block.spec()),
+        model_(block.layout().history),
         fits_(fits),
-        block_(spec_, layout),
+        block_(block),
         count_(count_of(fits)) {
     block_.history().indices = 0;
     for (int i = 0; i < model_.fleets; ++i)
-      block_.history().gear[i].history_is_f = spec_.fleets[i].on_effort;
-    for (int lane = 0; lane < kernel::kBlock; ++lane)
-      block_.load_biology(lane, worlds_[lane % count_]);
-    for (int lane = 0; lane < count_; ++lane) prepare(worlds_[lane], fits_[lane]);
+      block_.history().fleet[i].history_is_f = spec_.fleets[i].on_effort;
+    for (int lane = 0; lane < count_; ++lane) prepare(block_.world(lane), fits_[lane]);
   }
 
   void solve() {
@@ -73,6 +33,7 @@ class Prescription {
         fits_[lane].reject(spec_.method == ModelSpec::Method::kGiven ? FitStatus::kFAtCap
                                                                      : FitStatus::kUnreachable);
       if (!spec_.stocks[0].pooled) keep_f(lane);
+      for (int s = 0; s < model_.stocks; ++s) keep_deviations(lane, s);
     }
   }
 
@@ -80,7 +41,7 @@ class Prescription {
   void prepare(const World& world, Fit& fit) const {
     for (int s = 0; s < model_.stocks; ++s) {
       draw_past_deviations(world, s, fit);
-      fit.r0[s] = world.stocks[s].r0.value_or(1);
+      fit.r0[s] = world.stocks[s].curve.r0().value_or(1);
     }
     for (int i = 0; i < model_.fleets; ++i) {
       fit.equilibrium_f[i] = world.draws.value(spec_.fleets[i].equilibrium_f);
@@ -92,28 +53,37 @@ class Prescription {
     for (int i = 0; i < model_.fleets; ++i) {
       const FleetSpec& fleet = spec_.fleets[i];
       const Yearly drift = world.draws.path(fleet.catchability);
-      auto entry = (fleet.on_effort ? spec_.data->effort : spec_.data->catches)[i].begin();
+      auto entry = spec_.fishing_of(i).begin();
       for (int y = 0; y < model_.history_years; ++y, ++entry) {
-        const double yearly =
-            entry->second.value *
-            (fleet.on_effort ? fit.catchability[i] * drift[y] * model_.seasons : 1);
-        for (int season = 0; season < model_.seasons; ++season)
-          block_.deck(lane)[model_.gear[i].history + y * model_.seasons + season] =
-              yearly * fleet.season_shares[season];
+        for (int season = 0; season < model_.seasons; ++season) {
+          block_.deck(lane)[model_.fleet[i].history + y * model_.seasons + season] =
+              spec_.fishing_in(i, entry->second, season) *
+              (fleet.on_effort ? fit.catchability[i] * drift[y] : 1);
+        }
       }
     }
   }
 
   void run() {
-    for (int lane = 0; lane < kernel::kBlock; ++lane) {
-      const World& world = worlds_[lane % count_];
-      const Fit& fit = fits_[lane % count_];
-      block_.load_recruitment(lane, world, fit, 0);
-      if (!block_.load_start(lane, world, fit))
-        fits_[lane % count_].reject(FitStatus::kNoEquilibrium);
-      load_fishing(lane, world, fit);
+    for (int lane = 0; lane < count_; ++lane) {
+      block_.load_recruitment(lane, fits_[lane], 0);
+      load_fishing(lane, block_.world(lane), fits_[lane]);
     }
-    block_.run(block_.start_year(), model_.history_years);
+    for (const int lane : block_.load_start(fits_)) fits_[lane].reject(FitStatus::kNoEquilibrium);
+    block_.run_history();
+  }
+
+  // Stated recruits imply deviations, which dynamic B0 and the future's autocorrelation need.
+  void keep_deviations(int lane, int s) {
+    const kernel::StockModel& stock = model_.stock[s];
+    const Lane rows = block_.deck(lane);
+    for (int y = block_.start_year();
+         y < model_.history_years && stock.recruitment.stated != kernel::kNone; ++y) {
+      const double ratio = rows[stock.series.recruits + y] / rows[stock.curve_recruits + y] /
+                           block_.world(lane).named_multiplier(s, y);
+      if (!std::isnan(rows[stock.recruitment.stated + y]) && std::isfinite(ratio))
+        fits_[lane].deviations[s * model_.history_years + y] = std::log(std::max(ratio, 1e-12));
+    }
   }
 
   bool capped(int lane) { return block_.deck(lane)[model_.events + kernel::kFAtCap] > 0; }
@@ -131,22 +101,23 @@ class Prescription {
 
   // A stock's scale is log R0, or with effort minus log catchability: either way, more leaves more.
   void set_scale(int lane, int s, double scale) {
-    if (!worlds_[lane].stocks[s].r0) fits_[lane].r0[s] = std::exp(scale);
+    if (!block_.world(lane).stocks[s].curve.r0()) fits_[lane].r0[s] = std::exp(scale);
     for (int i = 0; i < model_.fleets; ++i) {
-      if (spec_.fleets[i].on_effort && spec_.stock_of(spec_.fleets[i]) == s)
+      if (spec_.fleets[i].on_effort && !spec_.fleets[i].states_f &&
+          spec_.stock_of(spec_.fleets[i]) == s)
         fits_[lane].catchability[i] = std::exp(-scale);
     }
   }
 
   double first_guess(int lane, int s) const {
-    const World& world = worlds_[lane];
-    const bool by_effort = world.stocks[s].r0.has_value();
+    const World& world = block_.world(lane);
+    const bool by_effort = world.stocks[s].curve.r0().has_value();
     double total = 1e-9;
     for (int i = 0; i < model_.fleets; ++i) {
       if (!spec_.stocks[s].occurs_in(spec_.fleets[i].area) ||
-          spec_.fleets[i].on_effort != by_effort)
+          spec_.fleets[i].on_effort != by_effort || spec_.fleets[i].states_f)
         continue;
-      for (const auto& [year, seen] : (by_effort ? spec_.data->effort : spec_.data->catches)[i])
+      for (const auto& [year, seen] : spec_.fishing_of(i))
         total += spec_.time.history().holds(year) ? seen.value : 0;
     }
     const double per_m = total / model_.history_years / world.adult_mortality(s, 0);
@@ -155,7 +126,7 @@ class Prescription {
     return std::log((target.kind == StockTarget::Kind::kDepletion
                          ? 6 * per_m
                          : 2 * world.draws.value(target.value)) /
-                    world.stocks[s].unfished_ssb_per_recruit);
+                    world.stocks[s].curve.ssb_per_recruit());
   }
 
   double level(int lane, int s) {
@@ -167,7 +138,7 @@ class Prescription {
       const double value = block_.deck(
           lane)[(target.kind == StockTarget::Kind::kMeanBiomass ? series.biomass : series.ssb) + y];
       total += target.kind == StockTarget::Kind::kDepletion
-                   ? value / (fits_[lane].r0[s] * worlds_[lane].stocks[s].ssb0_per_r0(y))
+                   ? value / (fits_[lane].r0[s] * block_.world(lane).stocks[s].curve.ssb0_per_r0(y))
                    : value;
     }
     return total / (target.years.last - target.years.first + 1);
@@ -178,14 +149,15 @@ class Prescription {
     std::vector<RootSearch> searches;
     searches.reserve(count_);
     for (int lane = 0; lane < count_; ++lane)
-      searches.emplace_back(scales[lane], first_guess(lane, s));
+      searches.emplace_back(scales[lane], first_guess(lane, s) - kReach,
+                            first_guess(lane, s) + kReach, kTolerance);
     for (bool any_open = true; any_open;) {
       run();
       any_open = false;
       for (int lane = 0; lane < count_; ++lane) {
         if (!fits_[lane].kept() || !searches[lane].open()) continue;
         const double ratio =
-            level(lane, s) / worlds_[lane].draws.value(spec_.stocks[s].targets[0].value);
+            level(lane, s) / block_.world(lane).draws.value(spec_.stocks[s].targets[0].value);
         searches[lane].report(2 * (ratio - 1) / (ratio + 1));  // its log near the root, but bounded
         if (searches[lane].failed()) fits_[lane].reject(FitStatus::kUnreachable);
         set_scale(lane, s, searches[lane].x());
@@ -231,7 +203,8 @@ class Prescription {
   }
 
   double gap(int lane, int s) {
-    return std::log(level(lane, s) / worlds_[lane].draws.value(spec_.stocks[s].targets[0].value));
+    return std::log(level(lane, s) /
+                    block_.world(lane).draws.value(spec_.stocks[s].targets[0].value));
   }
   bool is_met(int lane, int s) {
     return std::abs(gap(lane, s)) < 10 * kTolerance && !is_capped(lane, s);
@@ -318,18 +291,17 @@ class Prescription {
 
   const ModelSpec& spec_;
   const kernel::Model& model_;
-  const std::vector<World>& worlds_;
+
   std::vector<Fit>& fits_;
-  Block block_;
+  Block& block_;
   int count_;
   std::vector<std::vector<double>> scales_;  // [stock][lane]
 };
 
 }  // namespace
 
-void condition_by_prescription(const Layout& layout, const std::vector<World>& worlds,
-                               std::vector<Fit>& fits) {
-  Prescription(layout, worlds, fits).solve();
+void condition_by_prescription(Block& block, std::vector<Fit>& fits) {
+  Prescription(block, fits).solve();
 }
 
 }  // namespace shoal

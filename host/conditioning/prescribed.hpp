@@ -2,13 +2,13 @@
 // with the kernel, so they hold for any number of stocks, areas and seasons.
 #pragma once
 
+#include "host/model/block.hpp"
 #include "host/model/fit.hpp"
 #include "host/study/model/layout.hpp"
 
 namespace shoal {
 
-// At most one block of worlds, with a blank fit for each.
-void condition_by_prescription(const Layout& layout, const std::vector<World>& worlds,
-                               std::vector<Fit>& fits);
+// With a blank fit for each of the block's replicates.
+void condition_by_prescription(Block& block, std::vector<Fit>& fits);
 
 }  // namespace shoal

@@ -78,8 +78,12 @@ Objective::Part Objective::make_part(const DataSet& set) const {
   if (set.kind != Kind::kIndex) return part;
   const IndexSpec& given = spec.indices[index];
   part.observed = by_position(spec.data->indices[index], spec.time);
-  for (int y = 0; y < problem_.life.spawning_weight.times(); ++y)
-    part.weights.emplace_back(as_array(world.index_weights(given, set.stock, y)));
+  for (int y = 0; y < std::max(problem_.life.fecundity.times(), problem_.life.weight.times());
+       ++y) {
+    Array& weights = part.weights.emplace_back(problem_.ages);
+    for (int a = 0; a < problem_.ages; ++a)
+      weights[a] = world.index_weight_of(index, set.stock, 0, {y, 0}, a);
+  }
   part.drift = world.draws.path(given.catchability);
   part.beta = world.draws.value(given.beta);
   if (given.q) part.q = world.draws.value(*given.q);
@@ -133,7 +137,7 @@ void Objective::observe_index(Part& part, int year) {
   log.value = std::log(log.value);
   if (spec.indices[part.set->series - spec.fleets.size()].measures ==
       IndexSpec::Measure::kDepletion) {
-    log.value -= population_.log_r0().value + std::log(problem_.life.ssb0_per_r0(year));
+    log.value -= population_.log_r0().value + std::log(problem_.whole.curve.ssb0_per_r0(year));
     log.slopes -= population_.log_r0().slopes;
   }
   log.value = part.beta * log.value + std::log(part.drift[year] / part.observed[year]->value);
@@ -143,14 +147,15 @@ void Objective::observe_index(Part& part, int year) {
 void Objective::observe_prior(Part& part, int year) {
   const StockTarget& prior = problem_.world.spec.stocks[problem_.stock].targets[part.set->series];
   if (!prior.years.holds(problem_.world.spec.time.first_year + year)) return;
-  const StockLife& life = problem_.life;
+  const MorphLife& life = problem_.life;
   population_.weigh(
-      as_array((prior.kind == StockTarget::Kind::kMeanBiomass ? life.weight
-                                                              : life.spawning_weight)[year]),
+      as_array(
+          (prior.kind == StockTarget::Kind::kMeanBiomass ? life.weight : life.fecundity)[year]),
       kFixed, work_);
   const double scale =
-      1 / ((prior.kind == StockTarget::Kind::kDepletion ? life.ssb0_per_r0(year) : 1) *
-           (prior.years.last - prior.years.first + 1));
+      1 /
+      ((prior.kind == StockTarget::Kind::kDepletion ? problem_.whole.curve.ssb0_per_r0(year) : 1) *
+       (prior.years.last - prior.years.first + 1));
   part.logs[0].value += scale * work_.value;
   part.logs[0].slopes += scale * work_.slopes;
 }
@@ -250,7 +255,7 @@ bool Objective::run(const Vector& theta, Fit* fit) {
     if (part.set->kind == Kind::kPrior) finish_prior(part);
   }
   result_.final_depletion = ssb_.back() / (std::exp(population_.log_r0().value) *
-                                           problem_.life.ssb0_per_r0(problem_.years - 1));
+                                           problem_.whole.curve.ssb0_per_r0(problem_.years - 1));
   return std::isfinite(result_.value) && result_.gradient.allFinite();
 }
 
@@ -259,7 +264,7 @@ Evaluation Objective::evaluate(const Vector& theta, Want want) {
   if (!run(theta, nullptr)) return {};
   const int deviations = problem_.parameters - problem_.first_deviation;
   const double precision =
-      deviations == 0 ? 0 : 1 / (problem_.life.sigma_r * problem_.life.sigma_r);  // B.26
+      deviations == 0 ? 0 : 1 / (problem_.whole.sigma_r * problem_.whole.sigma_r);  // B.26
   result_.value += 0.5 * precision * theta.tail(deviations).squaredNorm();
   result_.gradient.tail(deviations) += precision * theta.tail(deviations);
   if (want == Want::kInformation) {
@@ -281,8 +286,9 @@ void Objective::describe(const Vector& theta, Fit& fit) {
   for (int y = 0; y < problem_.years; ++y) {
     const int position = problem_.deviation_of(y);
     fit.deviations[stock * problem_.years + y] =
-        position == kFixed ? 0
-                           : theta[position] - 0.5 * problem_.life.sigma_r * problem_.life.sigma_r;
+        position == kFixed
+            ? 0
+            : theta[position] - 0.5 * problem_.whole.sigma_r * problem_.whole.sigma_r;
   }
   fit.autocorrelation[stock] = autocorrelation_of(
       {theta.data() + problem_.first_deviation, theta.data() + problem_.parameters});

@@ -22,6 +22,25 @@ Population::Population(const Problem& problem)
       ssb_(problem.years + 1),
       equilibrium_catch_(problem.fleets.size()) {}
 
+namespace {
+
+// For an R0 of 1.
+struct RecruitCurve {
+  RecruitCurve(const Problem& problem, int year)
+      : ricker(problem.whole.curve.kind() == CurveKind::kRicker) {
+    const auto rows = problem.whole.curve.rows(year, 1);
+    std::tie(alpha, beta) = std::pair(rows[kernel::kAlpha], rows[kernel::kBeta]);
+  }
+  double equilibrium(double ssb_per_recruit) const {
+    return (ricker ? std::log(alpha * ssb_per_recruit) : alpha * ssb_per_recruit - 1) /
+           (beta * ssb_per_recruit);
+  }
+  bool ricker;
+  double alpha = 0, beta = 0;
+};
+
+}  // namespace
+
 void Population::set_gear(int year) {
   bool changed = year == 0 || problem_.life.weight.times() > 1;
   for (std::size_t i = 0; i < selected_.size(); ++i) {
@@ -31,7 +50,7 @@ void Population::set_gear(int year) {
   }
   for (int i = 0; i < f_.size(); ++i) {
     const Fleet& fleet = problem_.fleets[i];
-    const Fate& fate = problem_.world.fates[fleet.id][problem_.stock];
+    const Fate& fate = problem_.world.fates[fleet.id][problem_.stock][0];
     if (!changed && fate.landed.times() == 1) continue;
     killed_.col(i) = selected_[fleet.shape].values * as_array(fate.killed[year]);
     landed_.col(i) = selected_[fleet.shape].values * as_array(fate.landed[year]) *
@@ -51,7 +70,7 @@ Matrix Population::mortality_slopes(const Vector& f, const Matrix& f_slopes) con
     if (shape.first == kFixed) continue;
     slopes.middleRows(shape.first, shape.slopes.rows()) +=
         f[i] * shape.slopes *
-        as_array(problem_.world.fates[fleet.id][problem_.stock].killed[year_])
+        as_array(problem_.world.fates[fleet.id][problem_.stock][0].killed[year_])
             .matrix()
             .asDiagonal();
   }
@@ -92,21 +111,20 @@ bool Population::start(const Vector& theta) {
                        (1 - survival_[oldest]);
 
   Tracked& ssb = ssb_.back();
-  weigh(as_array(problem_.life.spawning_weight[0]), kFixed, ssb);
-  const RecruitCurve curve = problem_.life.curve(0);
+  weigh(as_array(problem_.life.fecundity[0]), kFixed, ssb);
+  const RecruitCurve curve(problem_, 0);
   const double recruits = curve.equilibrium(ssb.value), replacement = curve.alpha * ssb.value;
   if (!(recruits > 1e-9)) return false;
-  const double elasticity = curve.form == kernel::RecruitmentCurve::kRicker
-                                ? 1 / std::log(replacement) - 1
-                                : 1 / (replacement - 1);
+  const double elasticity = curve.ricker ? 1 / std::log(replacement) - 1 : 1 / (replacement - 1);
   const auto multiply = [&](double factor, const Vector& log_slopes) {
     for (int a = 0; a <= oldest; ++a) slopes.col(a) = factor * (slopes.col(a) + n[a] * log_slopes);
     n *= factor;
   };
   multiply(recruits, elasticity / ssb.value * ssb.slopes);
 
-  log_r0_ = {problem_.scale == kFixed ? std::log(*problem_.life.r0) : theta[problem_.scale],
-             Vector::Zero(problem_.parameters)};
+  log_r0_ = {
+      problem_.scale == kFixed ? std::log(*problem_.whole.curve.r0()) : theta[problem_.scale],
+      Vector::Zero(problem_.parameters)};
   if (problem_.scale != kFixed) log_r0_.slopes[problem_.scale] = 1;
   for (int i = 0; i < f_.size(); ++i) {
     if (problem_.fleets[i].log_equilibrium_f != kFixed) equilibrium_catch_[i] = log_catch(i);
@@ -121,14 +139,14 @@ bool Population::start(const Vector& theta) {
     equilibrium_catch_[i].slopes += log_r0_.slopes;
   }
   multiply(std::exp(log_r0_.value), log_r0_.slopes);
-  weigh(as_array(problem_.life.spawning_weight[0]), kFixed, ssb);
+  weigh(as_array(problem_.life.fecundity[0]), kFixed, ssb);
   apply_deviation(0);
   return std::isfinite(ssb.value) && ssb.value > 0;
 }
 
 void Population::apply_deviation(int year) {
   const int position = problem_.deviation_of(year);
-  const double bias = 0.5 * problem_.life.sigma_r * problem_.life.sigma_r;
+  const double bias = 0.5 * problem_.whole.sigma_r * problem_.whole.sigma_r;
   const double multiplier = problem_.world.named_multiplier(problem_.stock, year) *
                             (position == kFixed ? 1 : std::exp((*theta_)[position] - bias));
   numbers_.values[0] *= multiplier;
@@ -184,7 +202,7 @@ void Population::available_slopes(int fleet, double scale, Eigen::Ref<Vector> sl
   for (int j = 0; j < f_.size(); ++j) {
     const Selected& shape = selected_[problem_.fleets[j].shape];
     if (shape.first == kFixed) continue;
-    const Fate& fate = problem_.world.fates[problem_.fleets[j].id][problem_.stock];
+    const Fate& fate = problem_.world.fates[problem_.fleets[j].id][problem_.stock][0];
     work_ = landed_.col(fleet).array() * mean_slope_ * f_[j] * as_array(fate.killed[year_]);
     if (j == fleet)
       work_ += mean_ * as_array(fate.landed[year_]) * as_array(problem_.life.weight[year_]);
@@ -223,7 +241,7 @@ void Population::differentiate_f() {
 void Population::fish(int year) {
   year_ = year;
   if (year > 0) set_gear(year);
-  weigh(as_array(problem_.life.spawning_weight[year]), kFixed, ssb_[year]);
+  weigh(as_array(problem_.life.fecundity[year]), kFixed, ssb_[year]);
   f_ = warm_f_.col(year);
   solve_f();
   if (f_.allFinite()) warm_f_.col(year) = f_;
@@ -238,7 +256,7 @@ void Population::grow_older() {
   for (int i = 0; i < f_.size(); ++i) {
     const Selected& shape = selected_[problem_.fleets[i].shape];
     const std::span<const double> killed =
-        problem_.world.fates[problem_.fleets[i].id][problem_.stock].killed[year_];
+        problem_.world.fates[problem_.fleets[i].id][problem_.stock][0].killed[year_];
     for (int a = 0; a <= oldest && shape.first != kFixed; ++a) {
       numbers_.slopes.col(std::min(a + 1, oldest)).segment(shape.first, shape.slopes.rows()) -=
           f_[i] * killed[a] * work_[a] * shape.slopes.col(a);
@@ -252,12 +270,11 @@ void Population::grow_older() {
 // B.10. Parents from before the first year are those of the equilibrium.
 void Population::recruit() {
   const int year = year_ + 1, spawned = year - problem_.first_age;
-  if (problem_.first_age == 0)
-    weigh(as_array(problem_.life.spawning_weight[year]), kFixed, ssb_[year]);
+  if (problem_.first_age == 0) weigh(as_array(problem_.life.fecundity[year]), kFixed, ssb_[year]);
   const Tracked& parents = spawned < 0 ? ssb_.back() : ssb_[spawned];
-  const RecruitCurve curve = problem_.life.curve(year);
+  const RecruitCurve curve(problem_, year);
   const double crowding = curve.beta * parents.value / std::exp(log_r0_.value);
-  const bool ricker = curve.form == kernel::RecruitmentCurve::kRicker;
+  const bool ricker = curve.ricker;
   const double recruits =
       curve.alpha * parents.value * (ricker ? std::exp(-crowding) : 1 / (1 + crowding));
   const double by_r0 = ricker ? crowding : crowding / (1 + crowding);
@@ -295,7 +312,7 @@ TrackedAges Population::surveyed_at_age(int shape) const {
 
 TrackedAges Population::caught_at_age(int fleet) const {
   const Fleet& given = problem_.fleets[fleet];
-  const Array kept = as_array(problem_.world.fates[given.id][problem_.stock].landed[year_]);
+  const Array kept = as_array(problem_.world.fates[given.id][problem_.stock][0].landed[year_]);
   const TrackedAges met = surveyed_at_age(given.shape);
   return {met.values * kept * mean_,
           met.slopes * (kept * mean_).matrix().asDiagonal() +

@@ -27,10 +27,12 @@ std::vector<double> amounts(const World& world, int id) {
 
 }  // namespace
 
-Problem::Problem(const World& drawn, int which)
+Problem::Problem(const World& drawn, int which, double multiple)
     : world(drawn),
       stock(which),
-      life(drawn.stocks[which]),
+      whole(drawn.stocks[which]),
+      life(whole.morphs[0]),
+      f_msy(multiple),
       ages(drawn.spec.stocks[which].ages),
       years(drawn.spec.time.history_years),
       first_age(drawn.spec.stocks[which].first_age),
@@ -43,7 +45,7 @@ Problem::Problem(const World& drawn, int which)
                                world.draws.value(curve.tail)};
     shapes.push_back({id, curve.estimated > 0 ? parameters : kFixed, curve.estimated, stated,
                       std::max(stated.high - stated.low, 1e-3),
-                      world.selectivity[id][stock].times() > 1});
+                      world.selectivity[id][stock][0].times() > 1});
     parameters += curve.estimated;
   };
   bool has_catches = false;
@@ -69,7 +71,8 @@ Problem::Problem(const World& drawn, int which)
   if (has_catches) scale = parameters++;
   first_deviation = parameters;
   first_deviation_year = spec.deviation_years.first - spec.time.first_year;
-  if (life.sigma_r > 1e-4) parameters += spec.deviation_years.last - spec.deviation_years.first + 1;
+  if (whole.sigma_r > 1e-4)
+    parameters += spec.deviation_years.last - spec.deviation_years.first + 1;
 }
 
 int Problem::shape_of(int id) const {
@@ -86,7 +89,7 @@ Ogive<double> Problem::ogive(const Shape& shape, const Vector& theta) const {
 void Problem::select(const Shape& shape, const Vector& theta, int year, Selected& selected) const {
   selected.first = shape.first;
   if (shape.first == kFixed) {
-    selected.values = as_array(world.selectivity[shape.id][stock][year]);
+    selected.values = as_array(world.selectivity[shape.id][stock][0][year]);
     return;
   }
   using Dual = Eigen::AutoDiffScalar<Eigen::Vector3d>;
@@ -96,8 +99,8 @@ void Problem::select(const Shape& shape, const Vector& theta, int year, Selected
   const Curve& curve = world.spec.selectivities[shape.id].by_stock[stock];
   std::vector<Dual> values =
       ogive_values(curve.form, ogive_from(shape, variable(0), variable(1), variable(2)),
-                   world.positions(curve, stock, year), world.top(curve, stock, year));
-  for (int a = 0; a < ages && life.ages[a] <= curve.zero_through; ++a) values[a] = Dual(0.0);
+                   world.positions(curve, stock, 0, {year, 0}), world.top(curve, stock, 0, year));
+  for (int a = 0; a < ages && whole.ages[a] <= curve.zero_through; ++a) values[a] = Dual(0.0);
   const Dual peak = *std::max_element(values.begin(), values.end());
   selected.values.resize(ages);
   selected.slopes.resize(shape.count, ages);

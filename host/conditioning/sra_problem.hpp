@@ -43,11 +43,13 @@ struct Fleet {
 };
 
 struct Problem {
-  Problem(const World& world, int stock);
+  Problem(const World& world, int stock, double f_msy = 0.3);
 
   const World& world;
   int stock;
-  const StockLife& life;
+  const StockLife& whole;
+  const MorphLife& life;
+  double f_msy;  // the multiple of the equilibrium catches' pattern
   int ages, years, first_age;
   std::vector<Shape> shapes;
   std::vector<Fleet> fleets;

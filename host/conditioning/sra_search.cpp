@@ -138,9 +138,7 @@ std::vector<Point> starts_either_side(const Problem& problem, Objective& objecti
   FishingPattern pattern(problem.world.spec.fleets.size());
   for (const Fleet& fleet : problem.fleets)
     pattern[fleet.id] = fleet.equilibrium_catch / anchor_catch;
-  const double f_msy = Equilibrium(problem.world, problem.stock, 0, pattern)
-                           .maximum_yield(3 / sum(pattern))
-                           .multiple;
+  const double f_msy = problem.f_msy;
   const auto place = [&](double multiple) {
     Vector theta = problem.stated_parameters();
     theta[problem.scale] = std::log(anchor_catch);
@@ -161,9 +159,9 @@ Point start_from_catches(const Problem& problem, Objective& objective) {
     for (const auto& [year, seen] : problem.world.spec.data->catches[fleet.id])
       total += seen.value > 0 && year < problem.world.spec.time.first_future() ? seen.value : 0;
   }
-  const double guess = problem.life.r0.value_or(3 * total / problem.years /
-                                                problem.world.adult_mortality(problem.stock, 0) /
-                                                problem.life.unfished_ssb_per_recruit);
+  const double guess = problem.whole.curve.r0().value_or(
+      3 * total / problem.years / problem.world.adult_mortality(problem.stock, 0) /
+      problem.whole.curve.ssb_per_recruit());
   return first_feasible(objective, {1, 1.5, 2.3, 3.5, 6, 12, 30, 100, 1e3, 1e4}, 0.2,
                         [&](double multiple) {
                           Vector theta = problem.stated_parameters();
@@ -202,8 +200,8 @@ Optimum find_optimum(const Problem& problem, Objective& objective) {
 
 namespace shoal {
 
-void fit_sra(const World& world, int stock, Fit& fit) {
-  const sra::Problem problem(world, stock);
+void fit_sra(const World& world, int stock, double f_msy, Fit& fit) {
+  const sra::Problem problem(world, stock, f_msy);
   sra::Objective objective(problem);
   const sra::Optimum optimum = sra::find_optimum(problem, objective);
   fit.reject(optimum.status);

@@ -1,155 +1,202 @@
+// Loads a block's biology, and runs the kernel on it.
 #include "host/model/block.hpp"
 
-#include <fmt/core.h>
-
-#include "host/model/equilibrium.hpp"
 #include "host/model/recruitment.hpp"
 #include "kernels/cpu/target.hpp"
-#include "kernels/population/pooled.hpp"
+#include "kernels/population/steps.hpp"
 
 namespace shoal {
-namespace {
 
-constexpr double kLeastNumbers = 1e-12;  // as a share of R0
+using kernel::When;
 
-}  // namespace
-
-Block::Block(const ModelSpec& spec, const Layout& layout)
-    : spec_(spec),
-      layout_(layout),
+Block::Block(const Layout& layout, std::vector<World> worlds)
+    : layout_(layout),
       history_(layout.history),
+      worlds_(std::move(worlds)),
       deck_(static_cast<std::size_t>(history_.deck_rows) * kernel::kBlock),
-      scratch_(static_cast<std::size_t>(history_.scratch_rows) * kernel::kBlock) {}
+      scratch_(static_cast<std::size_t>(history_.scratch_rows) * kernel::kBlock) {
+  for (int lane = 0; lane < count(); ++lane) load_biology(lane);
+  fill_spare_lanes(deck_, 0, history_.deck_rows);
+  for (int s = 0; s < history_.stocks && !spec().stocks[s].pooled; ++s) anchor_curve(s);
+}
 
-void Block::load_fleets(Lane rows, const World& world, int stock) const {
-  const int ages = spec_.stocks[stock].ages, years = world.draws.time.years;
-  for (int i = 0; i < history_.fleets; ++i) {
-    if (!spec_.stocks[stock].occurs_in(spec_.fleets[i].area)) continue;
-    const kernel::FleetModel& fleet = history_.fleet[i];
-    const AtAge& selectivity = world.selectivity[spec_.fleets[i].selectivity][stock];
-    const auto per_step = [&](const AtAge& fate, int y, int a) {
-      return negligible_to_zero(selectivity[y][a] * fate[y][a]) / history_.seasons;
+void Block::fill_spare_lanes(kernel::AlignedVector<double>& rows, int first, int end) const {
+  for (std::ptrdiff_t row = first; row < end && count() < kernel::kBlock; ++row)
+    std::fill_n(&rows[row * kernel::kBlock + count()], kernel::kBlock - count(),
+                rows[row * kernel::kBlock]);
+}
+
+void Block::load_exposures(int lane, const kernel::Patch& patch) {
+  const World& own = world(lane);
+  const kernel::Cell& cell = history_.cells[patch.cell];
+  const kernel::Span gears = history_.area[patch.area].gears;
+  for (int g = gears.first; g < gears.end; ++g) {
+    const int i = layout_.fleet_of_gear[g];
+    const AtAge& selectivity =
+        own.selectivity[spec().fleets[i].selectivity][cell.stock][cell.morph];
+    const Fate& fate = own.fates[i][cell.stock][cell.morph];
+    const auto per_step = [&](const AtAge& share, When when, int a) {
+      return negligible_to_zero(selectivity[when][a] * share[when][a]) / history_.seasons;
     };
-    const Fate& fate = world.fates[i][stock];
-    rows.fill(fleet.killed[stock], ages, years,
-              [&](int y, int a) { return per_step(fate.killed, y, a); });
-    rows.fill(fleet.retained[stock], ages, years,
-              [&](int y, int a) { return per_step(fate.landed, y, a); });
-    rows.fill(fleet.landed[stock], ages, years, [&](int y, int a) {
-      return per_step(fate.landed, y, a) * world.stocks[stock].weight[y][a];
+    const auto load = [&](kernel::CatchKind kind, const auto& value) {
+      deck(lane).fill(history_.exposures[patch.exposures + g - gears.first].taken[kind], patch.ages,
+                      own.draws.time, value);
+    };
+    const auto landed = [&](When when, int a) {
+      return per_step(fate.landed, when, a) * fate.landed_weight[when][a];
+    };
+    load(kernel::kDeadNumbers, [&](When when, int a) { return per_step(fate.killed, when, a); });
+    load(kernel::kLandedWeight, landed);
+    if (!history_.gear[g].discards) continue;
+    load(kernel::kLandedNumbers, [&](When when, int a) { return per_step(fate.landed, when, a); });
+    load(kernel::kDeadWeight, [&](When when, int a) {
+      return landed(when, a) + (per_step(fate.killed, when, a) - per_step(fate.landed, when, a)) *
+                                   fate.discard_weight[when][a];
     });
   }
 }
 
-void Block::load_biology(int lane, const World& world) {
+void Block::load_biology(int lane) {
   const Lane rows = deck(lane);
-  const int years = world.draws.time.years;
-  rows[history_.max_f] = spec_.max_f;
-  rows.fill(layout_.ones, history_.seasons, 1);
-  for (int s = 0; s < history_.stocks; ++s) {
-    const kernel::StockModel& stock = history_.stock[s];
-    const StockLife& life = world.stocks[s];
-    if (spec_.stocks[s].pooled) {
-      const Yearly loss = world.draws.path(spec_.stocks[s].pooled_loss);
-      rows.fill(stock.mortality, 1, years, [&](int y, int /*row*/) { return loss[y]; });
-      continue;
-    }
-    rows.fill(stock.mortality, stock.ages, years,
-              [&](int y, int a) { return life.mortality[y][a]; });
-    rows.fill(stock.weight, stock.ages, years, [&](int y, int a) { return life.weight[y][a]; });
-    rows.fill(stock.spawning_weight, stock.ages, years, [&](int y, int a) {
-      return life.maturity[y][a] < 1e-12 ? 0 : life.spawning_weight[y][a];
+  const World& own = world(lane);
+  const Timeline& time = own.draws.time;
+  rows[history_.max_f] = spec().max_f;
+  rows[layout_.ones] = 1;
+  if (spec().stocks[0].pooled) {
+    const Yearly loss = own.draws.path(spec().stocks[0].pooled_loss);
+    return rows.fill(history_.cells[0].mortality, 1, time,
+                     [&](When when, int /*row*/) { return loss[when.year]; });
+  }
+  const auto life_of = [&](const kernel::Cell& cell) -> const MorphLife& {
+    return own.stocks[cell.stock].morphs[cell.morph];
+  };
+  for (const kernel::Cell& cell : layout_.lists->cells) {
+    const MorphLife& life = life_of(cell);
+    rows.fill(cell.mortality, life.mortality, time);
+    rows.fill(cell.weight, life.weight, time);
+    rows.fill(cell.fecundity, life.fecundity, time);
+    rows.fill(cell.recruit_share, 1, time, [&](When when, int /*row*/) {
+      return life.recruit_share[when][0] *
+             (spec().stocks[cell.stock].areas_keep_fish ? life.in_area[cell.area][when][0] : 1);
     });
-    for (int season = 0; season < history_.seasons; ++season) {
-      for (int area = 0; area < history_.areas; ++area) {
-        if (!spec_.stocks[s].occurs_in(area)) continue;
-        const int first = stock.distribution + (season * history_.areas + area) * stock.ages;
-        for (int a = 0; a < stock.ages; ++a) rows[first + a] = life.in_area[area][season][a];
-      }
-    }
-    load_fleets(rows, world, s);
+  }
+  for (const kernel::Patch& patch : layout_.lists->patches) {
+    if (patch.is_share)
+      rows.fill(patch.share, life_of(history_.cells[patch.cell]).in_area[patch.area], time);
+    load_exposures(lane, patch);
+  }
+  for (const kernel::Route& route : layout_.lists->routes) {
+    const kernel::Cell& from = history_.cells[route.from];
+    rows.fill(route.rate, life_of(from).movement.at({from.area, history_.cells[route.to].area}),
+              time);
   }
 }
 
-void Block::load_recruitment(int lane, const World& world, const Fit& fit, int future_years) {
+// Where biology varies, the unfished state is the mean of the first years, as many as the age at
+// 50% maturity (A.46), unless the study names them.
+void Block::anchor_curve(int stock) {
+  const StockSpec& given = spec().stocks[stock];
+  const Timeline& time = spec().time;
+  const int first = given.unfished_years ? given.unfished_years->first - time.first_year : 0;
+  std::vector<int> years(count(), given.unfished_years
+                                      ? given.unfished_years->last - given.unfished_years->first + 1
+                                      : 1);
+  for (int lane = 0; lane < count(); ++lane) {
+    const std::span<const double> maturity = world(lane).stocks[stock].morphs[0].maturity[0];
+    const auto mature_at =
+        static_cast<int>(std::find_if(maturity.begin(), maturity.end() - 1,
+                                      [](double share) { return share >= 0.5; }) -
+                         maturity.begin());
+    if (!given.unfished_years && !layout_.yearly_biology[stock].empty())
+      years[lane] =
+          std::clamp((given.first_age + mature_at) / (given.ages_yearly ? 1 : time.seasons), 1,
+                     time.history_years);
+    load_pattern(lane, FishingPattern(static_cast<std::size_t>(history_.fleets) * time.seasons));
+  }
+  std::vector<std::vector<double>> by_year(count());
+  for (int y = 0; y < *std::max_element(years.begin(), years.end()); ++y) {
+    find_per_recruit(stock, first + y);
+    for (int lane = 0; lane < count(); ++lane) {
+      if (y < years[lane]) by_year[lane].push_back(ssb_per_recruit(lane, stock));
+    }
+  }
+  for (int lane = 0; lane < count(); ++lane) {
+    const std::vector<double>& own = by_year[lane];
+    const bool constant = std::equal(own.begin() + 1, own.end(), own.begin());
+    worlds_[lane].stocks[stock].curve.anchor(given, world(lane).draws,
+                                             constant ? own[0] : mean(own));
+  }
+}
+
+void Block::load_recruitment(int lane, const Fit& fit, int future_years) {
+  constexpr double kLeastNumbers = 1e-12;  // as a share of R0
   const Lane rows = deck(lane);
-  const int years = world.draws.time.years;
+  const World& own = world(lane);
   for (int s = 0; s < history_.stocks; ++s) {
-    const kernel::StockModel& stock = history_.stock[s];
-    const std::vector<double> multipliers = recruit_multipliers(world, s, fit, future_years);
+    const kernel::StockRecruit& recruitment = history_.stock[s].recruitment;
+    const std::vector<double> multipliers = recruit_multipliers(own, s, fit, future_years);
     for (int y = 0; y < count_of(multipliers); ++y)
-      rows[stock.recruit_multiplier.at(y)] = multipliers[y];
-    if (spec_.stocks[s].pooled) {
-      const Yearly recruitment = world.draws.path(spec_.stocks[s].pooled_recruitment);
-      rows.fill(stock.alpha, 1, years, [&](int y, int /*row*/) { return recruitment[y]; });
-      continue;
+      rows[recruitment.multiplier.at(y)] = multipliers[y];
+    if (spec().stocks[s].pooled) {
+      const Yearly biomass = own.draws.path(spec().stocks[s].pooled_recruitment);
+      return rows.fill(recruitment.rows, 1, own.draws.time,
+                       [&](When when, int /*row*/) { return biomass[when.year]; });
     }
-    rows.fill(stock.alpha, 1, years,
-              [&](int y, int /*row*/) { return world.stocks[s].curve(y).alpha; });
-    rows.fill(stock.beta, 1, years,
-              [&](int y, int /*row*/) { return world.stocks[s].curve(y).beta / fit.r0[s]; });
-    rows[stock.least_numbers] = kLeastNumbers * fit.r0[s];
+    std::array<double, kernel::kCurveRows> curve{};
+    rows.fill(recruitment.rows, kernel::kCurveRows, own.draws.time, [&](When when, int row) {
+      if (row == 0) curve = own.stocks[s].curve.rows(when.year, fit.r0[s]);
+      return curve[row];
+    });
+    rows[history_.stock[s].least_numbers] = kLeastNumbers * fit.r0[s];
+    if (recruitment.stated != kernel::kNone) load_stated_recruits(lane, s);
   }
 }
 
-bool Block::load_equilibrium(int lane, const World& world, const Fit& fit, int stock, int year,
-                             const std::vector<double>& f) {
-  FishingPattern pattern;
-  for (int i = 0; i < history_.fleets; ++i) {
-    for (const double share : spec_.fleets[i].season_shares)
-      pattern.push_back(f[i] * share * history_.seasons);
-  }
-  const Equilibrium::State state = Equilibrium(world, stock, year, pattern).at(1);
-
-  const kernel::StockModel& rows = history_.stock[stock];
-  const Lane start = scratch(lane);
-  for (int a = 0; a < rows.ages; ++a)
-    start[rows.state + a] = fit.r0[stock] * std::max(state.numbers[a], kLeastNumbers);
-  // Given numbers take no random deviation, so neither does their unfished twin.
-  start[rows.state] *= spec_.stocks[stock].numbers ? world.named_multiplier(stock, year)
-                                                   : deck(lane)[rows.recruit_multiplier.at(year)];
-  start.fill(rows.state + rows.ages, rows.first_age - 1, fit.r0[stock] * std::max(state.ssb, 0.0));
-  return state.recruits > 0 || sum(f) == 0;
+void Block::load_pattern(int lane, const FishingPattern& pattern, double multiple) {
+  for (int i = 0; i < count_of(pattern); ++i)
+    scratch(lane)[history_.pattern + i] = multiple * pattern[i];
 }
 
-bool Block::load_start(int lane, const World& world, const Fit& fit) {
-  bool sustained = true;
-  const Lane start = scratch(lane);
-  const int year = start_year();
-  for (int s = 0; s < history_.stocks; ++s) {
-    const StockSpec& given = spec_.stocks[s];
-    const kernel::StockModel& rows = history_.stock[s];
-    if (given.pooled) {
-      start[rows.state + kernel::kPooledBiomass] = world.draws.value(given.pooled_biomass);
-      start[rows.state + kernel::kPooledRecruitment] = deck(lane)[rows.alpha.at(year)];
-    } else if (given.numbers) {
-      const double* numbers = given.numbers->table->at(world.draws.draw, spec_.start_year);
-      const double scale = world.draws.path(given.numbers->level)[year];
-      double ssb = 0;
-      for (int a = 0; a < rows.ages; ++a) {
-        start[rows.state + a] =
-            std::max(scale * numbers[a] * (a == 0 ? world.named_multiplier(s, year) : 1),
-                     kLeastNumbers * fit.r0[s]);
-        ssb += start[rows.state + a] * world.stocks[s].spawning_weight[year][a];
-      }
-      start.fill(rows.state + rows.ages, rows.first_age - 1, ssb);  // earlier SSB is not given
-    } else {
-      sustained = load_equilibrium(lane, world, fit, s, year, fit.equilibrium_f) && sustained;
-    }
-  }
-  return sustained;
+void Block::find_per_recruit(int stock, int year) {
+  kernel::cpu_targets().front().per_recruit(history_, deck_.data(), scratch_.data(), count(), stock,
+                                            year);
 }
 
-void Block::load_unfished_start(int lane, const World& world, const Fit& fit) {
-  for (int s = 0; s < history_.stocks; ++s)
-    load_equilibrium(lane, world, fit, s, start_year(), std::vector<double>(history_.fleets));
+double Block::ssb_per_recruit(int lane, int stock) {
+  return tally(lane, stock, kernel::kTallySpawning) /
+         (history_.stock[stock].ages_yearly ? 1 : history_.seasons);
 }
 
-void Block::run(int first, int end) {
-  for (int lane = 0; lane < kernel::kBlock; ++lane)
-    deck(lane).fill(history_.events, kernel::kEventCount, 0);
-  kernel::cpu_targets().front().repeat_history(history_, deck_.data(), scratch_.data(),
+double Block::equilibrium_recruits(int lane, int stock, int year, double ssb_per_recruit) {
+  const kernel::StockRecruit& kind = history_.stock[stock].recruitment;
+  return kernel::RecruitCurve<double>{kind, {&deck(lane)[kind.rows.at(year)]}}.equilibrium(
+      std::max(ssb_per_recruit, 1e-100));
+}
+
+void Block::run_years(int first, int end) {
+  fill_spare_lanes(scratch_, 0, history_.state_rows);
+  kernel::cpu_targets().front().repeat_history(history_, deck_.data(), scratch_.data(), count(),
                                                {first, end - 1});
+}
+
+void Block::run(int end) {
+  for (int lane = 0; lane < count(); ++lane)
+    deck(lane).fill(history_.events, kernel::kEventCount, 0);
+  if (count() % 8 != 0) fill_spare_lanes(deck_, 0, history_.deck_rows);
+  run_years(start_year(), end);
+}
+
+void Block::run_history() {
+  const int end = history_.history_years;
+  if (!spec().keeps_numbers) return run(end);
+  run(std::min(start_year() + 1, end));
+  for (int year = start_year() + 1; year <= end; ++year) {
+    for (int s = 0; s < history_.stocks; ++s) {
+      if (!spec().stocks[s].numbers->table->has_year(spec().time.first_year + year)) continue;
+      for (int lane = 0; lane < count(); ++lane) load_numbers(lane, s, year);
+    }
+    if (year < end) run_years(year, year + 1);
+  }
 }
 
 }  // namespace shoal

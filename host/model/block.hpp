@@ -1,8 +1,10 @@
-// The deck of one block of replicates, in double, while the host is making it. The kernel itself
-// runs the prescribed years, so the history and the projection cannot disagree on the model.
+// The kernel's rows for one block of replicates, in double, while the host is making them. The
+// kernel itself runs the prescribed years and the equilibria, so that nothing can disagree with the
+// projection on the model.
 #pragma once
 
 #include "host/model/fit.hpp"
+#include "host/model/world.hpp"
 #include "host/study/model/layout.hpp"
 #include "kernels/cpu/aligned.hpp"
 
@@ -12,55 +14,88 @@ namespace shoal {
 class Lane {
  public:
   explicit Lane(double* first) : first_(first) {}
+
   double& operator[](int row) const {
     return first_[static_cast<std::ptrdiff_t>(row) * kernel::kBlock];
   }
   void fill(int row, int count, double value) const {
     for (int i = 0; i < count; ++i) (*this)[row + i] = value;
   }
-  // `value(year, i)` for each of `width` rows, in every year that has rows of its own.
+  // `value(when, i)` for each of `width` rows, in every year and season that has rows of its own.
   template <class Value>
-  void fill(kernel::ByYear rows, int width, int years, const Value& value) const {
-    for (int y = 0; y < (rows.stride == 0 ? 1 : years + 1); ++y) {
-      for (int i = 0; i < width; ++i) (*this)[rows.at(y) + i] = value(y, i);
+  void fill(kernel::ByYear rows, int width, const Timeline& time, const Value& value) const {
+    for (int year = rows.stride == 0 ? 0 : kernel::kMeanYear;
+         year <= std::min(rows.last, time.years); ++year) {
+      for (int season = 0; season < (rows.season_stride == 0 ? 1 : time.seasons); ++season) {
+        const kernel::When when{year, season};
+        for (int i = 0; i < width; ++i) (*this)[rows.at(when) + i] = value(when, i);
+      }
     }
+  }
+  void fill(kernel::ByYear rows, const AtAge& values, const Timeline& time) const {
+    fill(rows, count_of(values[0]), time,
+         [&](kernel::When when, int a) { return values[when][a]; });
   }
 
  private:
   double* first_;
 };
 
+// F by [fleet][season], as a yearly rate.
+using FishingPattern = std::vector<double>;
+
 class Block {
  public:
-  Block(const ModelSpec& spec, const Layout& layout);
+  // Loads the biology of up to kBlock worlds, and anchors their stock-recruit curves. Spare lanes
+  // repeat the first, so that they compute nothing slow or strange.
+  Block(const Layout& layout, std::vector<World> worlds);
 
+  int count() const { return count_of(worlds_); }
+  const ModelSpec& spec() const { return worlds_[0].spec; }
+  const Layout& layout() const { return layout_; }
+  const World& world(int lane) const { return worlds_[lane]; }
   Lane deck(int lane) { return Lane(&deck_[lane]); }
   Lane scratch(int lane) { return Lane(&scratch_[lane]); }
-  const kernel::AlignedVector<double>& values() const { return deck_; }
   // The model that `run` uses. Callers say in it whether each fleet's history is a catch or an F.
   kernel::Model& history() { return history_; }
 
-  // What depends on neither R0 nor the history.
-  void load_biology(int lane, const World& world);
-  // The stock-recruit curve, and its multipliers for the history and `future_years` more.
-  void load_recruitment(int lane, const World& world, const Fit& fit, int future_years);
-  // The state in the model's first year: the given numbers, or the equilibrium of the fit's F.
-  // False if a stock cannot sustain that F.
-  bool load_start(int lane, const World& world, const Fit& fit);
-  void load_unfished_start(int lane, const World& world, const Fit& fit);
+  // The stock-recruit curves, and their multipliers for the history and `future_years` more.
+  void load_recruitment(int lane, const Fit& fit, int future_years);
+  void load_pattern(int lane, const FishingPattern& pattern, double multiple = 1);
+  // Under the loaded patterns, leaves the numbers per recruit in the state and fills the tally.
+  void find_per_recruit(int stock, int year);
+  double tally(int lane, int stock, int row) {
+    return scratch(lane)[history_.stock[stock].tally + row];
+  }
+  double ssb_per_recruit(int lane, int stock);
+  // Not positive where the stock would die out.
+  double equilibrium_recruits(int lane, int stock, int year, double ssb_per_recruit);
 
-  // Years count from the first of the run, and `end` is not included.
-  void run(int first, int end);
-  int start_year() const { return spec_.start_year - spec_.time.first_year; }
+  // The state in the model's first year: the given numbers, or the equilibrium of each fit's F.
+  // Returns the lanes in which a stock cannot sustain that F.
+  std::vector<int> load_start(std::span<const Fit> fits);
+  void load_unfished_start(std::span<const Fit> fits);
+  // From the loaded state, through the years before `end`. Years count from the first of the run.
+  void run(int end);
+  // The same through the history, with the given numbers in each year if the study keeps them.
+  void run_history();
+  int start_year() const { return spec().start_year - spec().time.first_year; }
 
  private:
-  void load_fleets(Lane rows, const World& world, int stock) const;
-  bool load_equilibrium(int lane, const World& world, const Fit& fit, int stock, int year,
-                        const std::vector<double>& f);
+  void load_biology(int lane);
+  void load_exposures(int lane, const kernel::Patch& patch);
+  void load_stated_recruits(int lane, int stock);
+  void anchor_curve(int stock);
+  double given_numbers(int lane, const kernel::Cell& cell, int year, int age) const;
+  void load_numbers(int lane, int stock, int year);
+  void load_brood(int lane, int stock, double recruits, double ssb);
+  void load_equilibrium(int stock, std::span<const Fit> fits, std::vector<int>& unsustained);
+  void fill_spare_lanes(kernel::AlignedVector<double>& rows, int first, int end) const;
+  void run_years(int first, int end);
 
-  const ModelSpec& spec_;
   const Layout& layout_;
   kernel::Model history_;
+  std::vector<World> worlds_;
   kernel::AlignedVector<double> deck_, scratch_;
 };
 

@@ -8,6 +8,7 @@ namespace shoal {
 namespace {
 
 void check_order(const World& world, const Curve& curve, Names& cautions) {
+  if (curve.male) check_order(world, *curve.male, cautions);
   if (!curve.is_ogive() || curve.estimated > 0) return;
   const Yearly low = world.draws.path(curve.low), high = world.draws.path(curve.high);
   for (int y = 0; y < (curve.varies() ? world.draws.time.years : 1); ++y) {
@@ -20,7 +21,7 @@ void check_order(const World& world, const Curve& curve, Names& cautions) {
 
 void check_biology(const World& world, int s, Names& cautions) {
   const StockSpec& given = world.spec.stocks[s];
-  const StockLife& life = world.stocks[s];
+  const MorphLife& life = world.stocks[s].morphs[0];
   check_order(world, given.maturity, cautions);
   for (const FleetSpec& fleet : world.spec.fleets) {
     if (!fleet.retention.empty()) check_order(world, fleet.retention[s], cautions);
@@ -29,22 +30,20 @@ void check_biology(const World& world, int s, Names& cautions) {
       world.draws.value(given.maturity.low) >= 0.99 * life.longest[0]) {
     add_once(cautions, given.maturity.low.name + " is above 0.99 linf, and is lowered to that");
   }
-  if (life.mortality_was_held)
-    add_once(cautions, given.path + ".m is held within 0.001 to 10 at some age");
 }
 
 void check_estimate(const World& world, int id, int s, const Ogive<double>& ogive,
                     Names& cautions) {
   const Selectivity& selectivity = world.spec.selectivities[id];
   const Curve& curve = selectivity.by_stock[s];
-  const std::span<const double> positions = world.positions(curve, s, 0);
+  const std::span<const double> positions = world.positions(curve, s, 0, {});
   const auto caution = [&](const std::string& what) {
     add_once(cautions,
              fmt::format(
                  "{}.selectivity is estimated {}. The data do not settle it: state it, or add data",
                  selectivity.owner, what));
   };
-  if (ogive.high > world.top(curve, s, 0))
+  if (ogive.high > world.top(curve, s, 0, 0))
     caution(curve.uses_length() ? "to be full only beyond linf"
                                 : "to be full only beyond the oldest age");
   if (ogive.high < positions.front()) caution("to be full before the youngest age");
@@ -59,6 +58,7 @@ void check_estimate(const World& world, int id, int s, const Ogive<double>& ogiv
 }  // namespace
 
 void add_cautions(const World& world, const Fit& fit, Names& cautions) {
+  for (const std::string& caution : world.cautions) add_once(cautions, caution);
   for (const Parameter& parameter : world.spec.parameters) {
     if (world.draws.is_held_in_range(parameter))
       add_once(cautions, fmt::format("{} must be {}, and its trend or noise is cut off there",

@@ -3,6 +3,7 @@
 
 #include <map>
 
+#include "host/model/facts.hpp"
 #include "host/model/fit.hpp"
 #include "host/study/model/layout.hpp"
 #include "kernels/cpu/aligned.hpp"
@@ -45,9 +46,5 @@ struct Deck {
 };
 
 Deck build_deck(const DeckRequest& request);
-
-// The drawn parameters, and what conditioning found.
-Names parameter_names(const ModelSpec& spec);
-Names fact_names(const ModelSpec& spec);
 
 }  // namespace shoal

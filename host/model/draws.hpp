@@ -9,9 +9,8 @@ namespace shoal {
 class Yearly {
  public:
   explicit Yearly(std::vector<double> values = {0}) : values_(std::move(values)) {}
-  double operator[](int year) const {
-    return values_[std::min<std::size_t>(year, values_.size() - 1)];
-  }
+  // Years before the first are like it.
+  double operator[](int year) const { return values_[std::clamp(year, 0, count_of(values_) - 1)]; }
 
  private:
   std::vector<double> values_;

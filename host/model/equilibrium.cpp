@@ -1,108 +1,91 @@
 #include "host/model/equilibrium.hpp"
 
-#include <boost/math/tools/minima.hpp>
-#include <boost/math/tools/toms748_solve.hpp>
+#include "host/common/root_search.hpp"
+#include "kernels/population/steps.hpp"
 
 namespace shoal {
 
-Equilibrium::Equilibrium(const World& world, int stock, int year, const FishingPattern& pattern)
-    : seasons_(world.spec.time.seasons),
-      ages_(world.spec.stocks[stock].ages),
-      curve_(world.stocks[stock].curve(year)) {
-  const ModelSpec& spec = world.spec;
-  const StockLife& life = world.stocks[stock];
-  mortality_.assign(life.mortality[year].begin(), life.mortality[year].end());
-  spawning_weight_.assign(life.spawning_weight[year].begin(), life.spawning_weight[year].end());
-  for (int season = 0; season < seasons_; ++season) {
-    for (int area = 0; area < count_of(spec.areas); ++area) {
-      if (!spec.stocks[stock].occurs_in(area)) continue;
-      const std::span<const double> share = life.in_area[area][season];
-      Patch patch{season,
-                  {share.begin(), share.end()},
-                  std::vector<double>(ages_),
-                  std::vector<double>(ages_)};
-      for (int i = 0; i < count_of(spec.fleets); ++i) {
-        if (spec.fleets[i].area != area) continue;
-        const Fate& fate = world.fates[i][stock];
-        for (int a = 0; a < ages_; ++a) {
-          const double met = pattern[i * seasons_ + season] / seasons_ *
-                             world.selectivity[spec.fleets[i].selectivity][stock][year][a];
-          patch.f[a] += met * fate.killed[year][a];
-          patch.landed[a] += met * fate.landed[year][a] * life.weight[year][a];
-        }
-      }
-      patches_.push_back(std::move(patch));
-    }
-  }
+Equilibria::Equilibria(Block& block, int stock, std::vector<FishingPattern> patterns,
+                       std::vector<double> most)
+    : block_(block),
+      stock_(stock),
+      patterns_(std::move(patterns)),
+      most_(std::move(most)),
+      curve_scale_(block.count(), 1) {}
+
+// With R0 and steepness held, the curve stretches to this year's unfished SSB per recruit.
+void Equilibria::set_year(int year) {
+  year_ = year;
+  const std::vector<double> none(block_.count());
+  unfished_ = at(none);
+  if (!block_.spec().holds_steepness) return;
+  for (int lane = 0; lane < block_.count(); ++lane)
+    curve_scale_[lane] =
+        block_.world(lane).stocks[stock_].curve.ssb_per_recruit() / unfished_[lane].ssb_per_recruit;
+  unfished_ = at(none);
 }
 
-Equilibrium::State Equilibrium::at(double multiple) const {
-  AtAge survival(ages_, seasons_), yield(ages_, seasons_), alive(ages_, seasons_);
-  for (const Patch& patch : patches_) {
-    for (int a = 0; a < ages_; ++a) {
-      const double z = mortality_[a] + multiple * patch.f[a], living = std::exp(-z);
-      survival.edit(patch.season)[a] += patch.share[a] * living;
-      yield.edit(patch.season)[a] += patch.share[a] * multiple * patch.landed[a] * (1 - living) / z;
-    }
+std::vector<Equilibria::State> Equilibria::at(const std::vector<double>& multiples) {
+  for (int lane = 0; lane < block_.count(); ++lane)
+    block_.load_pattern(lane, patterns_[lane], multiples[lane]);
+  block_.find_per_recruit(stock_, year_);
+  std::vector<State> states(block_.count());
+  for (int lane = 0; lane < block_.count(); ++lane) {
+    State& state = states[lane];
+    state.multiple = multiples[lane];
+    state.ssb_per_recruit = block_.ssb_per_recruit(lane, stock_);
+    state.yield_per_recruit =
+        block_.tally(lane, stock_,
+                     block_.spec().yield_counts == kernel::kDeadWeight ? kernel::kTallyDead
+                                                                       : kernel::kTallyLanded);
+    state.recruits = block_.equilibrium_recruits(lane, stock_, year_,
+                                                 curve_scale_[lane] * state.ssb_per_recruit);
+    state.ssb = std::max(state.recruits, 0.0) * block_.tally(lane, stock_, kernel::kTallySsb);
+    state.yield = std::max(state.recruits, 0.0) * state.yield_per_recruit;
+    state.f = block_.tally(lane, stock_, kernel::kTallyF);
   }
-  const int oldest = ages_ - 1;
-  for (int a = 0; a < ages_; ++a) {
-    for (int season = 0; season < seasons_; ++season) {
-      const int before = (season == 0 ? seasons_ : season) - 1;
-      alive.edit(season)[a] = a == 0 ? 1 : alive[before][a - 1] * survival[before][a - 1];
-    }
+  return states;
+}
+
+// Minus the slope of log yield by log F, squeezed to lie between -1 and 1.
+double Equilibria::past_peak(double here, double above) {
+  if (!(above > 0 && here > 0)) return 1;
+  const double slope = std::log(above / here) / kStep;
+  return -slope / (1 + std::abs(slope));
+}
+
+std::vector<Equilibria::Solution> Equilibria::solve(const Gap& gap, Needs needs,
+                                                    const std::vector<Solution>& start) {
+  constexpr double kReach = 14, kTolerance = 1e-7;
+  const int count = block_.count();
+  const double half = needs == Needs::kSlope ? kStep / 2 : 0;
+  std::vector<RootSearch> searches;
+  searches.reserve(count);
+  for (int lane = 0; lane < count; ++lane) {
+    const double top = std::log(most_[lane]),
+                 guess = 1.2 * block_.world(lane).adult_mortality(stock_, 0);
+    searches.emplace_back(std::log(start[lane].multiple > 0 ? start[lane].multiple : guess),
+                          top - kReach, top, kTolerance, 0.6);
   }
-  // So far the plus group holds only each step's newcomers. A year must leave it as it found it.
-  double carried = 0, through_year = 1;
-  for (int season = 0; season < seasons_; ++season) {
-    carried = carried * survival[season][oldest] + alive[(season + 1) % seasons_][oldest];
-    through_year *= survival[season][oldest];
-  }
-  alive.edit(0)[oldest] = carried / (1 - through_year);
-  double mean_ssb = 0, total_yield = 0;
-  const auto weigh = [&](int season, std::span<const double> by) {
-    return std::inner_product(by.begin(), by.end(), alive[season].begin(), 0.0);
+  const auto states = [&](double shift) {
+    std::vector<double> multiples(count);
+    for (int lane = 0; lane < count; ++lane) multiples[lane] = std::exp(searches[lane].x() + shift);
+    return at(multiples);
   };
-  for (int season = 0; season < seasons_; ++season) {
-    if (season > 0)
-      alive.edit(season)[oldest] += alive[season - 1][oldest] * survival[season - 1][oldest];
-    mean_ssb += weigh(season, spawning_weight_) / seasons_;
-    total_yield += weigh(season, yield[season]);
+  while (std::any_of(searches.begin(), searches.end(),
+                     [](const RootSearch& search) { return search.open(); })) {
+    const std::vector<State> here = states(-half), above = half > 0 ? states(half) : here;
+    for (int lane = 0; lane < count; ++lane)
+      searches[lane].report(gap(lane, here[lane], above[lane]));
   }
-  const double recruits = curve_.equilibrium(std::max(mean_ssb, 1e-100));
-  State state{recruits,
-              recruits * weigh(0, spawning_weight_),
-              recruits * total_yield,
-              {alive[0].begin(), alive[0].end()}};
-  for (double& n : state.numbers) n *= recruits;
-  return state;
-}
-
-double Equilibrium::apical_f() const {
-  std::vector<double> f(ages_);
-  for (const Patch& patch : patches_) {
-    for (int a = 0; a < ages_; ++a) f[a] += patch.share[a] * patch.f[a];
+  std::vector<Solution> solutions(count);
+  for (int lane = 0; lane < count; ++lane) {
+    const bool at_top = searches[lane].x() == std::log(most_[lane]);
+    if (at_top || !searches[lane].failed())
+      solutions[lane] = {at_top ? most_[lane] : std::exp(searches[lane].x()),
+                         searches[lane].failed()};
   }
-  return *std::max_element(f.begin(), f.end());
-}
-
-Equilibrium::Maximum Equilibrium::maximum_yield(double most) const {
-  if (apical_f() == 0) return {};
-  // Brent's tolerance is partly absolute, so it works on the log of the multiple.
-  const auto loss = [&](double log_share) { return -at(most * std::exp(log_share)).yield; };
-  const auto [log_share, least_loss] = boost::math::tools::brent_find_minima(loss, -12.0, 0.0, 23);
-  if (least_loss >= 0) return {};
-  return log_share > -1e-4 ? Maximum{most, true} : Maximum{most * std::exp(log_share), false};
-}
-
-double Equilibrium::multiple_leaving(double ssb, double most) const {
-  const auto excess = [&](double multiple) { return at(multiple).ssb - ssb; };
-  if (excess(0) <= 0) return 0;
-  if (excess(most) >= 0) return most;
-  std::uintmax_t iterations = 100;
-  return boost::math::tools::toms748_solve(
-             excess, 0.0, most, boost::math::tools::eps_tolerance<double>(36), iterations)
-      .first;
+  return solutions;
 }
 
 }  // namespace shoal

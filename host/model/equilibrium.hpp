@@ -1,50 +1,51 @@
-// A stock at equilibrium under a multiple of a pattern of fishing (A.39 to A.45, with Baranov's
-// catch equation). With seasons, every step is given the recruits of the year's mean SSB.
+// One stock's equilibria under multiples of a pattern of fishing, for a block of replicates at
+// once.
 #pragma once
 
-#include "host/model/world.hpp"
+#include <functional>
+
+#include "host/model/block.hpp"
 
 namespace shoal {
 
-// F by [fleet][season], as a yearly rate.
-using FishingPattern = std::vector<double>;
-
-class Equilibrium {
+class Equilibria {
  public:
-  // All for an R0 of 1. They are negative where the stock would die out.
+  // At the start of the year or at spawning, and over the year.
   struct State {
-    double recruits = 0;
-    double ssb = 0, yield = 0;    // at the start of the year, and over the year
-    std::vector<double> numbers;  // at the start of the year
-  };
-  struct Maximum {
     double multiple = 0;
+    double ssb_per_recruit = 0, yield_per_recruit = 0;
+    double recruits = 0;  // not positive where the stock would die out
+    double ssb = 0, yield = 0, f = 0;
+  };
+  struct Solution {
+    double multiple = 0;  // 0 if there is none
     bool at_bound = false;
   };
+  // Rises through 0 at the point, given the states at a multiple and, for a slope, a little above.
+  using Gap = std::function<double(int lane, const State& here, const State& above)>;
+  enum class Needs { kValue, kSlope };
+  static constexpr double kStep = 1e-5;  // in the log of the multiple, between those two states
 
-  Equilibrium(const World& world, int stock, int year, const FishingPattern& pattern);
+  // `most` is each lane's largest multiple.
+  Equilibria(Block& block, int stock, std::vector<FishingPattern> patterns,
+             std::vector<double> most);
 
-  State at(double multiple) const;
-  // The highest yearly F over the ages, for a multiple of 1.
-  double apical_f() const;
-  Maximum maximum_yield(double most) const;
-  // The multiple that leaves this SSB, or `most` if none does.
-  double multiple_leaving(double ssb, double most) const;
+  // Leaves the unfished numbers per recruit in the block's state.
+  void set_year(int year);
+  const State& unfished(int lane) const { return unfished_[lane]; }
+  std::vector<State> at(const std::vector<double>& multiples);
 
-  bool operator==(const Equilibrium&) const = default;
+  // Each lane starts from its `start`, or afresh if that has no multiple.
+  std::vector<Solution> solve(const Gap& gap, Needs needs, const std::vector<Solution>& start);
+  // The gap for the most of some yield.
+  static double past_peak(double here, double above);
 
  private:
-  // The fish of one area in one season.
-  struct Patch {
-    int season = 0;
-    std::vector<double> share, f, landed;
-    bool operator==(const Patch&) const = default;
-  };
-
-  int seasons_, ages_;
-  RecruitCurve curve_;
-  std::vector<double> mortality_, spawning_weight_;
-  std::vector<Patch> patches_;
+  Block& block_;
+  int stock_, year_ = 0;
+  std::vector<FishingPattern> patterns_;
+  std::vector<double> most_, curve_scale_;
+  std::vector<State> unfished_;
 };
 
 }  // namespace shoal

@@ -101,11 +101,17 @@ double last_abundance(Lane rows, const kernel::Model& model, const kernel::Index
                       const std::vector<double>& exact) {
   if (exact.back() > 0) return exact.back();
   double total = 0;
-  for (int s = 0; s < model.stocks; ++s) {
-    const kernel::StockModel& stock = model.stock[s];
-    for (int row = 0; row < (index.last_season - index.first_season + 1) * stock.ages; ++row)
-      total += rows[model.start + stock.state + row % stock.ages] *
-               rows[index.weights[s].at(model.history_years) + row];
+  for (int p = index.parts.first; p < index.parts.end; ++p) {
+    const kernel::IndexPart& part = model.index_parts[p];
+    for (int season = index.first_season; season <= index.last_season; ++season) {
+      const kernel::When when{model.history_years, season % model.seasons};
+      for (int a = 0; a < part.ages; ++a) {
+        const kernel::Patch* patch =
+            part.patch == kernel::kNone ? nullptr : &model.patches[part.patch];
+        total += rows[model.start + part.numbers + a] * rows[part.weights.at(when) + a] *
+                 (patch != nullptr && patch->is_share ? rows[patch->share.at(when) + a] : 1);
+      }
+    }
   }
   return std::max(total, 1e-30);
 }
@@ -146,50 +152,47 @@ void load_future(Lane rows, const kernel::Model& model, const World& world, int 
 double ssb0_followed(const World& world, const Fit& fit, const IndexSpec& index, int year) {
   double ssb0 = 0;
   for (int s = 0; s < count_of(world.stocks); ++s)
-    ssb0 += world.spec.follows(index, s) ? fit.r0[s] * world.stocks[s].ssb0_per_r0(year) : 0;
+    ssb0 += world.spec.follows(index, s) ? fit.r0[s] * world.stocks[s].curve.ssb0_per_r0(year) : 0;
   return ssb0;
 }
 
-void load_weights(Lane rows, const kernel::IndexModel& index, const World& world, const Fit& fit,
-                  const IndexSpec& given, int stock) {
-  const int ages = world.spec.stocks[stock].ages,
-            seasons = index.last_season - index.first_season + 1;
-  for (int y = 0; y < (index.weights[stock].stride == 0 ? 1 : world.spec.time.years); ++y) {
-    const std::vector<double> weights = world.index_weights(given, stock, y);
-    const double scale =
-        1.0 / seasons /
-        (given.measures == IndexSpec::Measure::kDepletion ? ssb0_followed(world, fit, given, y)
-                                                          : 1);
-    for (int season = 0; season < seasons; ++season) {
-      for (int a = 0; a < ages; ++a) {
-        const double selected =
-            given.selectivity < 0
-                ? 1
-                : negligible_to_zero(world.selectivity[given.selectivity][stock][y][a]);
-        const double present =
-            given.area < 0 ? 1
-                           : world.stocks[stock].in_area[given.area][(index.first_season + season) %
-                                                                     world.spec.time.seasons][a];
-        rows[index.weights[stock].at(y) + season * ages + a] =
-            scale * weights[a] * selected * present;
-      }
-    }
-  }
+void load_weights(Lane rows, const kernel::Model& model, const World& world, const Fit& fit, int i,
+                  const kernel::IndexPart& part) {
+  const IndexSpec& given = world.spec.indices[i];
+  const kernel::Cell& cell = model.cells[part.cell];
+  const MorphLife& life = world.stocks[cell.stock].morphs[cell.morph];
+  const bool by_share =
+      given.area >= 0 && cell.area == kernel::kNone && part.patch == kernel::kNone;
+  double scale = 0;
+  rows.fill(part.weights, part.ages, world.draws.time, [&](kernel::When when, int a) {
+    if (a == 0)
+      scale = 1.0 / (given.last_season - given.first_season + 1) /
+              (given.measures == IndexSpec::Measure::kDepletion
+                   ? ssb0_followed(world, fit, given, when.year)
+                   : 1);
+    const double selected =
+        given.selectivity < 0
+            ? 1
+            : negligible_to_zero(
+                  world.selectivity[given.selectivity][cell.stock][cell.morph][when][a]);
+    return scale * world.index_weight_of(i, cell.stock, cell.morph, when, a) * selected *
+           (by_share ? life.in_area[given.area][when][a] : 1);
+  });
 }
 
 }  // namespace
 
 void load_index_weights(Lane rows, const Layout& layout, const World& world, const Fit& fit) {
-  for (int i = 0; i < layout.model.indices; ++i) {
-    const IndexSpec& given = world.spec.indices[i];
-    const kernel::IndexModel& index = layout.model.index[i];
-    for (int s = 0; s < layout.model.stocks; ++s) {
-      if (world.spec.stocks[s].pooled) {
-        rows[index.weights[s].first + (given.measures == IndexSpec::Measure::kRecruitment
-                                           ? kernel::kPooledRecruitment
-                                           : kernel::kPooledBiomass)] = 1;
-      } else if (world.spec.follows(given, s)) {
-        load_weights(rows, index, world, fit, given, s);
+  const kernel::Model& model = layout.model;
+  for (int i = 0; i < model.indices; ++i) {
+    for (int p = model.index[i].parts.first; p < model.index[i].parts.end; ++p) {
+      const kernel::IndexPart& part = model.index_parts[p];
+      if (world.spec.stocks[0].pooled) {
+        const bool recruits = world.spec.indices[i].measures == IndexSpec::Measure::kRecruitment;
+        rows[part.weights.first +
+             (recruits ? kernel::kPooledRecruitment : kernel::kPooledBiomass)] = 1;
+      } else {
+        load_weights(rows, model, world, fit, i, part);
       }
     }
   }

@@ -2,154 +2,259 @@
 
 #include <fmt/format.h>
 
+#include "host/model/equilibrium.hpp"
+
 namespace shoal {
 namespace {
 
-// For an R0 of 1. A point that does not exist is missing.
-struct Points {
-  double multiple = 0;
-  double f_msy = kMissing, ssb_msy = kMissing, msy = kMissing, unfished_ssb = kMissing;
-  double ssb_target = kMissing, f_target = kMissing, catch_target = kMissing;
-  bool at_bound = false, target_at_bound = false;
+using State = Equilibria::State;
+
+double relative_gap(double value, double target) { return (target - value) / (target + value); }
+
+Equilibria equilibria_of(Block& block, int stock) {
+  const kernel::Model& model = block.layout().model;
+  std::vector<FishingPattern> patterns(block.count());
+  std::vector<double> most(block.count(), 1e6);
+  for (int lane = 0; lane < block.count(); ++lane) {
+    for (int i = 0; i < model.fleets; ++i) {
+      for (int season = 0; season < model.seasons; ++season) {
+        const int own = stock * model.seasons + season;
+        const double f =
+            patterns[lane].emplace_back(block.deck(lane)[model.fleet[i].reference + own]);
+        if (f > 0 && block.spec().stocks[stock].occurs_in(model.fleet[i].area))
+          most[lane] = std::min(most[lane], block.deck(lane)[model.fleet[i].ceiling + own] / f);
+      }
+    }
+  }
+  return {block, stock, patterns, most};
+}
+
+class StockPoints {
+ public:
+  StockPoints(Block& block, int stock, std::span<const Fit> fits, std::span<Findings> findings)
+      : block_(block),
+        spec_(block.spec()),
+        stock_(stock),
+        rows_(block.layout().reference[stock]),
+        fits_(fits),
+        findings_(findings),
+        equilibria_(equilibria_of(block, stock)) {}
+
+  void load() {
+    for (int y = 0; y < spec_.time.years; ++y) {
+      if (y > 0 && (spec_.time.reference_years || is_like_year_before(y))) {
+        repeat_year_before(y);
+      } else {
+        find_points(y, spec_.time.reference_years ? kernel::kMeanYear : y);
+      }
+      for (int lane = 0; lane < block_.count(); ++lane) {
+        const Lane rows = block_.deck(lane);
+        rows[rows_.dynamic_ssb_msy + y] = rows[rows_.dynamic_ssb0 + y] *
+                                          rows[rows_.points.at(FPoint::kMsy).ssb + y] /
+                                          rows[rows_.unfished_ssb + y];
+      }
+    }
+  }
+
+ private:
+  bool is_like_year_before(int y) const {
+    for (const YearlyRows& own : block_.layout().yearly_biology[stock_]) {
+      for (int row = 0; row < own.count && y <= own.rows.last; ++row) {
+        const double* now = &block_.deck(0)[own.rows.at(y) + row];
+        if (!std::equal(now, now + block_.count(), &block_.deck(0)[own.rows.at(y - 1) + row]))
+          return false;
+      }
+    }
+    return true;
+  }
+
+  void repeat_year_before(int y) const {
+    const auto repeat = [&](int series) {
+      if (series != kernel::kNone)
+        std::copy_n(&block_.deck(0)[series + y - 1], block_.count(), &block_.deck(0)[series + y]);
+    };
+    for (const int series : {rows_.ssb0, rows_.unfished_ssb, rows_.generation_time}) repeat(series);
+    for (const auto& [point, own] : rows_.points) {
+      for (const int series : {own.f, own.ssb, own.caught, own.multiple}) repeat(series);
+    }
+  }
+
+  // Equation 8 of DFO Science Response 2023/037: the mean age of the unfished mature fish, in
+  // years.
+  double generation_time(int lane, int year) const {
+    const kernel::Model& model = block_.layout().model;
+    const kernel::StockModel& stock = model.stock[stock_];
+    const StockLife& life = block_.world(lane).stocks[stock_];
+    const int steps = stock.ages_yearly ? model.seasons : 1;  // in one age
+    double mature = 0, age_sum = 0;
+    for (int c = stock.cells.first; c < stock.cells.end && model.cells[c].spawns; ++c) {
+      const MorphLife& morph = life.morphs[model.cells[c].morph];
+      for (int a = 0; a < stock.ages; ++a) {
+        // The plus group holds every later age, each smaller by one age's survival.
+        const double later = stock.plus_group && a + 1 == stock.ages
+                                 ? 1 / std::expm1(steps * morph.mortality[year][a])
+                                 : 0;
+        const double spawners =
+            block_.scratch(lane)[model.cells[c].numbers + a] * morph.maturity[year][a];
+        mature += spawners;
+        age_sum += spawners * (life.ages[a] + later);
+      }
+    }
+    return age_sum / mature * steps / model.seasons;
+  }
+
+  double target_ssb(int lane, int y) const {
+    return *spec_.target_depletion *
+           block_.deck(lane)[(spec_.target_follows_biology ? rows_.unfished_ssb : rows_.ssb0) + y];
+  }
+
+  Equilibria::Gap gap_of(FPoint point, int y) {
+    switch (point) {
+      case FPoint::kMsy:
+        return [](int /*lane*/, const State& here, const State& above) {
+          return Equilibria::past_peak(here.yield, above.yield);
+        };
+      case FPoint::kMax:
+        return [](int /*lane*/, const State& here, const State& above) {
+          return Equilibria::past_peak(here.yield_per_recruit, above.yield_per_recruit);
+        };
+      case FPoint::kTarget:
+        return [this, y](int lane, const State& here, const State& /*above*/) {
+          return relative_gap(here.ssb, target_ssb(lane, y));
+        };
+      case FPoint::kSpr:
+        return [this](int lane, const State& here, const State& /*above*/) {
+          return relative_gap(here.ssb_per_recruit,
+                              *spec_.target_spr * equilibria_.unfished(lane).ssb_per_recruit);
+        };
+      case FPoint::kCrash:
+        return [this](int lane, const State& here, const State& /*above*/) {
+          return -here.recruits / (std::abs(here.recruits) + fits_[lane].r0[stock_]);
+        };
+      default:
+        return f01_gap();
+    }
+  }
+
+  // Yield per recruit rises at a tenth of its first slope. Slopes are by the pattern's multiple.
+  Equilibria::Gap f01_gap() {
+    constexpr double kTiny = 1e-8;
+    return [first = equilibria_.at(std::vector(block_.count(), kTiny))](int lane, const State& here,
+                                                                        const State& above) {
+      const double slope =
+          (above.yield_per_recruit - here.yield_per_recruit) / (above.multiple - here.multiple);
+      return 0.1 - slope / (first[lane].yield_per_recruit / kTiny);
+    };
+  }
+
+  void find_point(FPoint point, int y) {
+    const PointRows& own = rows_.points.at(point);
+    std::vector<Equilibria::Solution>& solutions =
+        solutions_.try_emplace(point, block_.count()).first->second;
+    const bool by_slope = point == FPoint::kMsy || point == FPoint::kMax || point == FPoint::kF01;
+    solutions = equilibria_.solve(gap_of(point, y),
+                                  by_slope ? Equilibria::Needs::kSlope : Equilibria::Needs::kValue,
+                                  solutions);
+    std::vector<double> multiples;
+    for (const Equilibria::Solution& solution : solutions) multiples.push_back(solution.multiple);
+    const std::vector<State> states = equilibria_.at(multiples);
+    for (int lane = 0; lane < block_.count(); ++lane) {
+      const Lane rows = block_.deck(lane);
+      const bool exists =
+          multiples[lane] > 0 && states[lane].f > 0 && equilibria_.unfished(lane).ssb > 0;
+      rows[own.multiple + y] = exists ? multiples[lane] : 0;
+      rows[own.f + y] = exists ? states[lane].f : kMissing;
+      if (own.ssb != kernel::kNone) {
+        rows[own.ssb + y] = point == FPoint::kTarget ? target_ssb(lane, y)
+                            : exists                ? states[lane].ssb
+                                                    : kMissing;
+        rows[own.caught + y] = exists ? states[lane].yield : kMissing;
+      }
+      if (equilibria_.unfished(lane).ssb > 0 && (!exists || solutions[lane].at_bound))
+        flag(lane, point, exists);
+    }
+  }
+
+  void caution(int lane, const std::string& text) const {
+    add_once(
+        findings_[lane].cautions,
+        fmt::format(fmt::runtime(text),
+                    spec_.stocks[stock_].name.empty() ? "the stock" : spec_.stocks[stock_].path));
+  }
+
+  void flag(int lane, FPoint point, bool exists) const {
+    const std::string name = "f_" + point_names()[static_cast<int>(point)];
+    if (exists && point == FPoint::kMsy) {
+      findings_[lane].at_bound[stock_] = 1;
+    } else if (exists) {
+      caution(lane, name + " of {} is at the bound of its search (projection.max_f)");
+    } else {
+      caution(
+          lane,
+          point == FPoint::kTarget
+              ? "In some years {} stays below ssb_target even unfished, so it has no f_target there"
+              : "No fleet of the reference pattern lands {}, so it has no " + name);
+    }
+  }
+
+  void find_points(int y, int year) {
+    equilibria_.set_year(year);
+    for (int lane = 0; lane < block_.count(); ++lane) {
+      const Lane rows = block_.deck(lane);
+      const double unfished = equilibria_.unfished(lane).ssb;
+      const double ssb0 = rows[rows_.ssb0 + y] =
+          fits_[lane].r0[stock_] * block_.world(lane).stocks[stock_].curve.ssb0_per_r0(year);
+      rows[rows_.unfished_ssb + y] = unfished > 0 ? unfished : kMissing;
+      rows[rows_.generation_time + y] = generation_time(lane, year);
+      if (!(unfished > 0)) {
+        caution(lane,
+                "In some years {} cannot replace itself even unfished, so it has no MSY points "
+                "there, and metrics that use them have no value. Set reference.year to hold the "
+                "points at one year's biology");
+      } else if (std::abs(unfished / ssb0 - 1) > 0.02) {
+        caution(lane,
+                spec_.target_depletion && !spec_.target_follows_biology
+                    ? "ssb0 and ssb_target of {} stay at the first years' biology, while ssb_msy "
+                      "and f_target follow later years'. unfished_ssb follows it too: set "
+                      "reference.depletion_of = \"unfished_ssb\" to tie the target to that"
+                    : "ssb0 of {} stays at the first years' biology, while ssb_msy and "
+                      "unfished_ssb follow later years'");
+      }
+    }
+    for (const FPoint point : spec_.points) find_point(point, y);
+  }
+
+  Block& block_;
+  const ModelSpec& spec_;
+  int stock_;
+  const ReferenceRows& rows_;
+  std::span<const Fit> fits_;
+  std::span<Findings> findings_;
+  Equilibria equilibria_;
+  std::map<FPoint, std::vector<Equilibria::Solution>> solutions_;  // the latest, to start from
 };
 
-Points points_of(const ModelSpec& spec, const Equilibrium& equilibrium, double most, double ssb0) {
-  Points points;
-  if (const double unfished = equilibrium.at(0).ssb; unfished > 0) points.unfished_ssb = unfished;
-  points.ssb_target = spec.target_depletion.value_or(kMissing) *
-                      (spec.target_follows_biology ? points.unfished_ssb : ssb0);
-  if (std::isnan(points.unfished_ssb) || equilibrium.apical_f() == 0) return points;
-  if (const Equilibrium::Maximum best = equilibrium.maximum_yield(most); best.multiple > 0) {
-    const Equilibrium::State at_msy = equilibrium.at(best.multiple);
-    points.multiple = best.multiple;
-    points.f_msy = best.multiple * equilibrium.apical_f();
-    points.ssb_msy = at_msy.ssb;
-    points.msy = at_msy.yield;
-    points.at_bound = best.at_bound;
-  }
-  if (points.ssb_target <= points.unfished_ssb) {
-    const double multiple = equilibrium.multiple_leaving(points.ssb_target, most);
-    points.f_target = multiple * equilibrium.apical_f();
-    points.catch_target = equilibrium.at(multiple).yield;
-    points.target_at_bound = multiple == most;
-  }
-  return points;
-}
-
-void add_cautions(const ModelSpec& spec, const std::string& stock, const Points& points,
-                  double ssb0, Names& cautions) {
-  const auto caution = [&](const char* text) {
-    add_once(cautions, fmt::format(fmt::runtime(text), stock));
+void add_to_totals(Lane rows, const ReferenceRows& total, const ReferenceRows& stock, int years) {
+  const auto add = [&](int to, int from) {
+    for (int y = 0; y < years && to != kernel::kNone; ++y) rows[to + y] += rows[from + y];
   };
-  if (std::isnan(points.unfished_ssb)) {
-    caution(
-        "In some years {} cannot replace itself even unfished, so it has no MSY points there, and "
-        "metrics that use them have no value. Set reference.year to hold the points at one year's "
-        "biology");
-  } else if (std::isnan(points.msy)) {
-    caution("No fleet lands {}, so it has no MSY points");
-  } else if (spec.target_depletion && std::isnan(points.f_target)) {
-    caution("In some years {} stays below ssb_target even unfished, so it has no f_target there");
+  for (const auto member : {&ReferenceRows::ssb0, &ReferenceRows::dynamic_ssb0,
+                            &ReferenceRows::dynamic_ssb_msy, &ReferenceRows::unfished_ssb})
+    add(total.*member, stock.*member);
+  for (const auto& [point, own] : stock.points) {
+    add(total.points.at(point).ssb, own.ssb);
+    add(total.points.at(point).caught, own.caught);
   }
-  if (points.target_at_bound)
-    caution("f_target of {} is at the bound of its search (projection.max_f)");
-  if (std::abs(points.unfished_ssb / ssb0 - 1) > 0.02) {
-    caution(spec.target_depletion && !spec.target_follows_biology
-                ? "ssb0 and ssb_target of {} stay at the first years' biology, while ssb_msy and "
-                  "f_target follow each year's. unfished_ssb follows it too: set "
-                  "reference.depletion_of = \"unfished_ssb\" to tie the target to that"
-                : "ssb0 of {} stays at the first years' biology, while ssb_msy and unfished_ssb "
-                  "follow each year's");
-  }
-}
-
-// Equation 8 of DFO Science Response 2023/037: the mean age of the unfished mature fish, in years.
-double generation_time(const StockLife& life, int year, int seasons) {
-  double alive = 1, mature = 0, age_sum = 0;
-  for (std::size_t a = 0; a < life.ages.size(); ++a) {
-    // The plus group holds every later age, each smaller by one step's survival.
-    const double survival = std::exp(-life.mortality[year][a]);
-    const double later = a + 1 == life.ages.size() ? survival / (1 - survival) : 0;
-    const double spawners = alive * (1 + later) * life.maturity[year][a];
-    mature += spawners;
-    age_sum += spawners * (life.ages[a] + later);
-    alive *= survival;
-  }
-  return age_sum / mature / seasons;
-}
-
-// The multiple of the pattern at which a gear that fishes this stock meets the cap on F.
-double largest_multiple(Lane rows, const kernel::Model& model, const ModelSpec& spec, int stock,
-                        const FishingPattern& pattern) {
-  double effort = 1e-100;
-  for (int i = 0; i < model.fleets; ++i) {
-    if (!spec.stocks[stock].occurs_in(model.fleet[i].area)) continue;
-    for (int season = 0; season < model.seasons; ++season)
-      effort = std::max(
-          {effort,
-           pattern[i * model.seasons + season] * (rows[model.fleet[i].ratio + season] == 0 ? 1 : 0),
-           rows[model.gear[model.fleet[i].gear].reference + stock * model.seasons + season]});
-  }
-  return spec.max_f / effort;
 }
 
 }  // namespace
 
-bool load_reference_points(Lane rows, const Layout& layout, const World& world, const Fit& fit,
-                           int stock, const FishingPattern& pattern, Names& cautions) {
-  const ModelSpec& spec = world.spec;
-  const kernel::Model& model = layout.model;
-  const StockLife& life = world.stocks[stock];
-  const ReferenceRows& series = layout.reference[stock];
-  const double r0 = fit.r0[stock], most = largest_multiple(rows, model, spec, stock, pattern);
-  const bool by_year = layout.biology_varies && !spec.reference_year;
-  std::optional<Equilibrium> previous;
-  Points points;
-  double generation = 0;
-  bool at_bound = false;
-  for (int y = 0; y < model.years; ++y) {
-    const int year = spec.reference_year ? *spec.reference_year - spec.time.first_year : y;
-
-    if (y == 0 || by_year) {
-      Equilibrium equilibrium(world, stock, year, pattern);
-      if (equilibrium != previous) {
-        points = points_of(spec, equilibrium, most, life.ssb0_per_r0(year));
-        add_cautions(spec, spec.stocks[stock].name.empty() ? "the stock" : spec.stocks[stock].path,
-                     points, life.ssb0_per_r0(year), cautions);
-        generation = generation_time(life, year, model.seasons);
-        previous = std::move(equilibrium);
-      }
-    }
-    at_bound = at_bound || points.at_bound;
-    rows[model.stock[stock].msy_effort.at(y)] = points.multiple;
-    rows[model.stock[stock].f_msy + y] = points.f_msy;
-    rows[series.ssb0 + y] = r0 * life.ssb0_per_r0(year);
-    rows[series.ssb_msy + y] = r0 * points.ssb_msy;
-    rows[series.msy + y] = r0 * points.msy;
-    rows[series.unfished_ssb + y] = r0 * points.unfished_ssb;
-    rows[series.dynamic_ssb_msy + y] =
-        rows[series.dynamic_ssb0 + y] * points.ssb_msy / points.unfished_ssb;
-    rows[series.generation_time + y] = generation;
-    if (!spec.target_depletion) continue;
-    rows[series.ssb_target + y] = r0 * points.ssb_target;
-    rows[series.f_target + y] = points.f_target;
-    rows[series.catch_target + y] = r0 * points.catch_target;
-  }
-  return at_bound;
-}
-
-void load_reference_totals(Lane rows, const Layout& layout, const ModelSpec& spec) {
-  if (layout.reference.size() < 2) return;
-  std::vector members{
-      &ReferenceRows::ssb0,         &ReferenceRows::ssb_msy,         &ReferenceRows::msy,
-      &ReferenceRows::dynamic_ssb0, &ReferenceRows::dynamic_ssb_msy, &ReferenceRows::unfished_ssb};
-  if (spec.target_depletion)
-    members.insert(members.end(), {&ReferenceRows::ssb_target, &ReferenceRows::catch_target});
-  for (const auto member : members) {
-    for (const ReferenceRows& stock : layout.reference) {
-      for (int y = 0; y < spec.time.years; ++y)
-        rows[layout.total.*member + y] += rows[stock.*member + y];
-    }
+void load_reference_points(Block& block, std::span<const Fit> fits, std::span<Findings> findings) {
+  const Layout& layout = block.layout();
+  for (int s = 0; s < count_of(layout.reference); ++s) {
+    StockPoints(block, s, fits, findings).load();
+    for (int lane = 0; lane < block.count() && layout.reference.size() > 1; ++lane)
+      add_to_totals(block.deck(lane), layout.total, layout.reference[s], layout.model.years);
   }
 }
 

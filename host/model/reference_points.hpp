@@ -1,17 +1,23 @@
-// Puts the reference points into a deck, for every year.
+// Puts the reference points into a block, for every year.
 #pragma once
 
 #include "host/model/block.hpp"
-#include "host/model/equilibrium.hpp"
 
 namespace shoal {
 
-// The deck must already hold the allocation and dynamic B0. Returns whether FMSY lay at the bound
-// of its search in any year.
-bool load_reference_points(Lane rows, const Layout& layout, const World& world, const Fit& fit,
-                           int stock, const FishingPattern& pattern, Names& cautions);
+// What is learnt of a replicate while its rows are filled.
+struct Findings {
+  explicit Findings(const ModelSpec& spec)
+      : q(spec.indices.size()),
+        depletion(spec.stocks.size()),
+        status(depletion),
+        at_bound(depletion) {}
+  std::vector<double> q;
+  std::vector<double> depletion, status, at_bound;  // by stock; the last is 1 if FMSY ever was
+  Names cautions;
+};
 
-// Adds up the stocks' reference points.
-void load_reference_totals(Lane rows, const Layout& layout, const ModelSpec& spec);
+// The block must already hold the reference patterns and dynamic B0. Its state is overwritten.
+void load_reference_points(Block& block, std::span<const Fit> fits, std::span<Findings> findings);
 
 }  // namespace shoal

@@ -1,105 +1,81 @@
 // One replicate's biology and gear, with every distribution drawn and every curve evaluated.
 #pragma once
 
-#include <span>
+#include <map>
 
-#include "host/model/draws.hpp"
+#include "host/model/at_age.hpp"
 #include "host/model/ogives.hpp"
+#include "host/model/stock_recruit.hpp"
 
 namespace shoal {
 
-// Values at age for each year (or season), or one set for all.
-class AtAge {
- public:
-  AtAge() = default;
-  AtAge(int ages, int times)
-      : ages_(ages), times_(times), values_(static_cast<std::size_t>(ages) * times) {}
-
-  int times() const { return times_; }
-  std::span<const double> operator[](int time) const {
-    return {values_.data() + offset(time), static_cast<std::size_t>(ages_)};
-  }
-  std::span<double> edit(int time) {
-    return {values_.data() + offset(time), static_cast<std::size_t>(ages_)};
-  }
-
- private:
-  std::ptrdiff_t offset(int time) const {
-    return static_cast<std::ptrdiff_t>(std::min(time, times_ - 1)) * ages_;
-  }
-
-  int ages_ = 0, times_ = 0;
-  std::vector<double> values_;
-};
-
-// The stock-recruit curve for an R0 of 1. For another, divide beta by it.
-struct RecruitCurve {
-  kernel::RecruitmentCurve form = kernel::RecruitmentCurve::kBevertonHolt;
-  double alpha = 0, beta = 0;
-
-  // A.40. Negative where the stock cannot replace itself.
-  double equilibrium(double ssb_per_recruit) const {
-    const double replacement = alpha * ssb_per_recruit;
-    return (form == kernel::RecruitmentCurve::kRicker ? std::log(replacement) : replacement - 1) /
-           (beta * ssb_per_recruit);
-  }
-  bool operator==(const RecruitCurve&) const = default;
+// One sex's fish that settled in one season.
+struct MorphLife {
+  Morph morph;
+  AtAge length, weight, maturity, fecundity;
+  AtAge mortality;             // for one step
+  Yearly longest;              // Linf, or the last length in a table
+  std::vector<AtAge> in_area;  // shares of the fish, or of the recruits if areas keep their fish
+  AtAge recruit_share;         // one value: the morph's part of all the recruits
+  std::map<std::pair<int, int>, AtAge> movement;  // from and to, staying included
 };
 
 struct StockLife {
   std::vector<double> ages;
-  AtAge length, weight, maturity, spawning_weight;
-  AtAge mortality;             // for one step
-  std::vector<AtAge> in_area;  // by season; empty where the stock does not occur
-  Yearly longest;              // Linf, or the last length in a table
-  Yearly steepness, r0_scale;
-  kernel::RecruitmentCurve curve_form = kernel::RecruitmentCurve::kBevertonHolt;
+  std::vector<MorphLife> morphs;
+  DrawnCurve curve;
   double sigma_r = 0;
-  bool mortality_was_held = false;  // within its range
-  double unfished_ssb_per_recruit = 0;
-  std::optional<double> r0;  // if the study states it, or ssb0
-
-  RecruitCurve curve(int year) const;
-  double ssb0_per_r0(int year) const { return r0_scale[year] * unfished_ssb_per_recruit; }
 };
 
-// The shares of the fish met by a fleet that it lands, and that it kills (A.19, A.20).
+// What becomes of the fish that a fleet meets (A.19, A.20).
 struct Fate {
-  AtAge landed, killed;
+  AtAge landed, killed;  // shares
+  AtAge landed_weight, discard_weight;
 };
 
 struct World {
-  // `spec` must outlive it. Throws InputError for a draw that makes no sense.
+  template <class T>
+  using ByMorph = std::vector<std::vector<T>>;  // [stock][morph]
+
+  // `spec` must outlive it. Throws InputError for a draw that makes no sense. Its stock-recruit
+  // curves are anchored when a Block takes it.
   World(const ModelSpec& spec, const Draws& draws);
 
   const ModelSpec& spec;
   Draws draws;
   std::vector<StockLife> stocks;
-  std::vector<std::vector<AtAge>> selectivity;  // [selectivity][stock], peaking at 1
-  std::vector<std::vector<Fate>> fates;         // [fleet][stock]
+  std::vector<ByMorph<AtAge>> selectivity;
+  std::vector<ByMorph<Fate>> fates;          // by fleet
+  std::vector<ByMorph<AtAge>> index_weight;  // by index, where it has its own
+  Names cautions;
 
   // Replaces the stated shape with an estimated one.
   void reshape(int id, int stock, const Ogive<double>& ogive);
   // What an ogive is a function of, and where its tail is given.
-  std::span<const double> positions(const Curve& curve, int stock, int year) const;
-  double top(const Curve& curve, int stock, int year) const;
-
-  // What one fish adds to an index before its area, season and catchability are allowed for.
-  std::vector<double> index_weights(const IndexSpec& index, int stock, int year) const;
+  std::span<const double> positions(const Curve& curve, int stock, int morph,
+                                    kernel::When when) const;
+  double top(const Curve& curve, int stock, int morph, int year) const;
+  // What one fish adds to an index before its selectivity, area and catchability are allowed for.
+  double index_weight_of(int index, int stock, int morph, kernel::When when, int age) const;
   // The multiplier that the study puts on a year's recruits.
   double named_multiplier(int stock, int year) const;
-  // M averaged over the mature fish, for a year.
+  // M averaged over the mature females, for a year.
   double adult_mortality(int stock, int year) const;
 
  private:
-  void grow(int stock);
-  void mature(int stock);
-  void spread(int stock);
-  void settle_unfished(int stock);
-  AtAge evaluate(const Curve& curve, int stock) const;
+  // `fill(when, values)` may be asked for years before the first.
+  template <class Fill>
+  AtAge tabulate(int stock, int width, Varies varies, Resampled kind, const Fill& fill) const;
+  AtAge evaluate(const Curve& curve, int stock, int morph, Varies varies, Resampled kind) const;
+  const double* look_up(const AgeTable& table, Morph morph, kernel::When when) const;
+  double years_old(int stock, Morph morph, int season, int age) const;
+  void grow(int stock, int morph);
+  void mature(int stock, int morph);
+  void spread(int stock, int morph);
+  void share_recruits(int stock, int morph);
+  void find_movement(int stock, int morph);
   void scale_to_peak(int id, int stock);
-  Fate fate(const FleetSpec& fleet, int stock) const;
-  int times(bool varies) const { return varies ? draws.time.years + 1 : 1; }
+  Fate fate(const FleetSpec& fleet, int stock, int morph) const;
 };
 
 }  // namespace shoal

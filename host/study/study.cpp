@@ -96,7 +96,7 @@ void check_procedures(const Study& study, Problems& problems) {
 // procedures and metrics are listed with its own.
 bool can_lay_out(const ModelSpec& spec) {
   const auto has_growth = [](const Curve& curve, const StockSpec& stock) {
-    return !curve.uses_length() || stock.growth;
+    return !curve.any_uses_length() || stock.growth;
   };
   bool sound = spec.data && spec.time.history_years > 0;
   for (std::size_t s = 0; s < spec.stocks.size(); ++s) {
@@ -106,7 +106,7 @@ bool can_lay_out(const ModelSpec& spec) {
     for (const Selectivity& selectivity : spec.selectivities)
       sound = sound && has_growth(selectivity.by_stock[s], stock);
     for (const FleetSpec& fleet : spec.fleets)
-      sound = sound && fleet.selectivity >= 0 &&
+      sound = sound && (fleet.selectivity >= 0 || stock.pooled) &&
               (fleet.retention.empty() || has_growth(fleet.retention[s], stock));
   }
   return sound;

@@ -35,7 +35,7 @@ class Monitor {
   }
 
  private:
-  const RunOptions& options_;
+  const RunOptions options_;
   std::mutex mutex_;
   Progress progress_;
 };

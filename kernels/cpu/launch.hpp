@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/cpu/target.hpp"
+#include "kernels/population/equilibrium.hpp"
 #include "kernels/trajectories.hpp"
 
 namespace shoal::kernel {
@@ -25,8 +26,9 @@ void run_lanes(const Batch<Scalar<V>>& batch, Scalar<V>* record, Scalar<V>* scra
 }
 
 template <class V>
-void repeat_history_lanes(const Model& model, double* deck, double* scratch, Years years) {
-  for (int lane = 0; lane < kBlock; lane += LaneTraits<V>::kWidth) {
+void repeat_history_lanes(const Model& model, double* deck, double* scratch, int lanes,
+                          Years years) {
+  for (int lane = 0; lane < lanes; lane += LaneTraits<V>::kWidth) {
     const Memory<V> memory{{deck + lane}, {deck + lane}, {scratch + lane}};
     if (model.shape == Shape::kPooled) {
       repeat_history<Shape::kPooled>(model, memory, years);
@@ -36,10 +38,25 @@ void repeat_history_lanes(const Model& model, double* deck, double* scratch, Yea
   }
 }
 
+template <class V>
+void per_recruit_lanes(const Model& model, double* deck, double* scratch, int lanes, int stock,
+                       int year) {
+  for (int lane = 0; lane < lanes; lane += LaneTraits<V>::kWidth) {
+    const PerRecruit<V> equilibrium(model, {{deck + lane}, {deck + lane}, {scratch + lane}},
+                                    model.stock[stock], year);
+    equilibrium.find_numbers();
+    equilibrium.tally_year();
+  }
+}
+
 template <class Single, class Double>
 CpuTarget make_target(const char* name) {
-  return {name, LaneTraits<Single>::kWidth, run_lanes<Single>, run_lanes<Double>,
-          repeat_history_lanes<Double>};
+  return {name,
+          LaneTraits<Single>::kWidth,
+          run_lanes<Single>,
+          run_lanes<Double>,
+          repeat_history_lanes<Double>,
+          per_recruit_lanes<Double>};
 }
 
 }  // namespace shoal::kernel

@@ -13,8 +13,12 @@ struct CpuTarget {
   int width;  // replicates in a lane of floats
   void (*run_single)(const Batch<float>& batch, float* record, float* scratch);
   void (*run_double)(const Batch<double>& batch, double* record, double* scratch);
-  // Takes one block through some prescribed years, writing the series into its own deck.
-  void (*repeat_history)(const Model& model, double* deck, double* scratch, Years years);
+  // These work on a block's first `lanes`, and on as many more as fill a vector.
+  // Runs some prescribed years, and writes their series into the block's own rows.
+  void (*repeat_history)(const Model& model, double* deck, double* scratch, int lanes, Years years);
+  // Leaves a stock's numbers per recruit in the state, and their year in its tally.
+  void (*per_recruit)(const Model& model, double* deck, double* scratch, int lanes, int stock,
+                      int year);
 };
 
 // Those that this processor can run, the widest first and the scalar one last.

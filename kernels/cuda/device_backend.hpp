@@ -104,10 +104,26 @@ class DeviceBackend final : public Backend {
     buffer.resize(size);
   }
 
+  // Its lists go end to end in one buffer, and the copy points into that.
+  void upload_model(Model model) {
+    std::vector<char> bytes;
+    model.each_list([&](const auto& list) {
+      const char* first = reinterpret_cast<const char*>(list.items);
+      bytes.insert(bytes.end(), first, first + list.count * sizeof *list.items);
+    });
+    lists_.assign(bytes.begin(), bytes.end());
+    const char* next = raw(lists_);
+    model.each_list([&](auto& list) {
+      list.items = reinterpret_cast<decltype(list.items)>(next);
+      next += list.count * sizeof *list.items;
+    });
+    model_.assign(&model, &model + 1);
+  }
+
   void upload(const Batch<float>& batch, std::uint64_t deck_id) {
     if (deck_id != deck_id_ || deck_.empty()) {
       deck_.clear();
-      model_.assign(batch.model, batch.model + 1);
+      upload_model(*batch.model);
       deck_.assign(batch.deck, batch.deck + static_cast<std::size_t>(blocks_for(batch.replicates)) *
                                                 batch.model->deck_rows * kBlock);
       deck_id_ = deck_id;
@@ -200,6 +216,7 @@ class DeviceBackend final : public Backend {
   System system_;
   std::array<Slice, 2> slices_;
   thrust::device_vector<Model> model_;
+  thrust::device_vector<char> lists_;
   thrust::device_vector<float> deck_;
   thrust::device_vector<Instruction> code_;
   thrust::device_vector<UnitRule> procedures_;

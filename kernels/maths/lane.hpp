@@ -26,6 +26,15 @@
 
 namespace shoal::kernel {
 
+// For short loops, where unrolling costs more in code and set-up than it saves.
+#if defined(__CUDA_ARCH__) || defined(__clang__)
+#define SHOAL_NO_UNROLL _Pragma("unroll 1")
+#elif defined(__CUDACC__)
+#define SHOAL_NO_UNROLL
+#else
+#define SHOAL_NO_UNROLL _Pragma("GCC unroll 1")
+#endif
+
 template <class V>
 struct LaneTraits {
   using Scalar = V;

@@ -41,17 +41,21 @@ struct Rows {
   }
 };
 
-// Odd and even rows are summed apart, which halves the chain of dependent additions.
+// Four sums are kept apart, which shortens the chain of dependent additions.
 template <class V>
 SHOAL_INLINE V dot(ConstRows<V> a, ConstRows<V> b, int count) {
-  V even = V(0), odd = V(0);
+  V first = V(0), second = V(0), third = V(0), fourth = V(0);
   int row = 0;
-  for (; row + 1 < count; row += 2) {
-    even = fma(a[row], b[row], even);
-    odd = fma(a[row + 1], b[row + 1], odd);
+  SHOAL_NO_UNROLL
+  for (; row + 3 < count; row += 4) {
+    first = fma(a[row], b[row], first);
+    second = fma(a[row + 1], b[row + 1], second);
+    third = fma(a[row + 2], b[row + 2], third);
+    fourth = fma(a[row + 3], b[row + 3], fourth);
   }
-  if (row < count) even = fma(a[row], b[row], even);
-  return even + odd;
+  SHOAL_NO_UNROLL
+  for (; row < count; ++row) first = fma(a[row], b[row], first);
+  return (first + second) + (third + fourth);
 }
 
 }  // namespace shoal::kernel

@@ -1,9 +1,9 @@
 // Age-structured stocks in any number of areas, fished by any number of fleets, season by season.
 #pragma once
 
-#include "kernels/maths/reductions.hpp"
 #include "kernels/observation.hpp"
-#include "kernels/population/many_fleets.hpp"
+#include "kernels/population/catch_equation.hpp"
+#include "kernels/population/f_measures.hpp"
 #include "kernels/population/orders.hpp"
 
 namespace shoal::kernel {
@@ -14,168 +14,191 @@ class GeneralPopulation {
   static constexpr int kMaxUnits = kMaxAreas;
 
   SHOAL_INLINE GeneralPopulation(const Model& model, const Memory<V>& memory)
-      : model_(model), memory_(memory) {}
+      : model_(model), memory_(memory) {
+    const Steps<V> steps(model, memory, {});
+    CatchEquation<V>(steps).forget();
+  }
 
   SHOAL_FUNCTION void advance(int year, const Order* orders) const {
-    open_year(year);
-    shortfalls_.fill(model_.units, V(0));
     for (int season = 0; season < model_.seasons; ++season) {
+      const Steps<V> steps(model_, memory_, {year, season});
+      const CatchEquation<V> equation(steps);
+      if (season == 0) open_year(steps, equation);
       if (season > 0) observe_indices(model_, memory_, year, season);
-      const ManyFleets<V> fishery(model_, memory_, year, season);
-      for (int g = 0; g < model_.gears; ++g)
-        instruct(fishery, g, year, season, orders[model_.gear[g].unit]);
-      fishery.solve();
-      note_shortfalls(fishery);
-      for (int i = 0; i < model_.fleets; ++i) land(fishery, model_.fleet[i], year, season);
-      for (int s = 0; s < model_.stocks; ++s) end_step(fishery, model_.stock[s], year, season);
+      for (int i = 0; i < model_.fleets; ++i)
+        instruct(equation, i, steps.when(), orders[unit_of(i)]);
+      fish(steps, equation, orders);
+      observe_within_step(steps);
+      land(steps, equation);
+      for (int s = 0; s < model_.stocks; ++s) {
+        add_f_at_age(steps, model_.stock[s]);
+        steps.finish(model_.stock[s]);
+      }
     }
     close_year(year, orders);
   }
 
  private:
-  struct StoredSurvival {
-    Rows<V> survival;
-    SHOAL_INLINE V operator()(int a) const { return survival[a]; }
-  };
+  SHOAL_INLINE int unit_of(int fleet) const { return model_.area[model_.fleet[fleet].area].unit; }
 
-  SHOAL_INLINE void open_year(int year) const {
-    const Rows<V> record = memory_.record.from(year);
+  SHOAL_INLINE void open_year(const Steps<V>& steps, const CatchEquation<V>& equation) const {
     for (int s = 0; s < model_.stocks; ++s) {
       const StockModel& stock = model_.stock[s];
-      const ConstRows<V> numbers = memory_.scratch.from(stock.state).view();
-      record.set(stock.series.ssb, spawning_biomass(stock, memory_, year));
-      record.set(stock.series.biomass,
-                 dot(numbers, memory_.deck.from(stock.weight.at(year)), stock.ages));
-      record.set(stock.series.recruits, V(0));
-      record.set(stock.series.caught, V(0));
-      record.set(stock.series.discards, V(0));
-      memory_.scratch.from(stock.f_at_age).fill(stock.ages, V(0));
+      steps.open_year(stock);
       if (stock.age_draws > 0) memory_.scratch.from(stock.catch_numbers).fill(stock.ages, V(0));
     }
-    for (int i = 0; i < model_.fleets; ++i) record.set(model_.fleet[i].caught, V(0));
+    for (int i = 0; i < model_.fleets; ++i)
+      memory_.record.set(model_.fleet[i].caught + steps.when().year, V(0));
+    equation.units(kUnitShortfalls).fill(kUnitRows * model_.units, V(0));
   }
 
   // Fixed amounts come first, and shrink together if the TAC does not cover them.
-  SHOAL_INLINE V allocation(const GearModel& gear, int year) const {
-    const UnitModel& unit = model_.unit[gear.unit];
+  SHOAL_INLINE V allocation(int i, int year) const {
+    const UnitModel& unit = model_.unit[unit_of(i)];
     const V tac = implemented_tac(unit, memory_, year);
-    const V all_fixed = memory_.deck[unit.fixed], fixed = memory_.deck[gear.fixed];
+    const V all_fixed = memory_.deck[unit.fixed], fixed = memory_.deck[model_.fleet[i].fixed];
     return select(tac < all_fixed, fixed * (tac / all_fixed),
-                  fma(memory_.deck[gear.share], tac - all_fixed, fixed));
+                  fma(memory_.deck[model_.fleet[i].share], tac - all_fixed, fixed));
   }
 
-  SHOAL_INLINE void instruct(const ManyFleets<V>& fishery, int g, int year, int season,
+  SHOAL_INLINE bool has_target(int i, const Order& order) const {
+    return order.kind == Order::Kind::kTakeTac ||
+           (order.kind == Order::Kind::kRepeatHistory && !model_.fleet[i].history_is_f);
+  }
+
+  SHOAL_INLINE void instruct(const CatchEquation<V>& equation, int i, When when,
                              const Order& order) const {
-    const GearModel& gear = model_.gear[g];
-    V target = missing<V>(), effort = V(0);
+    const FleetModel& fleet = model_.fleet[i];
+    const ConstRows<V> deck = memory_.deck;
     if (order.kind == Order::Kind::kTakeTac) {
-      target = allocation(gear, year) * memory_.deck[gear.season_share + season];
-    } else if (order.kind == Order::Kind::kFishAtShareOfFmsy) {
-      effort = V(order.share) * memory_.deck[model_.stock[order.stock].msy_effort.at(year)] *
-               memory_.deck[gear.reference + order.stock * model_.seasons + season];
-    } else {
-      (gear.history_is_f ? effort : target) =
-          memory_.deck[gear.history + year * model_.seasons + season];
+      if (!model_.keeps_f_ratio)
+        equation.fleets(kFleetTarget)
+            .set(i, allocation(i, when.year) * deck[fleet.season_share + when.season]);
+      return;
     }
-    const V max_f = memory_.deck[model_.max_f];
-    shortfalls_.add(gear.unit, count_if<V>(effort > max_f));
-    fishery.gears(kGearTarget).set(g, target);
-    fishery.gears(kGearEffort).set(g, min(effort, max_f));
+    const bool repeating = order.kind == Order::Kind::kRepeatHistory;
+    const int pattern = order.stock * model_.seasons + when.season;
+    const V amount = repeating ? deck[fleet.history + when.year * model_.seasons + when.season]
+                               : V(order.share) * deck[order.multiple + when.year] *
+                                     deck[fleet.reference + pattern];
+    equation.fleets(kFleetTarget).set(i, has_target(i, order) ? amount : missing<V>());
+    if (has_target(i, order)) return;
+    const V ceiling = deck[repeating ? model_.max_f : fleet.ceiling + pattern];
+    equation.fleets(kFleetF).set(i, min(amount, ceiling));
+    equation.units(kUnitShortfalls).add(unit_of(i), count_if<V>(amount > ceiling * V(1 + 1e-6)));
   }
 
-  SHOAL_INLINE void note_shortfalls(const ManyFleets<V>& fishery) const {
-    for (int g = 0; g < model_.gears; ++g) {
-      const V caught = fishery.gears(kGearEffort)[g] * fishery.gears(kGearAvailable)[g];
-      const V nearly_all = fishery.gears(kGearTarget)[g] * V(kIsSingle<V> ? 1 - 1e-5 : 1 - 1e-9);
-      shortfalls_.add(model_.gear[g].unit, count_if<V>(caught < nearly_all));
-    }
-  }
-
-  SHOAL_INLINE void land(const ManyFleets<V>& fishery, const FleetModel& fleet, int year,
-                         int season) const {
-    const Rows<V> record = memory_.record.from(year);
-    const V f = fishery.f_of(fleet);
-    record.set(fleet.f + season * model_.years, f);
-    for (int s = 0; s < model_.stocks; ++s) {
-      const StockModel& stock = model_.stock[s];
-      if (!fishery.occurs(stock, fleet.area)) continue;
-      const V caught = f * fishery.available(fleet, s);
-      record.add(fleet.caught, caught);
-      record.add(stock.series.caught, caught);
-      const Rows<V> mean = fishery.patch(stock, fleet.area, kPatchMean);
-      const ConstRows<V> retained = memory_.deck.from(fleet.retained[s].at(year));
-      if (fleet.retained[s].first != fleet.killed[s].first) {
-        const ConstRows<V> killed = memory_.deck.from(fleet.killed[s].at(year));
-        const ConstRows<V> weight = memory_.deck.from(stock.weight.at(year));
-        V dead = V(0);
-        for (int a = 0; a < stock.ages; ++a)
-          dead = fma(mean[a] * weight[a], killed[a] - retained[a], dead);
-        record.add(stock.series.discards, f * dead);
-      }
-      if (stock.age_draws == 0) continue;
-      for (int a = 0; a < stock.ages; ++a)
-        memory_.scratch.add(stock.catch_numbers + a, f * retained[a] * mean[a]);
-    }
-  }
-
-  // Pools the survivors of all areas, ages them, and adds the next step's recruits.
-  SHOAL_INLINE void end_step(const ManyFleets<V>& fishery, const StockModel& stock, int year,
-                             int season) const {
-    const Rows<V> f_at_age = memory_.scratch.from(stock.f_at_age);
-    Rows<V> pooled{nullptr};
+  // Areas are solved apart, unless one effort drives the fleets of several.
+  SHOAL_INLINE void find_f(const CatchEquation<V>& equation, When when, const Order* orders) const {
+    unsigned solved = 0;
     for (int area = 0; area < model_.areas; ++area) {
-      if (!fishery.occurs(stock, area)) continue;
-      const ConstRows<V> share = fishery.distribution(stock, area);
-      const Rows<V> f = fishery.patch(stock, area, kPatchF);
-      const Rows<V> survivors = fishery.patch(stock, area, kPatchSurvivors);
-      for (int a = 0; a < stock.ages; ++a) f_at_age.add(a, share[a] * f[a]);
-      if (pooled.data == nullptr) {
-        pooled = survivors;
-      } else {
-        for (int a = 0; a < stock.ages; ++a) pooled.add(a, survivors[a]);
+      const int unit = model_.area[area].unit;
+      unsigned areas = 0;
+      for (int i = 0; i < model_.fleets; ++i) {
+        const bool together =
+            model_.keeps_f_ratio ? unit_of(i) == unit : model_.fleet[i].area == area;
+        if (together && has_target(i, orders[unit])) areas |= 1U << model_.fleet[i].area;
+      }
+      if (((areas >> area) & 1U) == 0) {
+        equation.apply(area);
+      } else if ((areas & solved) == 0) {
+        const UnitModel& own = model_.unit[unit];
+        equation.solve(areas, unit,
+                       model_.keeps_f_ratio ? implemented_tac(own, memory_, when.year) *
+                                                  memory_.deck[own.season_share + when.season]
+                                            : V(0));
+        solved |= areas;
       }
     }
-    memory_.record.add(stock.series.recruits + year, memory_.scratch[stock.state]);
-    const V ssb = spawning_biomass(stock, memory_, year);
-    grow_older(stock, memory_, StoredSurvival{pooled});
-    recruit(stock, memory_, season + 1 == model_.seasons ? year + 1 : year, ssb);
+  }
+
+  SHOAL_INLINE void fish(const Steps<V>& steps, const CatchEquation<V>& equation,
+                         const Order* orders) const {
+    for (bool again = true, first = true; again; first = false) {
+      for (int p = 0; p < model_.patches.count; ++p) steps.spread(model_.patches[p]);
+      find_f(equation, steps.when(), orders);
+      again = false;
+      for (int s = 0; s < model_.stocks && first; ++s) {
+        const StockModel& stock = model_.stock[s];
+        if (!stock.recruits_depend_on_f() || !stock.spawns_in(steps.when().season)) continue;
+        steps.hatch_again(stock);
+        again = true;
+      }
+    }
+  }
+
+  SHOAL_INLINE void land(const Steps<V>& steps, const CatchEquation<V>& equation) const {
+    steps.gears(kGearLanded).fill(2 * model_.gears, V(0));
+    for (int s = 0; s < model_.stocks; ++s) {
+      steps.land(model_.stock[s]);
+      if (model_.stock[s].age_draws > 0) count_ages(steps, model_.stock[s]);
+    }
+    const Rows<V> record = memory_.record.from(steps.when().year);
+    for (int i = 0; i < model_.fleets; ++i) {
+      const FleetModel& fleet = model_.fleet[i];
+      const V f = equation.fleets(kFleetF)[i];
+      record.set(fleet.f + steps.when().season * model_.years, f);
+      record.add(fleet.caught, f * steps.gears(kGearLanded)[fleet.gear]);
+      equation.units(kUnitDead).add(unit_of(i), f * steps.gears(kGearDead)[fleet.gear]);
+    }
+  }
+
+  SHOAL_INLINE void count_ages(const Steps<V>& steps, const StockModel& stock) const {
+    for (int p = stock.patches.first; p < stock.patches.end; ++p) {
+      const Patch& patch = model_.patches[p];
+      const Span own = model_.area[patch.area].gears;
+      for (int g = own.first; g < own.end; ++g) {
+        const ConstRows<V> retained = steps.taken(patch, g, kLandedNumbers);
+        for (int a = 0; a < stock.ages; ++a)
+          memory_.scratch.add(stock.catch_numbers + a, steps.gears(kGearF)[g] * retained[a] *
+                                                           steps.work(patch, kPatchMean)[a]);
+      }
+    }
   }
 
   SHOAL_INLINE void close_year(int year, const Order* orders) const {
-    const Rows<V> record = memory_.record.from(year);
+    const Rows<V> record = memory_.record.from(year),
+                  units = memory_.scratch.from(model_.unit_rows);
     V shortfalls = V(0);
     for (int u = 0; u < model_.units; ++u) {
+      const UnitModel& unit = model_.unit[u];
       V caught = V(0);
       for (int i = 0; i < model_.fleets; ++i) {
-        if (model_.gear[model_.fleet[i].gear].unit == u)
-          caught = caught + record[model_.fleet[i].caught];
+        if (unit_of(i) == u) caught = caught + record[model_.fleet[i].caught];
       }
+      record.set(unit.caught, caught);
+      if (unit.counted != unit.caught) caught = units[kUnitDead * model_.units + u];
       if (orders[u].kind == Order::Kind::kTakeTac) {  // when the TAC can be taken, it is the catch
-        const V tac = implemented_tac(model_.unit[u], memory_, year);
-        caught = select(shortfalls_[u] > V(0), min(caught, tac), tac);
+        const V tac = implemented_tac(unit, memory_, year);
+        caught = select(units[u] > V(0), min(caught, tac), tac);
       }
-      record.set(model_.unit[u].caught, caught);
-      shortfalls = shortfalls + shortfalls_[u];
+      record.set(unit.counted, caught);
+      shortfalls = shortfalls + units[u];
     }
     count_event(model_, memory_, kFAtCap, shortfalls > V(0));
-    for (int s = 0; s < model_.stocks; ++s) {
-      const StockModel& stock = model_.stock[s];
-      record.set(stock.f, max_of<V>({memory_.scratch.from(stock.f_at_age).view(), stock.ages}));
-      if (stock.age_draws > 0) sample_ages(model_, stock, memory_, year);
-    }
-    add_up(record);
+    record_stocks(record, year);
   }
 
-  SHOAL_INLINE void add_up(const Rows<V>& record) const {
+  SHOAL_INLINE void record_stocks(const Rows<V>& record, int year) const {
     V ssb = V(0), biomass = V(0), recruits = V(0), discards = V(0), caught = V(0);
-    for (int s = 0; s < model_.stocks; ++s) {
-      const StockSeries& series = model_.stock[s].series;
-      ssb = ssb + record[series.ssb];
-      biomass = biomass + record[series.biomass];
-      recruits = recruits + record[series.recruits];
-      discards = discards + record[series.discards];
-    }
     for (int u = 0; u < model_.units; ++u) caught = caught + record[model_.unit[u].caught];
+    for (int s = 0; s < model_.stocks; ++s) {
+      const StockModel& stock = model_.stock[s];
+      const Rows<V> tally = memory_.scratch.from(stock.tally);
+      const V discarded = max(tally[kTallyDead] - tally[kTallyLanded], V(0));
+      record.set(stock.series.ssb, tally[kTallySsb]);
+      record.set(stock.series.biomass, tally[kTallyBiomass]);
+      record.set(stock.series.recruits, tally[kTallyRecruits]);
+      record.set(stock.series.caught, tally[kTallyLanded]);
+      record.set(stock.series.discards, discarded);
+      record.set(stock.f, yearly_f(stock, memory_));
+      if (stock.recruitment.stated != kNone) record.set(stock.curve_recruits, tally[kTallyCurve]);
+      if (stock.age_draws > 0) sample_ages(model_, stock, memory_, year);
+      ssb = ssb + tally[kTallySsb];
+      biomass = biomass + tally[kTallyBiomass];
+      recruits = recruits + tally[kTallyRecruits];
+      discards = discards + discarded;
+    }
     record.set(model_.total.ssb, ssb);
     record.set(model_.total.biomass, biomass);
     record.set(model_.total.recruits, recruits);
@@ -185,8 +208,6 @@ class GeneralPopulation {
 
   const Model& model_;
   Memory<V> memory_;
-  // For each unit, how often this year one of its gears met the cap on F.
-  Rows<V> shortfalls_ = memory_.scratch.from(model_.shortfalls);
 };
 
 }  // namespace shoal::kernel

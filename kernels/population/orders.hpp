@@ -6,10 +6,11 @@
 namespace shoal::kernel {
 
 struct Order {
-  enum class Kind { kTakeTac, kFishAtShareOfFmsy, kRepeatHistory };
+  enum class Kind { kTakeTac, kFishAtReferenceF, kRepeatHistory };
   Kind kind = Kind::kTakeTac;
-  float share = 0;  // of FMSY
-  int stock = 0;    // whose FMSY
+  float share = 0;   // of the reference F
+  int stock = 0;     // whose reference pattern
+  int multiple = 0;  // rows by year: the multiple of that pattern which is the reference F
 };
 
 // The catch that the unit sets out to take (A.37).

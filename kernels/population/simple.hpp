@@ -1,8 +1,10 @@
-// The common case: one stock, one area, one fleet that lands all it catches, one step a year.
+// The common case: one cell in one area, one fleet that lands all it catches, and one step a year
+// that starts with spawning. A test holds it to the general steps.
 #pragma once
 
 #include "kernels/population/one_fleet.hpp"
 #include "kernels/population/orders.hpp"
+#include "kernels/population/recruitment.hpp"
 
 namespace shoal::kernel {
 
@@ -16,12 +18,16 @@ class SimplePopulation {
 
   SHOAL_INLINE void advance(int year, const Order* orders) const {
     const StockModel& stock = model_.stock[0];
-    const FleetModel& fleet = model_.fleet[0];
+    const Cell& cell = model_.cells[0];
+    const Exposure& exposure = model_.exposures[0];
     const ConstRows<V> deck = memory_.deck;
-    const FleetOnStock<V> fishery{
-        memory_.scratch.from(stock.state).view(), deck.from(stock.mortality.at(year)),
-        deck.from(fleet.killed[0].at(year)),      deck.from(fleet.landed[0].at(year)),
-        memory_.scratch.from(stock.patches),      stock.ages};
+    const Rows<V> numbers = memory_.scratch;  // the first cell's come first
+    const FleetOnStock<V> fishery{numbers.view(),
+                                  deck.from(cell.mortality.at(year)),
+                                  deck.from(exposure.taken[kDeadNumbers].at(year)),
+                                  deck.from(exposure.taken[kLandedWeight].at(year)),
+                                  memory_.scratch.from(model_.spare),
+                                  stock.ages};
     const Census census = take_census(fishery, year);
     const Fishing<V> fishing = fish(fishery, census.vulnerable, year, orders[0]);
 
@@ -33,8 +39,13 @@ class SimplePopulation {
     record.set(stock.f, fishing.f);
     count_event(model_, memory_, kFAtCap, fishing.capped);
 
-    grow_older(stock, memory_, CorrectedSurvival{fishery, -fishing.correction});
-    recruit(stock, memory_, year + 1, census.ssb);
+    grow_older(stock, numbers, deck[stock.least_numbers],
+               CorrectedSurvival{fishery, -fishing.correction});
+    if (stock.first_age > 0) memory_.scratch.set(stock.brood + kBroodParents, census.ssb);
+    const V parents = stock.first_age > 0
+                          ? take_parents(stock, memory_)
+                          : dot(numbers.view(), deck.from(cell.fecundity.at(year + 1)), stock.ages);
+    numbers.add(0, breed(stock, memory_, year + 1, parents));
   }
 
  private:
@@ -47,15 +58,13 @@ class SimplePopulation {
     FleetOnStock<V> fishery;
     V less_f;
     SHOAL_INLINE V operator()(int a) const {
-      const V x = less_f * fishery.selectivity[a];
-      const V survival = fishery.survival[a];
-      return fma(survival * x, exp_series<1, 3>(x), survival);
+      return survival_with_less(fishery.survival[a], less_f * fishery.selectivity[a]);
     }
   };
 
   SHOAL_INLINE Census take_census(const FleetOnStock<V>& fishery, int year) const {
-    const ConstRows<V> weight = memory_.deck.from(model_.stock[0].weight.at(year));
-    const ConstRows<V> spawning = memory_.deck.from(model_.stock[0].spawning_weight.at(year));
+    const ConstRows<V> weight = memory_.deck.from(model_.cells[0].weight.at(year));
+    const ConstRows<V> spawning = memory_.deck.from(model_.cells[0].fecundity.at(year));
     V ssb = V(0), biomass = V(0), vulnerable = V(0), by_selectivity = V(0), by_mortality = V(0);
     for (int a = 0; a < fishery.ages; ++a) {
       const V n = fishery.numbers[a];
@@ -75,8 +84,7 @@ class SimplePopulation {
     if (order.kind == Order::Kind::kTakeTac) {
       return take_catch(fishery, vulnerable, implemented_tac(model_.unit[0], memory_, year), max_f);
     }
-    const V f_msy = memory_.deck[model_.stock[0].f_msy + year];
-    const V wanted = select(is_seen(f_msy), V(order.share) * f_msy, V(0));
+    const V wanted = V(order.share) * memory_.deck[order.multiple + year];
     const V f = min(wanted, max_f);
     return {f, V(0), catch_curve(fishery, f).value, wanted > max_f};
   }

@@ -17,7 +17,7 @@ void expect_identical_backends(const Study& study) {
 TEST(Backends, GiveTheSameBitsWithEveryRuleAndOption) {
   EXPECT_GE(present_backends().size(), 3U) << "no vector back end runs here";
   const std::vector<Study> studies = selftest_studies();
-  ASSERT_EQ(studies.size(), 3U);
+  ASSERT_EQ(studies.size(), 4U);
   for (const Study& study : studies) expect_identical_backends(study);
 }
 

@@ -22,10 +22,18 @@ struct PortableBatch {
   std::vector<UnitRule> rules;
   std::vector<Instruction> code;
   std::vector<float> expected;
+  std::vector<char> lists{};  // the model's, end to end
+
+  void gather_lists() {
+    sizes[0].model.each_list([&](const auto& list) {
+      const char* first = reinterpret_cast<const char*>(list.items);
+      lists.insert(lists.end(), first, first + list.count * sizeof *list.items);
+    });
+  }
 
   template <class Move>
   void each_part(const Move& move) {
-    move(sizes), move(deck), move(rules), move(code), move(expected);
+    move(sizes), move(deck), move(rules), move(code), move(expected), move(lists);
   }
 
   // The series, events and metrics of every trajectory.
@@ -47,6 +55,7 @@ struct PortableBatch {
   }
 
   void write(std::ostream& out) {
+    gather_lists();
     each_part([&](const auto& values) {
       const std::uint64_t count = values.size();
       out.write(reinterpret_cast<const char*>(&count), sizeof count);
@@ -60,7 +69,13 @@ struct PortableBatch {
       values.resize(count);
       in.read(reinterpret_cast<char*>(values.data()), count * sizeof values[0]);
     });
-    return in.good();
+    if (!in.good()) return false;
+    const char* next = lists.data();
+    sizes[0].model.each_list([&](auto& list) {
+      list.items = reinterpret_cast<decltype(list.items)>(next);
+      next += list.count * sizeof *list.items;
+    });
+    return true;
   }
 };
 

@@ -141,7 +141,8 @@ int Compiler::lag_in(const Expression& e, int visible_definitions) const {
 
 void Compiler::note_reading(const Series& series, const Span& span) {
   const std::string base = series.name.substr(0, series.name.find('.'));
-  if (series.kind == Series::Kind::kReference && layout_.biology_varies && !spec_.reference_year &&
+  if (series.kind == Series::Kind::kReference && layout_.biology_varies() &&
+      !spec_.time.reference_years &&
       position({"ssb0", "dynamic_ssb0", "generation_time"}, base) < 0) {
     const Span modelled{
         {std::clamp(spec_.start_year - spec_.time.first_year, span.first.value, span.last.value),

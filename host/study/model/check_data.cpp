@@ -108,8 +108,11 @@ void check_data(const ModelSpec& spec, const Place& study, Problems& problems) {
   }
   for (std::size_t i = 0; i < spec.fleets.size(); ++i) {
     const FleetSpec& fleet = spec.fleets[i];
-    check_complete(fleet.on_effort ? data.effort[i] : data.catches[i], fleet,
-                   fleet.on_effort ? "effort" : "catch", spec.time.history(), problems);
+    check_complete(spec.fishing_of(static_cast<int>(i)), fleet,
+                   fleet.states_f    ? "F"
+                   : fleet.on_effort ? "effort"
+                                     : "catch",
+                   spec.time.history(), problems);
     check_samples(spec, data.samples[i], fleet.name, spec.stock_of(fleet), fleet.place, problems);
   }
   for (std::size_t i = 0; i < spec.indices.size(); ++i) {

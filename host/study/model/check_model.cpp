@@ -26,6 +26,10 @@ class ModelCheck {
   }
 
   void check_management() const {
+    double pattern = kMissing;
+    for (const FleetSpec& fleet : spec_.fleets)
+      pattern = fleet.reference_f.empty() ? pattern : std::fmax(pattern, sum(fleet.reference_f));
+    require(pattern != 0, study_, "every fleet's reference_f is 0. Give at least one an F.");
     require(
         spec_.data_lag <= spec_.time.history_years, study_,
         "projection.data_lag is longer than the history, so the first decision would see no data.");
@@ -76,12 +80,15 @@ class ModelCheck {
     const std::string path = "index." + index.name;
     require(spec_.stock_of(index) >= 0, index.place,
             path + " names an area in which its stock does not occur.");
-    require(spec_.data_lag > 0 || !index.future || index.last_season == 0, index.place,
+    require(spec_.data_lag > 0 || !index.future || (index.last_season == 0 && index.time == 0),
+            index.place,
             path + " is observed after the start of the year, so projection.data_lag cannot be 0.");
     const bool pooled_measure = index.measures == IndexSpec::Measure::kBiomass ||
                                 index.measures == IndexSpec::Measure::kRecruitment;
     require(!spec_.stocks[0].pooled || pooled_measure, index.place,
             path + ".measures must be \"biomass\" or \"recruitment\" for a pooled stock.");
+    require(!spec_.stocks[0].pooled || index.time == 0, index.place,
+            path + ".time needs a stock with ages.");
     if (spec_.method != Method::kSra || index.likelihood_weight == 0 || data_of(index).empty())
       return;
     int followed = 0;
@@ -157,6 +164,25 @@ class ModelCheck {
     require(areas == 1 && neighbours == 1 && spec_.time.seasons == 1, stock.place,
             "the SRA fits a stock that has one area to itself and one season. For mixing or "
             "seasons, set conditioning.method to \"depletion\" or \"given\".");
+    const auto is_plain = [](const FleetSpec& fleet) {
+      return !fleet.states_f && fleet.landed_weight.empty() &&
+             fleet.catch_kind == kernel::kLandedWeight;
+    };
+    require(stock.sexes == 1 && stock.plus_group &&
+                stock.f_before_spawning + stock.m_before_spawning == 0 &&
+                !stock.recruitment.recruits && stock.recruitment.depensation.is_fixed_at(0) &&
+                !stock.recruitment.alpha && stock.recruitment.curve.typical() < 2 &&
+                stock.recruitment.kinds().size() == 1 &&
+                std::all_of(spec_.fleets.begin(), spec_.fleets.end(), is_plain) &&
+                std::all_of(spec_.selectivities.begin(), spec_.selectivities.end(),
+                            [](const Selectivity& one) { return one.rescaled; }) &&
+                std::all_of(
+                    spec_.indices.begin(), spec_.indices.end(),
+                    [](const IndexSpec& index) { return index.time == 0 && index.weight.empty(); }),
+            stock.place,
+            "the SRA fits one sex with a plus group and one weight at age, seen at the start of "
+            "the year, on a Beverton-Holt or Ricker curve. Set conditioning.method to "
+            "\"depletion\" or \"given\".");
     require(is_informed(s), stock.place,
             fmt::format("{0} has only catches, which cannot tell its size. Add an index, or a "
                         "prior such as {0}.prior = {{ depletion = 0.4, log_sd = 0.1 }}.",
@@ -170,6 +196,25 @@ class ModelCheck {
         stock.path +
             ".deviations has historical years, which the SRA estimates. Keep only projected "
             "years.");
+  }
+
+  void check_years(const StockSpec& stock) const {
+    const YearSpan history = spec_.time.history();
+    require(!stock.unfished_years || (history.holds(stock.unfished_years->first) &&
+                                      history.holds(stock.unfished_years->last)),
+            stock.place,
+            fmt::format("{}.unfished_years must lie within the history, {} to {}.", stock.path,
+                        history.first, history.last));
+    if (!stock.numbers || !stock.numbers->table) return;
+    const AgeTable& table = *stock.numbers->table;
+    for (int year = spec_.start_year; spec_.keeps_numbers && year <= history.last; ++year) {
+      if (table.has_year(year)) continue;
+      return require(
+          false, stock.numbers->place,
+          fmt::format(
+              "{}.numbers has no rows for {}. With keep_numbers it needs every year from {} to {}.",
+              stock.path, year, spec_.start_year, history.last));
+    }
   }
 
   void check_stock(int s) const {
@@ -186,9 +231,10 @@ class ModelCheck {
     for (std::size_t i = 0; i < spec_.fleets.size(); ++i) {
       if (!stock.occurs_in(spec_.fleets[i].area)) continue;
       has_catches = has_catches || !spec_.data->catches[i].empty();
-      has_effort = has_effort || spec_.fleets[i].on_effort;
+      has_effort = has_effort || (spec_.fleets[i].on_effort && !spec_.fleets[i].states_f);
     }
-    const bool scaled = stock.r0 || stock.ssb0;
+    const bool scaled = stock.r0 || stock.ssb0 || stock.recruitment.alpha;
+    check_years(stock);
     int goals = 0;
     for (const StockTarget& target : stock.targets) {
       const bool is_prior = target.log_sd > 0;

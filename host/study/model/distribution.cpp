@@ -134,20 +134,28 @@ bool is_distribution(const Node& node) {
   });
 }
 
-Distribution read_table_draws(Section& section, std::string_view key, const std::string& column,
-                              Range range, Library& library) {
-  Distribution d = Distribution::fixed(std::clamp(1.0, range.low, range.high));
-  const Table* table = library.table(section, key, column);
-  if (table == nullptr) return d;
-  const std::string file = *section.text(key);
-  d.values = library.remember<std::vector<double>>(
-      fmt::format("draws\n{}\n{}\n{}", file, column, range.describe()), section.problems(),
-      [&] { return column_values(*table, column, range); });
-  if (d.values) d.kind = position(table->headers(), "draw") < 0 ? Kind::kSample : Kind::kInOrder;
-  if (d.kind == Kind::kInOrder) library.count_draws(file, count_of(*d.values));
+Distribution rows_of_table(const Table& table, const std::string& file, std::vector<double> values,
+                           Library& library) {
+  Distribution d;
+  d.kind = position(table.headers(), "draw") < 0 ? Kind::kSample : Kind::kInOrder;
+  d.values = std::make_shared<const std::vector<double>>(std::move(values));
   // The folder is left out, so that moving a file changes no draw.
   d.stream = hash_of("rows of " + file.substr(file.find_last_of("/\\") + 1));
+  if (d.kind == Kind::kInOrder) library.count_draws(file, count_of(*d.values));
   return d;
+}
+
+Distribution read_table_draws(Section& section, std::string_view key, const std::string& column,
+                              Range range, Library& library) {
+  const Distribution stand_in = Distribution::fixed(std::clamp(1.0, range.low, range.high));
+  const Table* table = library.table(section, key, column);
+  if (table == nullptr) return stand_in;
+  const std::string file = *section.text(key);
+  const auto read = library.remember<Distribution>(
+      fmt::format("draws\n{}\n{}\n{}", file, column, range.describe()), section.problems(),
+      [&] { return rows_of_table(*table, file, column_values(*table, column, range), library); });
+  if (read && read->kind == Kind::kInOrder) library.count_draws(file, count_of(*read->values));
+  return read ? *read : stand_in;
 }
 
 Distribution read_distribution(Section& section, std::string_view key, Range range,

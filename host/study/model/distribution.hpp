@@ -39,6 +39,9 @@ bool is_distribution(const Node& node);
 // `key` must be present in the section.
 Distribution read_distribution(Section& section, std::string_view key, Range range,
                                Library& library);
+// Values that are drawn by the rows of a table, as all of its columns are.
+Distribution rows_of_table(const Table& table, const std::string& file, std::vector<double> values,
+                           Library& library);
 // One column of the table that `key` names. Columns of one table are drawn together, by rows.
 Distribution read_table_draws(Section& section, std::string_view key, const std::string& column,
                               Range range, Library& library);

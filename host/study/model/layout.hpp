@@ -1,45 +1,74 @@
 // Decides where everything about an operating model lies in the kernel's memories.
 #pragma once
 
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
 #include "host/study/model/spec.hpp"
+#include "kernels/model.hpp"
 
 namespace shoal {
 
 struct Series {
   // Dynamic series differ between procedures. The others are known beforehand, and stay in the
-  // deck.
+  // rows that all procedures share.
   enum class Kind { kDynamic, kPastOnly, kReference, kHelper };
+
   std::string name;
   int row = 0;
   Kind kind = Kind::kDynamic;
-
   bool in_deck() const { return kind != Kind::kDynamic; }
 };
 
-// Deck rows of series that only the host fills.
+// Series of one reference point. `multiple` is of the stock's reference pattern of F.
+struct PointRows {
+  int f = kernel::kNone, ssb = kernel::kNone, caught = kernel::kNone, multiple = kernel::kNone;
+};
+
+// Rows of series that only the host fills.
 struct ReferenceRows {
-  int ssb0 = 0, ssb_msy = 0, msy = 0, dynamic_ssb0 = 0, dynamic_ssb_msy = 0, unfished_ssb = 0;
-  int ssb_target = 0, catch_target = 0;
-  int f_target = 0, generation_time = 0;  // these two have no total
+  int ssb0 = 0, dynamic_ssb0 = 0, dynamic_ssb_msy = 0, unfished_ssb = 0;
+  int generation_time = kernel::kNone;
+  std::map<FPoint, PointRows> points;
+};
+
+// Rows of a quantity that differs by year, with the number that each year has.
+struct YearlyRows {
+  kernel::ByYear rows;
+  int count = 0;
 };
 
 struct Layout {
-  kernel::Model model;    // for projections
-  kernel::Model history;  // for prescribed years: every fleet stands alone, and indices are exact
+  // What the models' lists point into.
+  struct Lists {
+    std::vector<kernel::Cell> cells;
+    std::vector<kernel::Patch> patches;
+    std::vector<kernel::Exposure> exposures;
+    std::vector<kernel::Route> routes;
+    std::vector<kernel::IndexPart> index_parts;
+  };
+
+  kernel::Model model;  // for projections
+  kernel::Model
+      history;  // for prescribed years: each fleet has its own catch, and indices are exact
+  std::shared_ptr<const Lists> lists;
+  std::vector<int> fleet_of_gear;  // the first
   std::vector<Series> series;
   std::vector<ReferenceRows> reference;  // by stock
   ReferenceRows total;
+  std::vector<std::vector<YearlyRows>>
+      yearly_biology;       // by stock: all that its equilibrium rests on
   std::vector<int> fitted;  // by index
   int year = 0, ones = 0;
-  bool biology_varies = false;  // so that reference points may differ between years
 
   const Series* find(std::string_view name) const;
+  // So that reference points may differ between years.
+  bool biology_varies() const;
 };
 
 // Throws InputError if the model is too large.
 Layout lay_out(const ModelSpec& spec, const Place& study);
-
-// Whether an age-structured quantity differs between years.
-bool curve_varies(const Curve& curve, const StockSpec& stock);
 
 }  // namespace shoal

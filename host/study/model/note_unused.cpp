@@ -25,7 +25,8 @@ class UnusedInputs {
     if (!spec_.target_depletion)
       idle({"reference"}, {"depletion_of"}, "there is no reference.depletion");
     if (spec_.stocks[0].pooled) {
-      idle({"reference"}, {"year", "depletion"}, "a pooled stock has no reference points");
+      idle({"reference"}, {"year", "years", "depletion", "spr", "points", "hold", "yield"},
+           "a pooled stock has no reference points");
       idle({"projection"}, {"max_f"}, "a pooled stock has no F");
     }
     if (spec_.implementation.from > spec_.time.last_year())
@@ -61,9 +62,14 @@ class UnusedInputs {
       idle(path, {"r0", "ssb0"},
            "the SRA estimates the stock's size, and takes this only as a first guess");
     note_recruitment(stock);
-    if (stock.numbers && stock.numbers->table->times.front() > 0 &&
-        std::count(stock.numbers->table->times.begin(), stock.numbers->table->times.end(),
-                   spec_.start_year) == 0) {
+    if (stock.f_measure != kernel::FMeasure::kMean)
+      idle(path, {"fbar_ages"}, "f_as is not \"fbar\"");
+    if (stock.fecundity && stock.fecundity->male)
+      problems_.note(
+          stock.fecundity->place,
+          stock.path + ".fecundity of the males is not used, since SSB counts only females.");
+    if (stock.numbers && !stock.numbers->table->has_year(0) &&
+        !stock.numbers->table->has_year(spec_.start_year)) {
       problems_.note(stock.numbers->place,
                      fmt::format("{}.numbers has no rows for {}, the model's first year, so "
                                  "another year's stand in. Set conditioning.start_year.",
@@ -75,7 +81,7 @@ class UnusedInputs {
     if (shares > 1.001 || (shares < 0.999 && stock.rest_area < 0))
       problems_.note(
           stock.place,
-          fmt::format("the shares in {}.areas come to {:.4g}, and are scaled to sum to 1.",
+          fmt::format("the areas' shares of {} come to {:.4g}, and are scaled to sum to 1.",
                       stock.path, shares));
   }
 
@@ -103,12 +109,17 @@ class UnusedInputs {
     const Names path{"fleet", fleet.name};
     if (!fleet.on_effort)
       idle(path, {"catchability", "catch_log_sd"}, "the fleet is conditioned on catch");
-    if (!fleet.on_effort && !spec_.data->effort[i].empty())
+    if (!fleet.states_f && !spec_.data->f[i].empty())
+      problems_.note(fleet.place,
+                     fmt::format("the F of {} is not used. Set its conditioned_on = \"f\".",
+                                 quote(fleet.name)));
+    if ((!fleet.on_effort || fleet.states_f) && !spec_.data->effort[i].empty())
       problems_.note(
           fleet.place,
           fmt::format("the effort of {} is not used. Set its conditioned_on = \"effort\".",
                       quote(fleet.name)));
-    if (!fleet.discards()) idle(path, {"discard_mortality"}, "the fleet discards nothing");
+    if (!fleet.discards())
+      idle(path, {"discard_mortality", "discard_weight"}, "the fleet discards nothing");
     if (!spec_.shares_tac)
       idle(path, {"share", "fixed_catch"}, "projection.allocation is \"f_ratio\"");
     if (spec_.method == ModelSpec::Method::kGiven)
@@ -131,8 +142,7 @@ class UnusedInputs {
 
   int last_fished(int fleet) const {
     int last = 0;
-    for (const auto& [year, seen] :
-         (spec_.fleets[fleet].on_effort ? spec_.data->effort : spec_.data->catches)[fleet])
+    for (const auto& [year, seen] : spec_.fishing_of(fleet))
       last = seen.value > 0 && spec_.time.history().holds(year) ? year : last;
     return last;
   }
@@ -147,7 +157,9 @@ class UnusedInputs {
     const IndexSpec& index = spec_.indices[i];
     const Names path{"index", index.name};
     if (!is_sra()) idle(path, {"age_weight", "length_weight", "mean_length_weight"}, kOnlySra);
-    if (spec_.stocks[0].pooled) idle(path, {"selectivity"}, "a pooled stock has no ages");
+    if (index.measures != IndexSpec::Measure::kBiomass)
+      idle(path, {"weight"}, "the index does not measure biomass");
+    if (spec_.stocks[0].pooled) idle(path, {"selectivity", "weight"}, "a pooled stock has no ages");
     if (index.future && index.future->from > spec_.time.last_year())
       idle(path, {"future"}, kStartsLate);
     const Observations& seen = spec_.data->indices[i];
@@ -163,7 +175,8 @@ class UnusedInputs {
     for (std::size_t s = 0; s < spec_.stocks.size(); ++s) {
       const Curve& curve = selectivity.by_stock[s];
       const StockSpec& stock = spec_.stocks[s];
-      if (!curve.is_ogive() || curve.estimated > 0 || (curve.uses_length() && stock.growth->table))
+      if (!selectivity.rescaled || !curve.is_ogive() || curve.estimated > 0 ||
+          (curve.uses_length() && stock.growth->table))
         continue;
       const double top =
           curve.uses_length() ? stock.growth->linf.typical() : stock.first_age + stock.ages - 1;

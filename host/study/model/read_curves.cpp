@@ -10,104 +10,63 @@ namespace shoal {
 namespace {
 
 constexpr Range kMortality{1e-3, 10};
-constexpr int kMostDraws = 100'000;
-
-AgeTable to_age_table(const Table& table, const std::string& name, Range range,
-                      const StockSpec& stock, const char* time_name) {
-  const int age = table.column("age"), value = table.column(name), draw = table.find("draw"),
-            time = table.find(time_name);
-  std::map<std::array<int, 3>, double> cells;
-  std::set<int> times;
-  AgeTable result{1, stock.ages, {}, {}};
-  for (int row = 0; row < table.rows(); ++row) {
-    const std::array<int, 3> key{draw < 0 ? 1 : table.whole(row, draw, 1, kMostDraws),
-                                 time < 0 ? 0 : table.whole(row, time, 0, limits::kLatestYear),
-                                 table.whole(row, age, 0, 999)};
-    if (key[2] < stock.first_age || key[2] >= stock.first_age + stock.ages) {
-      table.fail(
-          row, fmt::format("age {} is outside {}.ages, which run from {} to {}. Remove the row or "
-                           "change the ages.",
-                           key[2], stock.path, stock.first_age, stock.first_age + stock.ages - 1));
-    }
-    const double x = table.required(row, value);
-    if (!range.holds(x))
-      table.fail(row, fmt::format("{} is {}, but must be {}.", name, x, range.describe()));
-    if (!cells.emplace(key, x).second)
-      table.fail(row, fmt::format("age {} appears twice. Keep one row.", key[2]));
-    result.draws = std::max(result.draws, key[0]);
-    times.insert(key[1]);
-  }
-  result.times.assign(times.begin(), times.end());
-  for (int d = 1; d <= result.draws; ++d) {
-    for (const int t : times) {
-      for (int a = stock.first_age; a < stock.first_age + stock.ages; ++a) {
-        const auto cell = cells.find({d, t, a});
-        if (cell == cells.end()) {
-          table.fail(table.rows() - 1,
-                     fmt::format(
-                         "there is no row for age {}{}{}. The table needs every age from {} to {}.",
-                         a, time < 0 ? "" : fmt::format(" in {} {}", time_name, t),
-                         draw < 0 ? "" : fmt::format(" of draw {}", d), stock.first_age,
-                         stock.first_age + stock.ages - 1));
-        }
-        result.values.push_back(cell->second);
-      }
-    }
-  }
-  return result;
-}
-
-YearTable to_year_table(const Table& table, const std::string& name) {
-  const int year = table.column("year"), value = table.column(name), draw = table.find("draw");
-  YearTable result;
-  for (int row = 0; row < table.rows(); ++row) {
-    const std::pair key{draw < 0 ? 0 : table.whole(row, draw, 1, kMostDraws) - 1,
-                        table.whole(row, year, 0, limits::kLatestYear)};
-    const double x = table.number(row, value);
-    if (std::abs(x) > 15)
-      table.fail(row, fmt::format("{} is {}, but must be the log of a multiplier, from -15 to 15.",
-                                  name, x));
-    if (!result.values.emplace(key, x).second)
-      table.fail(row, fmt::format("the year {} appears twice. Keep one row.", key.second));
-    result.draws = std::max(result.draws, key.first + 1);
-  }
-  return result;
-}
-
 }  // namespace
 
-std::shared_ptr<const AgeTable> ModelReader::age_table(Section& form,
-                                                       std::string_view default_column, Range range,
-                                                       const StockSpec& stock,
-                                                       const char* time_column) {
-  const Table* table = library_.table(form, "at_age", "age");
-  const std::string column = form.text("column").value_or(std::string(default_column));
-  if (table == nullptr) return nullptr;
-  const std::string key = fmt::format("ages\n{}\n{}\n{} {} {} {}", *form.text("at_age"), column,
-                                      stock.first_age, stock.ages, range.describe(), time_column);
-  auto read = library_.remember<AgeTable>(
-      key, problems_, [&] { return to_age_table(*table, column, range, stock, time_column); });
-  if (read) library_.count_draws(*form.text("at_age"), read->draws);
-  return read;
-}
-
-std::shared_ptr<const YearTable> ModelReader::year_table(Section& form) {
-  form.require("table", "\"deviations.csv\"");
-  const Table* table = library_.table(form, "table", "year");
-  const std::string column = form.text("column").value_or("log_deviation");
-  if (table == nullptr) return nullptr;
-  auto read =
-      library_.remember<YearTable>(fmt::format("years\n{}\n{}", *form.text("table"), column),
-                                   problems_, [&] { return to_year_table(*table, column); });
-  if (read) library_.count_draws(*form.text("table"), read->draws);
-  return read;
+// `read(section, key)` reads one sex's. The males' hangs from the females'.
+template <class Value, class Read>
+Value ModelReader::by_sex(Section& section, std::string_view key, const StockSpec& stock,
+                          const Read& read) {
+  const Node* node = section.find(key);
+  if (node == nullptr || node->find("by_sex") == nullptr) return read(section, key);
+  Section outer = section.child(key);
+  Section sexes = outer.child("by_sex");
+  if (stock.sexes < 2) outer.fail("by_sex", fmt::format("needs {}.sexes = 2.", stock.path));
+  sexes.require("female", "...");
+  sexes.require("male", "...");
+  Value value = read(sexes, "female");
+  value.male = std::make_shared<const Value>(read(sexes, "male"));
+  return value;
 }
 
 Growth ModelReader::growth(Section& section, const StockSpec& stock) {
+  return by_sex<Growth>(section, "growth", stock, [&](Section& own, std::string_view key) {
+    return growth_of_sex(own, key, stock);
+  });
+}
+
+Curve ModelReader::curve(Section& section, std::string_view key, CurveUse use,
+                         const StockSpec& stock, std::string_view column) {
+  return by_sex<Curve>(section, key, stock, [&](Section& own, std::string_view own_key) {
+    return curve_of_sex(own, own_key, use, stock,
+                        own_key == key && !column.empty() ? column : own_key);
+  });
+}
+
+std::vector<Curve> ModelReader::curve_by_stock(Section& section, std::string_view key,
+                                               CurveUse use) {
+  std::vector<Curve> curves;
+  const Node* node = section.find(key);
+  if (node == nullptr || spec_.stocks[0].pooled) return curves;
+  if (node->find("by_stock") == nullptr) {
+    for (const StockSpec& stock : spec_.stocks) curves.push_back(curve(section, key, use, stock));
+    return curves;
+  }
+  Section outer = section.child(key);
+  Section by_stock = outer.child("by_stock");
+  for (const StockSpec& stock : spec_.stocks) {
+    by_stock.require(stock.name,
+                     use == CurveUse::kWeight ? "{ a = 1e-5, b = 3 }" : "{ a50 = 4, a95 = 6 }");
+    curves.push_back(curve(by_stock, stock.name, use, stock));
+  }
+  return curves;
+}
+
+Growth ModelReader::growth_of_sex(Section& section, std::string_view own_key,
+                                  const StockSpec& stock) {
   Growth growth;
-  Section form = section.child("growth");
+  Section form = section.child(own_key);
   if (form.has("at_age")) {
-    growth.table = age_table(form, "length", kNotNegative, stock, "year");
+    growth.table = age_table(form, "length", kNotNegative, stock, AgeTable::kYear);
     return growth;
   }
   const bool drawn = form.has("draws");
@@ -168,22 +127,21 @@ void ModelReader::read_ogive(Section& form, Curve& curve, CurveUse use, const St
     form.fail("estimate", "needs values that are the same in every year.");
 }
 
-Curve ModelReader::curve(Section& section, std::string_view key, CurveUse use,
-                         const StockSpec& stock) {
+Curve ModelReader::curve_of_sex(Section& section, std::string_view key, CurveUse use,
+                                const StockSpec& stock, std::string_view column) {
   Curve curve;
   curve.place = section.place(key);
   const Node* node = section.find(key);
   if (node == nullptr) return curve;
-  const bool is_share =
-      use == CurveUse::kMaturity || use == CurveUse::kRetention || use == CurveUse::kAreaShare;
+  const bool in_area = use == CurveUse::kAreaShare;
+  const bool is_share = use == CurveUse::kMaturity || use == CurveUse::kRetention || in_area;
   const Range range = use == CurveUse::kMortality ? kMortality : is_share ? kShare : kNotNegative;
   const bool flat =
       node->find("at_age") == nullptr && node->find("lorenzen") == nullptr &&
       (use == CurveUse::kMortality || !node->is(Node::Kind::kTable) || is_distribution(*node) ||
        node->find("by_year") != nullptr || node->find("value") != nullptr);
   if (flat && use != CurveUse::kNumbers) {
-    curve.level = *parameter(section, key, range,
-                             use == CurveUse::kAreaShare ? Time::kConstant : Time::kYearly);
+    curve.level = *parameter(section, key, range, Time::kYearly);
     return curve;
   }
   Section form = section.child(key);
@@ -191,7 +149,7 @@ Curve ModelReader::curve(Section& section, std::string_view key, CurveUse use,
     form.require("at_age", "\"at-age.csv\"");
     curve.form = Curve::Form::kTable;
     curve.table =
-        age_table(form, key, range, stock, use == CurveUse::kAreaShare ? "season" : "year");
+        age_table(form, column, range, stock, in_area ? AgeTable::kSeason : AgeTable::kYear);
     if (!is_share) curve.level = parameter(form, "scale", kPositive, Time::kYearly).value_or(1);
   } else if (use == CurveUse::kMortality) {
     curve.form = Curve::Form::kLorenzen;
@@ -201,7 +159,7 @@ Curve ModelReader::curve(Section& section, std::string_view key, CurveUse use,
     curve.form = Curve::Form::kAllometric;
     curve.level = required(form, "a", "3.5e-6", kPositive, Time::kYearly);
     curve.power = required(form, "b", "3", {0, 6, true}, Time::kYearly);
-  } else if (use != CurveUse::kAreaShare) {
+  } else if (!in_area) {
     read_ogive(form, curve, use, stock);
   }
   if (curve.uses_length() && !stock.growth)
@@ -209,7 +167,7 @@ Curve ModelReader::curve(Section& section, std::string_view key, CurveUse use,
         key, fmt::format("depends on length, so {}.growth is needed. Add it, or give this by age.",
                          stock.path));
   if (use == CurveUse::kMaturity && curve.form == Curve::Form::kLogisticLength && stock.growth &&
-      stock.growth->table) {
+      (stock.growth->table || stock.growth->of_sex(1).table)) {
     section.fail(key, "by length needs von Bertalanffy growth. Give it by age.");
   }
   return curve;

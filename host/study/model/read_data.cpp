@@ -14,9 +14,12 @@ struct SeriesColumns {
   std::string name, value;
   std::string what;  // a series is a "fleet", an "index" or either
   Names spreads;     // the names that its column of standard deviations may have
+  int seasons = 1;   // over which a year's value may be given
 };
 
-SeriesColumns catch_columns() { return {"fleet", "catch", "fleet", {}}; }
+SeriesColumns fleet_columns(const char* value, const ModelSpec& spec) {
+  return {"fleet", value, "fleet", {}, spec.time.seasons};
+}
 SeriesColumns index_columns() { return {"index", "value", "index", {"log_sd", "cv"}}; }
 
 int year_in(const Table& table, int row) {
@@ -66,7 +69,7 @@ std::vector<Source> sources_in(const Table& table, const Names& names, const Ser
   if (value >= 0 && table.find(columns.name) >= 0)
     return {with_spread(table, {-1, value}, "", columns.spreads)};
   std::vector<Source> sources;
-  std::set<int> used{table.column("year")};
+  std::set<int> used{table.column("year"), columns.seasons > 1 ? table.find("season") : -1};
   for (int i = 0; i < count_of(names); ++i) {
     const int column = table.find(names[i]);
     if (column < 0) continue;
@@ -114,11 +117,39 @@ Observation observation_in(const Table& table, int row, const Source& source,
   return seen;
 }
 
+// The column of seasons, unless each year has only one row, which is then the whole year's.
+int season_column(const Table& table, const SeriesColumns& columns) {
+  const int season = columns.seasons > 1 ? table.find("season") : -1,
+            name = table.find(columns.name);
+  std::set<std::pair<std::string, std::string>> years;
+  for (int row = 0; row < table.rows() && season >= 0; ++row) {
+    if (!years.emplace(table.text(row, table.column("year")), name < 0 ? "" : table.text(row, name))
+             .second)
+      return season;
+  }
+  return -1;
+}
+
+// Seasons that have no row count as 0.
+void add_season(const Table& table, int row, int season, int seasons, const Observation& seen,
+                Observations& series, std::set<std::pair<const Observation*, int>>& given) {
+  Observation& year =
+      series
+          .try_emplace(year_in(table, row),
+                       Observation{0, kMissing, seen.place, std::vector<double>(seasons)})
+          .first->second;
+  if (!given.emplace(&year, season).second)
+    table.fail(row, fmt::format("season {} of this year is repeated. Keep one row.", season + 1));
+  year.value += year.by_season[season] = seen.value;
+}
+
 // Missing values are kept, so that a gap can be reported at its line.
 std::vector<Observations> read_series(const Table* table, const Names& names,
                                       const SeriesColumns& columns, Problems& problems) {
   std::vector<Observations> all(names.size());
   if (table == nullptr) return all;
+  const int season = season_column(*table, columns);
+  std::set<std::pair<const Observation*, int>> seasons_given;
   for (const Source& source : sources_in(*table, names, columns, problems)) {
     if (source.is_cv && source.spread >= 0)
       problems.note(table->place(), "cv is read as log_sd = sqrt(log(1 + cv^2)).");
@@ -127,6 +158,11 @@ std::vector<Observations> read_series(const Table* table, const Names& names,
         const int series = source.series >= 0 ? source.series
                                               : series_in(*table, row, table->column(columns.name),
                                                           names, columns.what);
+        if (season >= 0) {
+          return add_season(*table, row, table->whole(row, season, 1, columns.seasons) - 1,
+                            columns.seasons, observation_in(*table, row, source, columns.value),
+                            all[series], seasons_given);
+        }
         const int year = year_in(*table, row);
         const auto [earlier, fresh] =
             all[series].emplace(year, observation_in(*table, row, source, columns.value));
@@ -242,7 +278,7 @@ Data with_new_data(const ModelSpec& spec, const Table* catches, const Table* ind
       }
     }
   };
-  lay_over(data.catches, catches, names_of(spec.fleets), catch_columns());
+  lay_over(data.catches, catches, names_of(spec.fleets), fleet_columns("catch", spec));
   lay_over(data.indices, indices, names_of(spec.indices), index_columns());
   problems.throw_if_any();
   notes.insert(notes.end(), problems.notes().begin(), problems.notes().end());
@@ -252,28 +288,30 @@ Data with_new_data(const ModelSpec& spec, const Table* catches, const Table* ind
 std::shared_ptr<const Data> read_data(Section& data, const ModelSpec& spec, Library& library) {
   Problems& problems = data.problems();
   const std::size_t earlier_problems = problems.count();
-  if (!data.has("effort")) data.require("catch", "\"catch.csv\"");
+  if (!data.has("effort") && !data.has("f")) data.require("catch", "\"catch.csv\"");
   std::map<std::string, const Table*> tables;
-  for (const char* key :
-       {"catch", "effort", "indices", "age_compositions", "length_compositions", "mean_lengths"})
+  for (const char* key : {"catch", "effort", "f", "indices", "age_compositions",
+                          "length_compositions", "mean_lengths"})
     tables[key] = library.table(data, key, "year");
   if (problems.count() > earlier_problems || spec.fleets.empty()) return nullptr;
 
   const Names fleets = names_of(spec.fleets), indices = names_of(spec.indices);
   Names both = fleets;
   both.insert(both.end(), indices.begin(), indices.end());
-  std::string key =
-      fmt::format("data\n{}\n{}\n{}", to_toml(data.node()), fleets.size(), join(both));
+  std::string key = fmt::format("data\n{}\n{} {}\n{}", to_toml(data.node()), fleets.size(),
+                                spec.time.seasons, join(both));
   for (const StockSpec& stock : spec.stocks)
     key += fmt::format(" {}+{}", stock.first_age, stock.ages);
   const auto made = library.remember<std::optional<Data>>(key, problems, [&] {
     Data read;
-    problems.attempt(
-        [&] { read.catches = read_series(tables["catch"], fleets, catch_columns(), problems); });
     problems.attempt([&] {
-      read.effort =
-          read_series(tables["effort"], fleets, {"fleet", "effort", "fleet", {}}, problems);
+      read.catches = read_series(tables["catch"], fleets, fleet_columns("catch", spec), problems);
     });
+    problems.attempt([&] {
+      read.effort = read_series(tables["effort"], fleets, fleet_columns("effort", spec), problems);
+    });
+    problems.attempt(
+        [&] { read.f = read_series(tables["f"], fleets, fleet_columns("f", spec), problems); });
     problems.attempt(
         [&] { read.indices = read_series(tables["indices"], indices, index_columns(), problems); });
     for (Observations& index : read.indices) drop_missing(index);

@@ -36,6 +36,24 @@ std::vector<double> read_season_shares(Section& section, int seasons) {
   return shares;
 }
 
+void read_history_keys(Section& section, FleetSpec& fleet, int seasons) {
+  const int driver =
+      section.one_of("conditioned_on", {"catch", "effort", "f"}, "choice").value_or(0);
+  fleet.on_effort = driver > 0;
+  fleet.states_f = driver == 2;
+  const bool numbers = section.one_of("catch_in", {"weight", "numbers"}, "choice") == 1;
+  const bool dead = section.one_of("catch_of", {"landed", "dead"}, "choice") == 1;
+  fleet.catch_kind = numbers ? (dead ? kernel::kDeadNumbers : kernel::kLandedNumbers)
+                     : dead  ? kernel::kDeadWeight
+                             : kernel::kLandedWeight;
+  if (const Node* pattern = section.find("reference_f");
+      pattern != nullptr && pattern->is(Node::Kind::kArray)) {
+    fleet.reference_f = section.numbers("reference_f", kNotNegative, seasons);
+  } else if (pattern != nullptr) {
+    fleet.reference_f.assign(seasons, section.number("reference_f", kNotNegative).value_or(0));
+  }
+}
+
 void read_timing(Section& section, IndexSpec& index, int seasons) {
   const Node* season = section.find("season");
   if (season != nullptr && season->is(Node::Kind::kText)) {
@@ -45,6 +63,9 @@ void read_timing(Section& section, IndexSpec& index, int seasons) {
   } else {
     index.first_season = index.last_season = section.whole("season", 1, seasons).value_or(1) - 1;
   }
+  index.time = section.number("time", kShare).value_or(0);
+  if (index.time > 0 && index.first_season == seasons)
+    section.fail("time", "lies within a season, so it cannot go with season = \"end\".");
 }
 
 }  // namespace
@@ -92,19 +113,9 @@ int ModelReader::selectivity(Section& section, const std::string& owner) {
                ? spec_.fleets[*found].selectivity
                : spec_.indices[*found - spec_.fleets.size()].selectivity;
   }
-  Selectivity selectivity{owner, {}};
-  if (node->find("by_stock") == nullptr) {
-    for (const StockSpec& stock : spec_.stocks)
-      selectivity.by_stock.push_back(curve(section, "selectivity", CurveUse::kSelectivity, stock));
-  } else {
-    Section outer = section.child("selectivity");
-    Section by_stock = outer.child("by_stock");
-    for (const StockSpec& stock : spec_.stocks) {
-      by_stock.require(stock.name, "{ a50 = 4, a95 = 6 }");
-      selectivity.by_stock.push_back(curve(by_stock, stock.name, CurveUse::kSelectivity, stock));
-    }
-  }
-  spec_.selectivities.push_back(std::move(selectivity));
+  spec_.selectivities.push_back({owner,
+                                 curve_by_stock(section, "selectivity", CurveUse::kSelectivity),
+                                 section.flag("rescale_selectivity", true)});
   return count_of(spec_.selectivities) - 1;
 }
 
@@ -126,16 +137,16 @@ void ModelReader::read_fleets(Section& root) {
     fleet.area = section.one_of("area", spec_.areas, "area").value_or(0);
     section.require("selectivity", "{ a50 = 4, a95 = 6 }");
     fleet.selectivity = selectivity(section, section.path(""));
-    if (section.has("retention")) {
-      for (const StockSpec& stock : spec_.stocks)
-        fleet.retention.push_back(curve(section, "retention", CurveUse::kRetention, stock));
-    }
+    fleet.retention = curve_by_stock(section, "retention", CurveUse::kRetention);
+    fleet.landed_weight = curve_by_stock(section, "landed_weight", CurveUse::kWeight);
+    fleet.discard_weight = curve_by_stock(section, "discard_weight", CurveUse::kWeight);
+    read_history_keys(section, fleet, spec_.time.seasons);
     fleet.discard_rate = parameter(section, "discard_rate", {0, 0.99}, Time::kYearly).value_or(0);
     fleet.discard_mortality =
         parameter(section, "discard_mortality", kShare, Time::kYearly).value_or(1);
     fleet.equilibrium_catch = parameter(section, "equilibrium_catch", kNotNegative).value_or(0);
     fleet.equilibrium_f = parameter(section, "equilibrium_f", {0, 10}).value_or(0);
-    fleet.on_effort = section.one_of("conditioned_on", {"catch", "effort"}, "choice") == 1;
+
     fleet.catchability = parameter(section, "catchability", kPositive, Time::kYearly).value_or(1);
     fleet.catch_log_sd = section.number("catch_log_sd", {1e-3, 10}).value_or(fleet.catch_log_sd);
     fleet.fixed_catch = parameter(section, "fixed_catch", kNotNegative).value_or(0);
@@ -183,6 +194,7 @@ void ModelReader::read_indices(Section& root) {
     index.area = section.one_of("area", spec_.areas, "area").value_or(-1);
     index.stock = section.one_of("stock", names_of(spec_.stocks), "stock").value_or(-1);
     read_timing(section, index, spec_.time.seasons);
+    index.weight = curve_by_stock(section, "weight", CurveUse::kWeight);
     index.q = parameter(section, "q", kPositive);
     index.beta = parameter(section, "beta", {0.01, 5}).value_or(1);
     index.catchability = parameter(section, "catchability", kPositive, Time::kYearly).value_or(1);

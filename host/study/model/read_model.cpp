@@ -37,7 +37,7 @@ void ModelReader::read_timeline(Section& projection) {
   const std::optional<int> first_future = projection.year("first_year");
   if (!spec_.data) return;
   YearSpan span{limits::kLatestYear + 1, -1};
-  for (const auto* kind : {&spec_.data->catches, &spec_.data->effort}) {
+  for (const auto* kind : {&spec_.data->catches, &spec_.data->effort, &spec_.data->f}) {
     for (const Observations& series : *kind) {
       if (!series.empty())
         span = {std::min(span.first, series.begin()->first),
@@ -78,8 +78,12 @@ void ModelReader::read_conditioning(Section& conditioning) {
                           : as_flag ? history
                                     : conditioning.years("deviations").value_or(history);
   const bool given = spec_.method == ModelSpec::Method::kGiven;
+  spec_.keeps_numbers = conditioning.flag("keep_numbers", false);
+  if (!given && spec_.keeps_numbers)
+    conditioning.fail("keep_numbers", "is for method = \"given\". Remove it.");
   spec_.start_year =
-      conditioning.year("start_year").value_or(given ? history.last + 1 : history.first);
+      conditioning.year("start_year")
+          .value_or(given && !spec_.keeps_numbers ? history.last + 1 : history.first);
   if (!given && conditioning.has("start_year"))
     conditioning.fail("start_year",
                       "is the year of the numbers for method = \"given\". Remove it.");
@@ -91,6 +95,68 @@ void ModelReader::read_conditioning(Section& conditioning) {
   if (spec_.start_year < history.first || spec_.start_year > history.last + 1) {
     conditioning.fail("start_year",
                       fmt::format("must be from {} to {}.", history.first, history.last + 1));
+  }
+}
+
+void ModelReader::read_resampling(Section& projection) {
+  Section resample = projection.child("resample");
+  for (const auto& [key, span] : {std::pair("biology", &spec_.resampled_biology),
+                                  std::pair("selectivity", &spec_.resampled_selectivity)}) {
+    *span = resample.years(key);
+    const YearSpan history = spec_.time.history();
+    if (*span && spec_.data && !(history.holds((*span)->first) && history.holds((*span)->last)))
+      resample.fail(
+          key, fmt::format("must lie within the history, {} to {}.", history.first, history.last));
+  }
+}
+
+void ModelReader::read_reference(Section& reference) {
+  Timeline& time = spec_.time;
+  const std::optional<int> year = spec_.data
+                                      ? reference.whole("year", time.first_year, time.last_year())
+                                      : reference.year("year");
+  time.reference_years = reference.years("years");
+  if (year && time.reference_years)
+    reference.fail("year", "and `years` say the same thing. Keep one.");
+  if (year) time.reference_years = YearSpan{*year, *year};
+  if (spec_.data && time.reference_years && time.reference_years->last > time.last_year())
+    reference.fail("years",
+                   fmt::format("must end by {}, the last projected year.", time.last_year()));
+  if (!time.reference_years)
+    time.reference_years =
+        spec_.resampled_biology ? spec_.resampled_biology : spec_.resampled_selectivity;
+  spec_.holds_steepness = reference.one_of("hold", {"curve", "steepness"}, "choice") == 1;
+  spec_.yield_counts = reference.choice<kernel::CatchKind>("yield", {"landed", "dead"});
+  spec_.target_depletion = reference.number("depletion", {0.01, 0.99});
+  spec_.target_follows_biology =
+      reference.one_of("depletion_of", {"ssb0", "unfished_ssb"}, "choice") == 1;
+  spec_.target_spr = reference.number("spr", {0.01, 0.99});
+  if (spec_.target_depletion) spec_.points.push_back(FPoint::kTarget);
+  if (spec_.target_spr) spec_.points.push_back(FPoint::kSpr);
+  const Names others{"f_01", "f_max", "f_crash"}, wanted = reference.texts("points");
+  for (const std::string& name : wanted) {
+    if (position(others, name) < 0)
+      reference.fail("points",
+                     fmt::format("has no point {}. {}", quote(name), suggest(name, others)));
+  }
+  for (int i = 0; i < count_of(others); ++i) {
+    if (position(wanted, others[i]) >= 0)
+      spec_.points.push_back(static_cast<FPoint>(static_cast<int>(FPoint::kF01) + i));
+  }
+}
+
+// A fleet that states none keeps to the seasons of its last year of catches, or else of fishing.
+void ModelReader::take_season_shares_from_data(const Node& fleets) {
+  for (int i = 0; i < count_of(spec_.fleets); ++i) {
+    if (fleets.items[i].find("season_shares") != nullptr) continue;
+    for (const Observations* series : {&spec_.fishing_of(i), &spec_.data->catches[i]}) {
+      for (const auto& [year, seen] : *series) {
+        for (int season = 0; season < count_of(seen.by_season) && seen.value > 0 &&
+                             spec_.time.history().holds(year);
+             ++season)
+          spec_.fleets[i].season_shares[season] = seen.by_season[season] / seen.value;
+      }
+    }
   }
 }
 
@@ -117,14 +183,12 @@ ModelSpec ModelReader::read(const Node& root_node) {
     Section conditioning = root.child("conditioning");
     read_conditioning(conditioning);
     Section reference = root.child("reference");
-    spec_.reference_year =
-        spec_.data ? reference.whole("year", spec_.time.first_year, spec_.time.last_year())
-                   : reference.year("year");
-    spec_.target_depletion = reference.number("depletion", {0.01, 0.99});
-    spec_.target_follows_biology =
-        reference.one_of("depletion_of", {"ssb0", "unfished_ssb"}, "choice") == 1;
+    read_resampling(projection);
+    read_reference(reference);
+    spec_.tac_counts = projection.choice<kernel::CatchKind>("tac_of", {"landed", "dead"});
   }
   if (!spec_.data) return spec_;
+  take_season_shares_from_data(*root_node.find("fleet"));
   for (IndexSpec& index : spec_.indices) {
     if (index.future && index.future->from < 0) index.future->from = spec_.time.first_future();
   }

@@ -23,8 +23,15 @@ std::map<int, Distribution> ModelReader::by_year(Section& section, std::string_v
 void ModelReader::read_yearly(Section& form, Parameter& parameter) {
   if (form.has("by_year")) {
     std::vector<Parameter::Knot> knots;
-    for (const auto& [year, value] : by_year(form, "by_year", parameter.range))
-      knots.push_back({year, value});
+    if (!form.find("by_year")->is(Node::Kind::kText)) {
+      for (const auto& [year, value] : by_year(form, "by_year", parameter.range))
+        knots.push_back({year, value});
+    } else if (const auto table = year_table(form, "by_year", form.node().key, parameter.range)) {
+      if (table->draws > 1) form.fail("by_year", "cannot take a table with a `draw` column.");
+      for (const auto& [key, value] : table->values) {
+        if (!std::isnan(value)) knots.push_back({key.second, Distribution::fixed(value)});
+      }
+    }
     if (knots.empty()) form.fail("by_year", "needs at least one year, as in { 2025 = 0.5 }.");
     if (!knots.empty()) parameter.knots = knots;
     parameter.in_steps = form.one_of("between", {"linear", "step"}, "choice") == 1;

@@ -35,30 +35,74 @@ void note_lowered_l95(const StockSpec& stock, Problems& problems) {
 
 }  // namespace
 
-void ModelReader::read_recruitment(Section& section, RecruitmentSpec& recruitment) {
-  recruitment.sigma_r = required(section, "sigma_r", "0.6", {0, 3});
-  recruitment.autocorrelation = parameter(section, "autocorrelation", {-0.99, 0.99});
-  recruitment.multipliers = by_year(section, "recruitment_multipliers", {0, 1000});
-  if (section.has("recruitment_cycle")) {
-    Section cycle = section.child("recruitment_cycle");
-    recruitment.cycle_period = required(cycle, "period", "10", {2, 1000});
-    recruitment.cycle_amplitude = required(cycle, "amplitude", "0.5", kShare);
-    recruitment.cycle_phase = parameter(cycle, "peak_year", {0, limits::kLatestYear});
+void ModelReader::read_life_cycle(Section& section, StockSpec& stock) {
+  const int seasons = spec_.time.seasons;
+  stock.plus_group = section.flag("plus_group", true);
+  stock.ages_yearly = section.one_of("ages_in", {"steps", "years"}, "choice") == 1 && seasons > 1;
+  stock.sexes = section.whole("sexes", 1, 2).value_or(1);
+  if (stock.sexes == 2)
+    stock.female_share =
+        parameter(section, "female_share", {0.01, 0.99}, Time::kYearly).value_or(0.5);
+  Section spawning = section.child("spawning");
+  stock.spawning_season = spawning.whole("season", 1, seasons).value_or(1) - 1;
+  const double time = spawning.number("time", kShare).value_or(0);
+  stock.f_before_spawning = spawning.number("f_before", kShare).value_or(time);
+  stock.m_before_spawning = spawning.number("m_before", kShare).value_or(time);
+  Section settlement = section.child("settlement");
+  for (int season = 0; season < seasons && !settlement.node().items.empty(); ++season) {
+    const std::optional<Parameter> share =
+        parameter(settlement, std::to_string(season + 1), kNotNegative, Time::kYearly);
+    if (share && !share->is_fixed_at(0)) stock.settlement[season] = *share;
   }
-  if (section.has("strong_year_classes")) {
-    Section strong = section.child("strong_year_classes");
-    recruitment.strong_probability = required(strong, "probability", "0.03", kShare);
-    recruitment.strong_multiplier = required(strong, "multiplier", "10", {0, 1000});
-  }
-  if (section.has("deviations")) {
-    Section table = section.child("deviations");
-    recruitment.deviations = year_table(table);
+  if (!stock.ages_yearly && seasons > 1 && (spawning.has("season") || !stock.settlement.empty()))
+    section.fail("ages_in",
+                 "must be \"years\" for a season of spawning or settlement. Ages in steps do both "
+                 "at every step.");
+  if (stock.ages_yearly && stock.settlement.empty())
+    stock.settlement[stock.first_age == 0 ? stock.spawning_season : 0] = 1;
+  if (!stock.ages_yearly) stock.settlement.clear();
+  if (stock.ages_yearly && stock.first_age == 0 &&
+      stock.settlement.begin()->first < stock.spawning_season)
+    section.fail(
+        "settlement",
+        "comes before spawning. Start the ages at 1 for fish that settle in the next year.");
+
+  const int oldest = stock.first_age + stock.ages - 1;
+  stock.fbar_ages = section.years("fbar_ages").value_or(YearSpan{stock.first_age, oldest});
+  if (stock.fbar_ages.first < stock.first_age || stock.fbar_ages.last > oldest)
+    section.fail("fbar_ages",
+                 fmt::format("must lie within the ages, {} to {}.", stock.first_age, oldest));
+  stock.f_measure = static_cast<kernel::FMeasure>(
+      section.one_of("f_as", {"apical", "fbar", "exploitation_rate"}, "choice")
+          .value_or(section.has("fbar_ages") ? 1 : 0));
+}
+
+// As `movement = { west.east = 0.1 }`.
+void ModelReader::read_movement(Section& section, StockSpec& stock) {
+  if (!section.has("movement")) return;
+  if (!stock.areas_keep_fish && section.has("areas"))
+    section.fail("movement",
+                 "needs areas that keep their fish. Give `recruit_areas` in place of `areas`.");
+  stock.areas_keep_fish = true;
+  Section all = section.child("movement");
+  for (int from = 0; from < count_of(spec_.areas); ++from) {
+    Section goals = all.child(spec_.areas[from]);
+    for (int to = 0; to < count_of(spec_.areas); ++to) {
+      if (to != from && goals.has(spec_.areas[to]))
+        stock.movement[{from, to}] = curve(goals, spec_.areas[to], CurveUse::kAreaShare, stock,
+                                           spec_.areas[from] + "_to_" + spec_.areas[to]);
+    }
   }
 }
 
 void ModelReader::read_whereabouts(Section& section, StockSpec& stock) {
   stock.in_area.resize(spec_.areas.size());
-  const bool one = section.has("area"), several = section.has("areas");
+  const bool one = section.has("area"),
+             several = section.has("areas") || section.has("recruit_areas");
+  stock.areas_keep_fish = section.has("recruit_areas");
+  const char* key = stock.areas_keep_fish ? "recruit_areas" : "areas";
+  if (stock.areas_keep_fish && section.has("areas"))
+    section.fail("areas", "and `recruit_areas` are two ways to place the fish. Keep one.");
   if (!several) {
     if (!one && spec_.areas.size() > 1)
       section.fail("area", "is missing. Name the stock's area, or give its shares in `areas`.");
@@ -66,7 +110,7 @@ void ModelReader::read_whereabouts(Section& section, StockSpec& stock) {
     return;
   }
   if (one) section.fail("area", "and `areas` say the same thing. Keep one.");
-  Section shares = section.child("areas");
+  Section shares = section.child(key);
   for (int area = 0; area < count_of(spec_.areas); ++area) {
     const Node* share = shares.find(spec_.areas[area]);
     if (share == nullptr) continue;
@@ -82,8 +126,7 @@ void ModelReader::read_whereabouts(Section& section, StockSpec& stock) {
     return share && (share->table || !share->level.is_fixed_at(0));
   };
   if (stock.rest_area < 0 && std::none_of(stock.in_area.begin(), stock.in_area.end(), has_fish)) {
-    section.fail("areas",
-                 "puts the stock in no area. Give shares, as in { east = 0.9, west = 0.1 }.");
+    section.fail(key, "puts the stock in no area. Give shares, as in { east = 0.9, west = 0.1 }.");
   }
 }
 
@@ -135,28 +178,23 @@ StockSpec ModelReader::stock(Section& section, const std::string& name) {
   }
   stock.first_age = ages.first;
   stock.ages = ages.last - ages.first + 1;
+  read_life_cycle(section, stock);
   read_whereabouts(section, stock);
-
+  read_movement(section, stock);
   if (section.has("growth")) stock.growth = growth(section, stock);
   stock.length_cv = section.number("length_cv", {0.01, 1}).value_or(stock.length_cv);
   section.require("m", "0.2");
   section.require("weight", "{ a = 1e-5, b = 3 }");
-  section.require("maturity", "{ a50 = 4, a95 = 6 }");
+  if (section.has("fecundity"))
+    stock.fecundity = curve(section, "fecundity", CurveUse::kWeight, stock);
+  stock.has_maturity = section.has("maturity");
+  if (!stock.fecundity) section.require("maturity", "{ a50 = 4, a95 = 6 }");
   stock.m = curve(section, "m", CurveUse::kMortality, stock);
   stock.weight = curve(section, "weight", CurveUse::kWeight, stock);
   stock.maturity = curve(section, "maturity", CurveUse::kMaturity, stock);
   if (problems_.count() == 0) note_lowered_l95(stock, problems_);
 
-  RecruitmentSpec& recruitment = stock.recruitment;
-  recruitment.curve =
-      section.choice<kernel::RecruitmentCurve>("stock_recruit", {"beverton_holt", "ricker"});
-  const bool ricker = recruitment.curve == kernel::RecruitmentCurve::kRicker;
-  recruitment.steepness =
-      required(section, "steepness", "0.75", {0.2, ricker ? 10.0 : 1.0, true}, Time::kYearly);
-  recruitment.r0_scale = parameter(section, "r0_scale", {1e-3, 1e3}, Time::kYearly).value_or(1);
-  stock.r0 = parameter(section, "r0", {1e-6, 1e15});
-  stock.ssb0 = parameter(section, "ssb0", {1e-6, 1e15});
-  if (stock.r0 && stock.ssb0) section.fail("ssb0", "and r0 both set the stock's scale. Keep one.");
+  read_stock_recruit(section, stock);
   if (section.has("numbers")) stock.numbers = curve(section, "numbers", CurveUse::kNumbers, stock);
   read_targets(section, stock);
   if (section.has("age_sample")) {

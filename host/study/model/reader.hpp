@@ -38,20 +38,38 @@ class ModelReader {
   std::map<int, Distribution> by_year(Section& section, std::string_view key, Range range);
 
   // read_curves.cpp
-  Curve curve(Section& section, std::string_view key, CurveUse use, const StockSpec& stock);
+  template <class Value, class Read>
+  Value by_sex(Section& section, std::string_view key, const StockSpec& stock, const Read& read);
+  // A table's `column` is by default named as the key is.
+  Curve curve(Section& section, std::string_view key, CurveUse use, const StockSpec& stock,
+              std::string_view column = "");
+  Curve curve_of_sex(Section& section, std::string_view key, CurveUse use, const StockSpec& stock,
+                     std::string_view column);
+  // Empty if the key is absent.
+  std::vector<Curve> curve_by_stock(Section& section, std::string_view key, CurveUse use);
   void read_ogive(Section& form, Curve& curve, CurveUse use, const StockSpec& stock);
   Growth growth(Section& section, const StockSpec& stock);
+  Growth growth_of_sex(Section& section, std::string_view key, const StockSpec& stock);
+
+  // read_tables.cpp
   std::shared_ptr<const AgeTable> age_table(Section& form, std::string_view default_column,
                                             Range range, const StockSpec& stock,
-                                            const char* time_column);
-  std::shared_ptr<const YearTable> year_table(Section& form);
+                                            AgeTable::Axis time);
+  std::shared_ptr<const YearTable> year_table(Section& form, std::string_view key,
+                                              const std::string& default_column, Range range);
+
+  // read_recruitment.cpp
+  void read_recruitment(Section& section, RecruitmentSpec& recruitment);
+  void read_stock_recruit(Section& section, StockSpec& stock);
+  Parameter curve_kind(Section& section);
 
   // read_stock.cpp
   void read_stocks(Section& root);
   StockSpec stock(Section& section, const std::string& name);
   void read_pooled(Section& section, StockSpec& stock);
-  void read_recruitment(Section& section, RecruitmentSpec& recruitment);
+  void read_life_cycle(Section& section, StockSpec& stock);
   void read_whereabouts(Section& section, StockSpec& stock);
+  void read_movement(Section& section, StockSpec& stock);
   void read_targets(Section& section, StockSpec& stock);
 
   // read_fishery.cpp
@@ -65,6 +83,9 @@ class ModelReader {
   // read_model.cpp
   void read_timeline(Section& projection);
   void read_conditioning(Section& conditioning);
+  void read_reference(Section& reference);
+  void read_resampling(Section& projection);
+  void take_season_shares_from_data(const Node& fleets);
 
   Library& library_;
   Problems& problems_;

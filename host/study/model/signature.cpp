@@ -11,13 +11,13 @@ bool is_future_only(const Names& path, const ModelSpec& spec) {
   const std::string& top = path.front();
   if (path.size() == 1) return among({"implementation", "reporting", "reference"});
   if (top == "projection")
-    return path.size() == 2 &&
-           among({"years", "interval", "data_lag", "allocation", "last_tac", "committed_tac"});
+    return path.size() == 2 && among({"years", "interval", "data_lag", "allocation", "last_tac",
+                                      "committed_tac", "tac_of", "resample"});
   if (top == "area") return path.size() == 3 && among({"last_tac", "committed_tac"});
-  if (top == "fleet") return path.size() == 3 && among({"share", "fixed_catch"});
+  if (top == "fleet") return path.size() == 3 && among({"share", "fixed_catch", "reference_f"});
   if (top == "index") return path.size() == 3 && among({"future"});
   if (top != "stock" || path.size() != (spec.stocks[0].name.empty() ? 2 : 3)) return false;
-  return among({"recruitment_cycle", "strong_year_classes", "age_sample"}) ||
+  return among({"recruitment_cycle", "strong_year_classes", "age_sample", "f_as", "fbar_ages"}) ||
          (spec.method == ModelSpec::Method::kSra && among({"autocorrelation", "deviations"}));
 }
 
@@ -31,7 +31,7 @@ Node as_in_history(Node node, int last_year) {
   }
   Node* knots = node.find("by_year");
   if (knots == nullptr && node.find("value") == nullptr) return node;
-  if (knots != nullptr) {
+  if (knots != nullptr && knots->is(Node::Kind::kTable)) {
     std::vector<Node>& items = knots->items;
     std::sort(items.begin(), items.end(),
               [](const Node& a, const Node& b) { return year_of(a) < year_of(b); });
@@ -89,15 +89,17 @@ std::string rows_until(const Table& table, double last_year, bool by_age) {
 std::string file_in_history(const std::string& name, const Names& path, const ModelSpec& spec,
                             Library& library) {
   const std::string& key = path.back();
-  const int last_year =
-      std::max(spec.time.history().last, position(path, "numbers") >= 0 ? spec.start_year : 0);
+  const int last_year = std::max(spec.time.history().last,
+                                 position(path, "numbers") >= 0 ? spec.time.first_future() : 0);
   Problems unreachable;  // the model has read these same rows
   return *library.remember<std::string>(
       fmt::format("history\n{}\n{}\n{}", name, key, last_year), unreachable, [&] {
         const Table* table = library.known_table(name, key == "at_age" ? "age" : "year");
         // Rows are drawn by the name of their file, and length bins come from every year.
-        if (table == nullptr || key == "draws" || key == "length_compositions" ||
-            table->find("year") < 0 || position(path, "areas") >= 0) {
+        if (table == nullptr || key == "draws" || key == "by_year" ||
+            key == "length_compositions" || table->find("year") < 0 ||
+            position(path, "areas") >= 0 || position(path, "recruit_areas") >= 0 ||
+            position(path, "movement") >= 0) {
           const std::string drawn_by =
               key == "draws" ? name.substr(name.find_last_of("/\\") + 1) : "";
           return digest_of(drawn_by + library.inputs().files().at(name));

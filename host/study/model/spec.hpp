@@ -1,6 +1,8 @@
 // One operating model as its study describes it. docs/study-file.md explains each key.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <map>
 #include <memory>
 #include <optional>
@@ -15,6 +17,8 @@ struct Timeline {
   int history_years = 0;
   int years = 0;  // with the projection
   int seasons = 1;
+  // Calendar years whose mean biology holds the reference points. They may precede the first.
+  std::optional<YearSpan> reference_years;
 
   int first_future() const { return first_year + history_years; }
   int last_year() const { return first_year + years - 1; }
@@ -46,13 +50,27 @@ struct Parameter {
   double typical() const { return knots[0].value.median(); }
 };
 
-// Values from a table by age, and by draw and by year or season if it has those columns.
-struct AgeTable {
-  int draws = 1, ages = 0;
-  std::vector<int> times{0};   // each holds until the next
-  std::vector<double> values;  // [draw][time][age]
+// Fish of one sex that settled in one season. Seasons count from 0.
+struct Morph {
+  int sex = 0;  // females first
+  int settlement = 0;
+};
 
-  const double* at(int draw, int time) const;
+// Values from a table by age, and by whichever of these it also has a column for.
+struct AgeTable {
+  enum Axis { kDraw, kYear, kSeason, kSex, kSettlement, kArea, kAxes };
+  using Where = std::array<int, kAxes>;  // all from 0 but the calendar year
+
+  int ages = 0;
+  // The values that each axis takes, in order. Each holds until the next, and draws repeat in turn.
+  std::array<std::vector<int>, kAxes> levels;
+  std::vector<double> values;
+
+  int count(Axis axis) const { return count_of(levels[axis]); }
+  bool has_year(int year) const {
+    return std::binary_search(levels[kYear].begin(), levels[kYear].end(), year);
+  }
+  const double* at(Where where) const;
 };
 
 // Values from a table by year, and by draw if it has that column.
@@ -63,7 +81,7 @@ struct YearTable {
   double at(int draw, int year) const;  // missing if absent
 };
 
-// Something that depends on age: weight, maturity, M, selectivity, retention or a share in an area.
+// Something that depends on age, such as weight, M, selectivity or a share in an area.
 struct Curve {
   enum class Form {
     kFlat,
@@ -85,32 +103,43 @@ struct Curve {
   int zero_through = -1;  // ages up to this have 0
   int estimated = 0;      // how many of low, high and tail the SRA fits
   Place place;
+  std::shared_ptr<const Curve> male;  // if the sexes differ
+
+  const Curve& of_sex(int sex) const { return sex == 1 && male ? *male : *this; }
 
   bool is_ogive() const { return form >= Form::kLogisticLength; }
   bool is_dome() const { return form == Form::kDomeLength || form == Form::kDomeAge; }
   bool uses_length() const {
     return form == Form::kAllometric || form == Form::kLogisticLength || form == Form::kDomeLength;
   }
+  bool any_uses_length() const { return uses_length() || of_sex(1).uses_length(); }
   bool varies() const;
 };
 
 struct Growth {
   Parameter linf, k, t0;
   std::shared_ptr<const AgeTable> table;
-  bool varies() const {
-    return table ? table->times.size() > 1 : linf.varies() || k.varies() || t0.varies();
-  }
+  std::shared_ptr<const Growth> male;
+
+  const Growth& of_sex(int sex) const { return sex == 1 && male ? *male : *this; }
 };
 
+// In the order of their names in a study.
+enum class CurveKind { kBevertonHolt, kRicker, kFlatTop, kRickerPower, kSegmented, kConstant };
+
 struct RecruitmentSpec {
-  kernel::RecruitmentCurve curve = kernel::RecruitmentCurve::kBevertonHolt;
+  Parameter curve = 0;                   // a CurveKind, which may be drawn
+  std::optional<Parameter> alpha, beta;  // in place of steepness and the stock's scale
+  Parameter power = 1, depensation;
   Parameter steepness = 0.7, sigma_r, r0_scale = 1;
   std::optional<Parameter> autocorrelation;
   std::optional<Parameter> cycle_period, cycle_phase;
   Parameter cycle_amplitude;
   Parameter strong_probability, strong_multiplier = 1;
   std::map<int, Distribution> multipliers;
-  std::shared_ptr<const YearTable> deviations;
+  std::shared_ptr<const YearTable> deviations, recruits;
+
+  std::vector<CurveKind> kinds() const;  // that some replicate may have
 };
 
 // A level that conditioning must reach (`depletion` method) or is drawn toward (a prior in the
@@ -129,12 +158,27 @@ struct StockSpec {
   std::string path;
   Place place;
   int first_age = 0, ages = 0;
+  bool plus_group = true;
+  bool ages_yearly = false;  // with several seasons; otherwise ages count steps
+  int sexes = 1;
+  Parameter female_share = 0.5;
+  std::map<int, Parameter> settlement;  // relative shares by season, where ages are yearly
+  int spawning_season = 0;
+  double f_before_spawning = 0, m_before_spawning = 0;
+  std::optional<YearSpan> unfished_years;
+  kernel::FMeasure f_measure = kernel::FMeasure::kApical;
+  YearSpan fbar_ages;
   Curve m, weight, maturity;
+  std::optional<Curve> fecundity;
+  bool has_maturity = true;
   std::optional<Growth> growth;
   double length_cv = 0.1;
   RecruitmentSpec recruitment;
   std::vector<std::optional<Curve>> in_area;  // relative shares; none where it does not occur
   int rest_area = -1;                         // this area has what the others leave
+  // Areas keep their fish. The shares are then those of the recruits, and fish move by rates.
+  bool areas_keep_fish = false;
+  std::map<std::pair<int, int>, Curve> movement;  // from and to
   std::optional<Parameter> r0, ssb0;
   std::optional<Curve> numbers;
   std::vector<StockTarget> targets;
@@ -143,7 +187,10 @@ struct StockSpec {
   bool pooled = false;
   Parameter pooled_biomass, pooled_loss, pooled_recruitment;
 
-  bool occurs_in(int area) const { return in_area[area].has_value() || area == rest_area; }
+  bool occurs_in(int area) const;
+  // The females' come first.
+  std::vector<Morph> morphs() const;
+  int cells() const;
 };
 
 struct CompositionWeights {
@@ -158,7 +205,11 @@ struct FleetSpec {
   std::vector<Curve> retention;  // by stock; empty if all sizes are kept
   Parameter discard_rate, discard_mortality = 1;
   Parameter equilibrium_catch, equilibrium_f;
-  bool on_effort = false;
+  std::vector<Curve> landed_weight, discard_weight;  // by stock; empty for the stock's own
+  bool on_effort = false;                            // or on its stated F
+  bool states_f = false;
+  kernel::CatchKind catch_kind = kernel::kLandedWeight;  // of its table of catches
+  std::vector<double> reference_f;                       // by season, if it is stated
   Parameter catchability = 1;
   double catch_log_sd = 0.1;
   std::vector<double> season_shares;
@@ -166,6 +217,11 @@ struct FleetSpec {
   CompositionWeights weights;
 
   bool discards() const { return !retention.empty() || !discard_rate.is_fixed_at(0); }
+  // Whether its table of catches gives this kind of weight.
+  bool counts_as(kernel::CatchKind kind) const {
+    return catch_kind == kind || (!discards() && (catch_kind == kernel::kLandedWeight ||
+                                                  catch_kind == kernel::kDeadWeight));
+  }
 };
 
 struct IndexFuture {
@@ -187,6 +243,8 @@ struct IndexSpec {
   Measure measures = Measure::kBiomass;
   int selectivity = -1, area = -1, stock = -1;  // -1: all
   int first_season = 0, last_season = 0;
+  double time = 0;            // within the step
+  std::vector<Curve> weight;  // by stock; empty for the stock's own
   std::optional<Parameter> q;
   Parameter beta = 1, catchability = 1;
   std::optional<double> log_sd;
@@ -199,6 +257,7 @@ struct IndexSpec {
 struct Selectivity {
   std::string owner;
   std::vector<Curve> by_stock;
+  bool rescaled = true;  // to peak at 1
 };
 
 struct UnitSpec {
@@ -217,6 +276,7 @@ struct YearlyError {
 struct Observation {
   double value = 0, sd = 0;
   Place place;
+  std::vector<double> by_season{};  // if the table has seasons; `value` is then their sum
 };
 using Observations = std::map<int, Observation>;  // by calendar year
 
@@ -233,10 +293,15 @@ struct Samples {
 };
 
 struct Data {
-  std::vector<Observations> catches, effort;  // by fleet
+  std::vector<Observations> catches, effort, f;  // by fleet
   std::vector<Observations> indices;
   std::vector<Samples> samples;  // the fleets', then the indices'
 };
+
+// The reference points that a study may have.
+enum class FPoint { kMsy, kTarget, kSpr, kF01, kMax, kCrash };
+// What follows `f_`, `ssb_` and `catch_` in the names of their series.
+const Names& point_names();
 
 struct ModelSpec {
   enum class Method { kSra, kDepletion, kGiven };
@@ -247,8 +312,13 @@ struct ModelSpec {
   bool shares_tac = false;  // by stated shares; otherwise in the last year's ratio of F
   Method method = Method::kSra;
   YearSpan deviation_years;
-  int start_year = 0;  // of the model; later than the data only for `given`
-  std::optional<int> reference_year;
+  int start_year = 0;          // of the model; later than the data only for `given`
+  bool keeps_numbers = false;  // as given in every year, rather than only in the first
+  kernel::CatchKind tac_counts = kernel::kLandedWeight, yield_counts = kernel::kLandedWeight;
+  std::optional<YearSpan> resampled_biology, resampled_selectivity;
+  bool holds_steepness = false;  // and R0, in reference points; otherwise alpha and beta
+  std::optional<double> target_spr;
+  std::vector<FPoint> points{FPoint::kMsy};
   std::optional<double> target_depletion;
   bool target_follows_biology = false;  // a share of each year's unfished SSB, not of ssb0
 
@@ -265,6 +335,12 @@ struct ModelSpec {
   std::map<std::string, int> numbered_draws;  // how many each table with a `draw` column has
 
   int unit_of(const FleetSpec& fleet) const { return unit_of_area[fleet.area]; }
+  // The catches, effort or F that drive a fleet's history.
+  const Observations& fishing_of(int fleet) const;
+  // One season's part of a year of those. Effort and F are yearly rates.
+  double fishing_in(int fleet, const Observation& year, int season) const;
+  // Whether some of a stock's recruits are stated, and replace those of its curve.
+  bool states_recruits(const StockSpec& stock) const;
   // The stock in a fleet's area, or that an index follows; the first if there are several.
   int stock_of(const FleetSpec& fleet) const;
   int stock_of(const IndexSpec& index) const;

@@ -111,6 +111,13 @@ void read_true_f(const RuleReader& r) {
     r.keys.require("stock", '"' + r.spec.stocks[present[0]].name + '"');
   rule.stock = r.keys.one_of("stock", names_of(r.spec.stocks), "stock")
                    .value_or(present.empty() ? 0 : present.back());
+  Names points;
+  for (const FPoint point : r.spec.points)
+    points.push_back("f_" + point_names()[static_cast<int>(point)]);
+  const FPoint point =
+      r.spec.points[r.keys.one_of("point", points, "reference point of this study").value_or(0)];
+  if (!r.spec.stocks[0].pooled)
+    rule.multiple = r.layout.reference[rule.stock].points.at(point).multiple;
   if (r.keys.has("stock") && std::count(present.begin(), present.end(), rule.stock) == 0)
     r.note("stock",
            fmt::format("does not occur in area {}, whose fleets follow its FMSY all the same.",
