@@ -64,14 +64,14 @@ int main(int argc, char** argv) try {
   RunOptions options;
   options.conditioned = argv[2];
   Trial trial(study, options);
-  const auto deck = trial.projector().deck(0, {0, study.replicates});
+  const auto om = trial.projector().om(0, {0, study.replicates});
   const Procedures procedures = study.procedures.sample(50);
   RuleSet rules = model.empty_rules();
   for (int p = 0; p < procedures.size(); ++p) model.add_rules(procedures.entry(p), rules);
 
-  const auto batch = batch_of(model, rules, deck->singles.data(), study.replicates);
-  std::vector<float> record(std::size_t{kernel::kBlock} * batch.record_rows);
-  std::vector<float> scratch(std::size_t{kernel::kBlock} * batch.model->scratch_rows);
+  const auto batch = batch_of(model, rules, om->singles.data(), study.replicates);
+  std::vector<float> record(std::size_t{kernel::kRowWidth} * batch.record_rows);
+  std::vector<float> scratch(std::size_t{kernel::kRowWidth} * batch.model->scratch_rows);
   double years = 0;
   for (int replicate = 0; replicate < study.replicates; ++replicate) {
     const double before = kernel::operations;

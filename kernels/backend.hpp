@@ -20,10 +20,10 @@ class Backend {
  public:
   virtual ~Backend() = default;
 
-  // Fills the batch's outputs. Calls that give the same `deck_id` have the same deck and model,
+  // Fills the batch's outputs. Calls that give the same `om_id` have the same `om` and model,
   // which a device may therefore keep. The first output must be the events; their sums over the
   // replicates are returned as [procedure][event].
-  virtual std::vector<std::int64_t> run(const Batch<float>& batch, std::uint64_t deck_id) = 0;
+  virtual std::vector<std::int64_t> run(const Batch<float>& batch, std::uint64_t om_id) = 0;
   virtual std::vector<std::int64_t> run(const Batch<double>& batch) = 0;
 
   // Sorts each run of `length` keys, stably, and `tags` with them.

@@ -20,7 +20,7 @@ struct Output {
 template <class T>
 struct Batch {
   const Model* model = nullptr;
-  const T* deck = nullptr;  // [block][row][kBlock]
+  const T* om = nullptr;  // [replicate / kRowWidth][row][replicate % kRowWidth]
   int replicates = 0;
   const UnitRule* procedures = nullptr;  // [procedure][unit]
   int procedure_count = 0;
@@ -32,6 +32,6 @@ struct Batch {
   int output_count = 0;
 };
 
-SHOAL_INLINE int blocks_for(int replicates) { return (replicates + kBlock - 1) / kBlock; }
+SHOAL_INLINE int blocks_for(int replicates) { return (replicates + kRowWidth - 1) / kRowWidth; }
 
 }  // namespace shoal::kernel

@@ -14,7 +14,7 @@ using PopulationOf = std::conditional_t<
     kShape == Shape::kSimple, SimplePopulation<V>,
     std::conditional_t<kShape == Shape::kGeneral, GeneralPopulation<V>, PooledPopulation<V>>>;
 
-// Runs some years with the catches or the F that the deck prescribes. The state is in `scratch`.
+// Runs some years with the catches or the F that `om` prescribes. The state is in `scratch`.
 template <Shape kShape, class V>
 SHOAL_FUNCTION void repeat_history(const Model& model, const Memory<V>& memory, Years years) {
   const PopulationOf<V, kShape> population(model, memory);
@@ -43,7 +43,7 @@ SHOAL_INLINE Order manage(const Model& model, int u, const UnitRule& procedure,
   return {};
 }
 
-// Projects one procedure, which has a UnitRule for each unit. The record must hold the deck's
+// Projects one procedure, which has a UnitRule for each unit. The record must hold `om`'s
 // series on entry; a projection leaves it fit for the next.
 template <Shape kShape, class V, class Trace>
 SHOAL_FUNCTION void project(const Model& model, const UnitRule* procedure, const Instruction* code,
@@ -51,7 +51,7 @@ SHOAL_FUNCTION void project(const Model& model, const UnitRule* procedure, const
   using Population = PopulationOf<V, kShape>;
   const int units = Population::kMaxUnits == 1 ? 1 : model.units;
   const Population population(model, memory);
-  memory.scratch.copy(memory.deck.from(model.start), model.state_rows);
+  memory.scratch.copy(memory.om.from(model.start), model.state_rows);
   memory.record.from(model.events).fill(kEventCount, V(0));
   for (int u = 0; u < units; ++u)
     memory.scratch.from(model.unit[u].rule_memory).fill(kRuleMemoryRows, missing<V>());
@@ -75,7 +75,7 @@ SHOAL_FUNCTION void project(const Model& model, const UnitRule* procedure, const
       const UnitModel& unit = model.unit[u];
       const V caught = record[unit.counted];
       if (orders[u].kind == Order::Kind::kFishAtReferenceF) record.set(unit.tac, caught);
-      record.set(unit.reported, caught * memory.deck[unit.reporting.at(year)]);
+      record.set(unit.reported, caught * memory.om[unit.reporting.at(year)]);
       total_tac = total_tac + record[unit.tac];
     }
     record.set(model.total_tac, total_tac);

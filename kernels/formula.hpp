@@ -46,7 +46,7 @@ struct Operand {
   int row = 0;
   int step = 0;      // 1 if it differs by year, else 0
   int relative = 0;  // 1 if the row counts from the decision year, else 0
-  bool in_deck = false;
+  bool in_om = false;
 };
 
 struct Instruction {
@@ -75,7 +75,7 @@ class FormulaMachine {
 
  private:
   SHOAL_INLINE ConstRows<V> rows(const Operand& operand) const {
-    return (operand.in_deck ? memory_.deck : memory_.record.view())
+    return (operand.in_om ? memory_.om : memory_.record.view())
         .from(operand.row + operand.relative * year_);
   }
   SHOAL_INLINE int years(const Instruction& in) const { return in.count + in.growth * year_; }

@@ -222,7 +222,7 @@ struct Model {
   int events = 0;                   // record
   int gear_rows = 0, fleet_rows = 0, unit_rows = 0, matrix = 0, spare = 0;  // scratch
   int pattern = 0, per_recruit = 0;  // scratch, for equilibria
-  int state_rows = 0, deck_rows = 0, scratch_rows = 0;
+  int state_rows = 0, om_rows = 0, scratch_rows = 0;
 
   // For copying a model to another memory.
   template <class Visit>
@@ -234,7 +234,7 @@ struct Model {
 // One lane's view of the three memories.
 template <class V>
 struct Memory {
-  ConstRows<V> deck;
+  ConstRows<V> om;
   Rows<V> record;
   Rows<V> scratch;
 };

@@ -15,7 +15,7 @@ struct AtStart {
   When when;
   SHOAL_INLINE static bool takes(const IndexModel& index) { return index.time == 0; }
   SHOAL_INLINE V operator()(const IndexModel& /*index*/, const IndexPart& part) const {
-    return dot(memory.scratch.from(part.numbers).view(), memory.deck.from(part.weights.at(when)),
+    return dot(memory.scratch.from(part.numbers).view(), memory.om.from(part.weights.at(when)),
                part.ages);
   }
 };
@@ -39,14 +39,14 @@ SHOAL_INLINE void take_indices(const Model& model, const Memory<V>& memory, int 
     if (!index.simulated || season < index.first_season || season > index.last_season ||
         !Weigh::takes(index))
       continue;
-    const V multiplier = memory.deck[index.multiplier.at(year)];
+    const V multiplier = memory.om[index.multiplier.at(year)];
     const int row = index.series + year;
     if (!any(is_seen(multiplier))) continue;  // the year keeps its real value, or stays missing
     V value = season == index.first_season ? V(0) : memory.record[row];
     for (int p = index.parts.first; p < index.parts.end; ++p)
       value = value + weigh(index, model.index_parts[p]);
     if (season == index.last_season)
-      value = index.curved ? exp(fma(memory.deck[index.power], log(value), multiplier))
+      value = index.curved ? exp(fma(memory.om[index.power], log(value), multiplier))
                            : value * multiplier;
     memory.record.set(row, value);
   }
@@ -72,7 +72,7 @@ template <class V>
 SHOAL_FUNCTION void sample_ages(const Model& model, const StockModel& stock,
                                 const Memory<V>& memory, int year) {
   const Rows<V> numbers = memory.scratch.from(stock.catch_numbers);
-  const ConstRows<V> uniforms = memory.deck.from(stock.age_uniforms + year * stock.age_draws);
+  const ConstRows<V> uniforms = memory.om.from(stock.age_uniforms + year * stock.age_draws);
   V total = V(0);
   for (int a = 0; a < stock.ages; ++a) total = total + numbers[a];
   const Mask<V> fished = total > V(0);

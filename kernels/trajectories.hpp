@@ -8,7 +8,7 @@ namespace shoal::kernel {
 
 // Where a replicate's lane starts in a memory of so many rows.
 SHOAL_INLINE std::ptrdiff_t lane_offset(std::ptrdiff_t replicate, int rows) {
-  return (replicate / kBlock) * rows * kBlock + replicate % kBlock;
+  return (replicate / kRowWidth) * rows * kRowWidth + replicate % kRowWidth;
 }
 
 // Rejected replicates give missing values. All missing values are given the same bits, since
@@ -31,15 +31,15 @@ SHOAL_INLINE void hand_over(const Output& output, const Memory<V>& memory, Mask<
 }
 
 // Runs `count` procedures on the lane that starts at `replicate`. They follow one another on the
-// same replicates, so that the deck stays in cache and the history is copied once.
+// same replicates, so that `om` stays in cache and the history is copied once.
 template <Shape kShape, class V>
 SHOAL_FUNCTION void run_trajectories(const Batch<Scalar<V>>& batch, int replicate,
                                      int first_procedure, int count, Rows<V> record,
                                      Rows<V> scratch) {
   const Model& model = *batch.model;
-  const Memory<V> memory{{batch.deck + lane_offset(replicate, model.deck_rows)}, record, scratch};
-  const Mask<V> kept = memory.deck[model.kept] > V(0);
-  record.copy(memory.deck, model.series_rows);
+  const Memory<V> memory{{batch.om + lane_offset(replicate, model.om_rows)}, record, scratch};
+  const Mask<V> kept = memory.om[model.kept] > V(0);
+  record.copy(memory.om, model.series_rows);
   NoTrace trace;
   for (int p = first_procedure; p < first_procedure + count; ++p) {
     if (any(kept)) {

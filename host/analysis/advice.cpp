@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "host/common/limits.hpp"
 #include "host/common/text_table.hpp"
-#include "host/study/limits.hpp"
 #include "host/study/model/reader.hpp"
 #include "host/sweep/projector.hpp"
 #include "host/sweep/summary.hpp"
@@ -64,19 +64,20 @@ std::map<int, double> stated_last_tacs(const ModelSpec& spec, const Names& texts
 double median_mortality(const Study& study, const ModelSpec& spec, int stock) {
   std::vector<double> values;
   for (int draw = 0; draw < std::min(study.draws(), 250); ++draw) {
-    values.push_back(World(spec, {study.seed, draw, draw, spec.time})
+    values.push_back(DrawnModel(spec, {study.seed, draw, draw, spec.time})
                          .adult_mortality(stock, spec.time.history_years - 1));
   }
   sort_seen(values);
   return quantile_of_sorted<double>(values, 0.5);
 }
 
-// A deck that holds the real series and nothing else.
-class RealDeck {
+// Rows that hold the real series and nothing else.
+class RealSeries {
  public:
-  RealDeck(const OperatingModel& model, const Data& data)
+  RealSeries(const OperatingModel& model, const Data& data)
       : spec_(model.spec),
-        values_(static_cast<std::size_t>(model.layout.model.deck_rows) * kernel::kBlock, kMissing) {
+        values_(static_cast<std::size_t>(model.layout.model.om_rows) * kernel::kRowWidth,
+                kMissing) {
     const kernel::Model& sizes = model.layout.model;
     for (int year = spec_.time.first_year; year <= spec_.time.last_year(); ++year) {
       at(model.layout.year, year) = year;
@@ -98,7 +99,7 @@ class RealDeck {
 
   double& at(int series, int year) {
     return values_[static_cast<std::size_t>(series + year - spec_.time.first_year) *
-                   kernel::kBlock];
+                   kernel::kRowWidth];
   }
   const double* data() const { return values_.data(); }
 
@@ -162,12 +163,12 @@ void note_other_models(const Study& study, const OperatingModel& own, bool reads
         own.name));
 }
 
-void set_last_tacs(OperatingModel& model, const Names& texts, RealDeck& deck, Advice& advice) {
+void set_last_tacs(OperatingModel& model, const Names& texts, RealSeries& om, Advice& advice) {
   const ModelSpec& spec = model.spec;
   const std::map<int, double> stated = stated_last_tacs(spec, texts);
   for (int u = 0; u < count_of(spec.units); ++u) {
     kernel::UnitModel& unit = model.layout.model.unit[u];
-    double& last_tac = deck.at(unit.tac, advice.year - 1);
+    double& last_tac = om.at(unit.tac, advice.year - 1);
     const std::string which =
         fmt::format("The TAC of {}{}", advice.year - 1,
                     spec.units[u].name.empty() ? "" : " in " + spec.units[u].name);
@@ -223,11 +224,11 @@ Advice advise(const Study& study, const RealData& real, const AdviceRequest& req
         "advice can be given for {} to {}, not for {}. Set --year, or extend projection.years.",
         first_decision_year(model), spec.time.last_year(), advice.year));
   }
-  RealDeck deck(model, data);
+  RealSeries om(model, data);
   for (int s = 0; s < count_of(spec.stocks) && !spec.stocks[s].pooled; ++s)
-    deck.at(model.layout.model.stock[s].adult_m, spec.time.first_year) =
+    om.at(model.layout.model.stock[s].adult_m, spec.time.first_year) =
         median_mortality(study, spec, s);
-  set_last_tacs(model, request.last_tacs, deck, advice);
+  set_last_tacs(model, request.last_tacs, om, advice);
   note_gaps(spec, data, advice.year, advice.notes);
   bool reads_m = false;
   for (int p = 0; p < study.procedures.size(); ++p) {
@@ -241,7 +242,7 @@ Advice advise(const Study& study, const RealData& real, const AdviceRequest& req
     if (since > 0 && !request.off_cycle) {
       own.next_decision = advice.year - since + interval;
       for (int u = 0; u < count_of(spec.units); ++u) {
-        const double last_tac = deck.at(model.layout.model.unit[u].tac, advice.year - 1);
+        const double last_tac = om.at(model.layout.model.unit[u].tac, advice.year - 1);
         own.steps.insert(own.steps.end(), {{year, u, "last TAC", last_tac},
                                            {year, u, "next decision", 1.0 * own.next_decision},
                                            {year, u, "TAC", last_tac}});
@@ -254,8 +255,7 @@ Advice advise(const Study& study, const RealData& real, const AdviceRequest& req
                    "This decision is off the cycle: the study tested one every {} years from {}.",
                    interval, first_decision_year(model)));
     own.steps =
-        kernel::trace_decision(batch_of(model, rules, deck.data(), 1), rules.named_rows, year)
-            .steps;
+        kernel::trace_decision(batch_of(model, rules, om.data(), 1), rules.named_rows, year).steps;
     for (const kernel::UnitRule& unit : rules.rules)
       reads_m = reads_m || (unit.rule.is<kernel::MortalityTarget>() &&
                             unit.rule.as<kernel::MortalityTarget>().m < 0);

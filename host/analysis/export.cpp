@@ -44,9 +44,8 @@ Names exported_series(const ResultsFile& results, const Names& wanted) {
 }
 
 // `values` is [replicate][year]. Missing values get no row.
-void write_block(const std::string& prefix, const std::string& series,
-                 std::span<const float> values, YearSpan years,
-                 const std::vector<double>& quantiles, std::ostream& out) {
+void write_fits(const std::string& prefix, const std::string& series, std::span<const float> values,
+                YearSpan years, const std::vector<double>& quantiles, std::ostream& out) {
   const std::size_t width = years.last - years.first + 1;
   const std::string name = csv_text(series);
   std::string text;
@@ -96,14 +95,14 @@ void write_series(const ResultsFile& results, int model, const std::vector<int>&
   const Stored stored = locate(results, model, series);
   const Replicates all{0, study.replicates};
   if (stored.reference)
-    write_block(om, series, results.by_replicate("/reference/" + *stored.reference, model, all),
-                {time.first_year, time.last_year()}, quantiles, out);
+    write_fits(om, series, results.by_replicate("/reference/" + *stored.reference, model, all),
+               {time.first_year, time.last_year()}, quantiles, out);
   if (stored.history)
-    write_block(om, series, results.by_replicate("/history/" + *stored.history, model, all),
-                time.history(), quantiles, out);
+    write_fits(om, series, results.by_replicate("/history/" + *stored.history, model, all),
+               time.history(), quantiles, out);
   if (!stored.projection) return;
   for (const int p : procedures) {
-    write_block(
+    write_fits(
         om + csv_text(study.procedures.name(p)), series,
         results.projection(*stored.projection, model, {p, 1}, {0, results.stored_replicates()}),
         {time.first_future(), time.last_year()}, quantiles, out);

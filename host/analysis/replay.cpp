@@ -55,17 +55,17 @@ kernel::Traced replay(const ResultsFile& results, TrajectoryId id) {
     throw InputError(fmt::format("--replicate must be from 1 to {}.", study.replicates));
   const OperatingModel& model = study.models[id.model];
   const bool in_double = results.provenance().double_precision;
-  const Deck deck = make_deck(study, results.fits(), id.model, {id.replicate, 1}, in_double);
-  if (deck.status[0] != FitStatus::kKept) {
+  const OmRows om = make_om_rows(study, results.fits(), id.model, {id.replicate, 1}, in_double);
+  if (om.status[0] != FitStatus::kKept) {
     throw InputError(fmt::format("replicate {} of {} was rejected, because {}. Choose another.",
                                  id.replicate + 1, quote(model.name),
-                                 status_reasons()[static_cast<int>(deck.status[0])]));
+                                 status_reasons()[static_cast<int>(om.status[0])]));
   }
   RuleSet rules = model.empty_rules();
   model.add_rules(study.procedures.entry(id.procedure), rules);
-  return in_double ? kernel::trace_trajectory(batch_of(model, rules, deck.doubles.data(), 1),
+  return in_double ? kernel::trace_trajectory(batch_of(model, rules, om.doubles.data(), 1),
                                               rules.named_rows)
-                   : kernel::trace_trajectory(batch_of(model, rules, deck.singles.data(), 1),
+                   : kernel::trace_trajectory(batch_of(model, rules, om.singles.data(), 1),
                                               rules.named_rows);
 }
 
@@ -79,7 +79,7 @@ std::string describe_replay(const ResultsFile& results, TrajectoryId id) {
     const std::string base = series.name.substr(0, series.name.find('.'));
     const bool wanted = position({"ssb", "f", "tac", "catch", "area_catch", "index"}, base) >= 0 ||
                         (base == "reported_catch" && !model.spec.reporting.is_none());
-    if (!wanted || series.in_deck() || std::count(columns.begin(), columns.end(), series.row) > 0)
+    if (!wanted || series.in_om() || std::count(columns.begin(), columns.end(), series.row) > 0)
       continue;
     columns.push_back(series.row);
     rows[0].push_back(series.name);

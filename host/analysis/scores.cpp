@@ -2,14 +2,15 @@
 
 #include <fmt/core.h>
 
+#include "host/common/embedded.hpp"
+#include "host/common/limits.hpp"
 #include "host/common/parallel.hpp"
-#include "host/study/limits.hpp"
 #include "kernels/cpu/trace.hpp"
 
 namespace shoal {
 namespace {
 
-constexpr double kDeckBytes = 2e8;
+constexpr double kOmBytes = 2e8;
 constexpr int kReplicatesAtOnce = 1024;
 
 Node metrics_document(const std::string& source) {
@@ -63,13 +64,16 @@ void Scores::use_new_metrics(const std::string& source) {
     problems.error(document.place, "there are no metrics here. Add a [metric] section.");
   problems.throw_if_any();
   notes_ = problems.notes();
+  if (results_.file().text("/", "numerics") != numerics_digest())
+    notes_.emplace_back(
+        "Another version of Shoal made this file. The new metrics use its stored trajectories, "
+        "with a history and reference points recomputed by this version's arithmetic.");
   Study& study = rescored_.emplace(results_.study());
   study.use_metrics(std::move(set));
   study.replicates = results_.stored_replicates();
   for (int m = 0; m < count_of(study.models); ++m) {
     for (const std::string& name : study.models[m].metrics.series_used) {
-      if (study.models[m].layout.find(name)->in_deck() ||
-          results_.stored_name("projection", m, name))
+      if (study.models[m].layout.find(name)->in_om() || results_.stored_name("projection", m, name))
         continue;
       throw InputError(
           fmt::format("the metrics need the series {}, which {} does not hold. Run the study again "
@@ -77,7 +81,7 @@ void Scores::use_new_metrics(const std::string& source) {
                       quote(name), results_.file().name()));
     }
   }
-  decks_.emplace(results_.study(), results_.fits(), engine_, kDeckBytes);
+  cached_.emplace(results_.study(), results_.fits(), engine_, kOmBytes);
 }
 
 ModelSet Scores::chosen(const std::function<bool(const OperatingModel&)>& belongs) const {
@@ -99,28 +103,28 @@ std::vector<float> Scores::recompute(int model, ProcedureGroup group) const {
   std::vector<float> columns(static_cast<std::size_t>(group.count) * study().replicates * width,
                              static_cast<float>(kMissing));
   std::vector<float> memory(static_cast<std::size_t>(own.metrics.code.record_rows) *
-                            kernel::kBlock);
+                            kernel::kRowWidth);
   const kernel::Rows<float> record{memory.data()};
   const RuleSet rules = own.empty_rules();
   for (int first = 0; first < study().replicates; first += kReplicatesAtOnce) {
     const Replicates range{first, std::min(kReplicatesAtOnce, study().replicates - first)};
-    const std::shared_ptr<const Deck> deck = decks_->deck(model, range);
+    const std::shared_ptr<const OmRows> om = cached_->om(model, range);
     std::map<int, std::vector<float>> stored;  // by row
     for (const std::string& name : own.metrics.series_used) {
       const Series& series = *own.layout.find(name);
-      if (!series.in_deck())
+      if (!series.in_om())
         stored[series.row] = results_.projection(*results_.stored_name("projection", model, name),
                                                  model, group, range);
     }
     for (int r = 0; r < range.count; ++r) {
       for (std::size_t p = 0;
-           p < static_cast<std::size_t>(group.count) && deck->status[r] == FitStatus::kKept; ++p) {
+           p < static_cast<std::size_t>(group.count) && om->status[r] == FitStatus::kKept; ++p) {
         for (const auto& [row, values] : stored) {
           for (int y = 0; y < past + future; ++y)
-            record.set(row + y, y < past ? deck->at(row + y, r)
+            record.set(row + y, y < past ? om->at(row + y, r)
                                          : values[(p * range.count + r) * future + y - past]);
         }
-        kernel::evaluate_metrics(batch_of(own, rules, deck->singles.data(), range.count), r,
+        kernel::evaluate_metrics(batch_of(own, rules, om->singles.data(), range.count), r,
                                  memory.data());
         for (int c = 0; c < width; ++c)
           columns[(p * study().replicates + first + r) * width + c] =

@@ -55,7 +55,7 @@ class Scores {
   std::vector<int> procedures_;
   std::optional<Study> rescored_;
   Names notes_;
-  mutable std::optional<Projector> decks_;
+  mutable std::optional<Projector> cached_;
 };
 
 // The reference set's results for the chosen procedures, and their order of merit.

@@ -65,7 +65,8 @@ std::vector<Study> selftest_studies() {
 
 std::vector<BackendCheck> compare_backends(const Study& study, const Names& backends, int threads) {
   if (study.procedures.size() == 0) throw InputError("the study has no procedures to project.");
-  const FitSource fits = remembering([&](FitBlock block) { return condition_block(study, block); });
+  const FitSource fits =
+      remembering([&](DrawSet draw_set) { return condition_draws(study, draw_set); });
   const Results expected = project_all(study, fits, {"scalar", threads});
   std::vector<BackendCheck> checks;
   for (const std::string& backend : backends)
@@ -78,7 +79,7 @@ double measure_throughput(const Study& study, const RunOptions& options, double 
   Trial trial(study, options);
   const Plan plan(study, metrics_only());
   const Replicates range = plan.range(0);
-  trial.projector().deck(0, range);
+  trial.projector().om(0, range);
   // Pieces are as large as a big sweep's, with the study's procedures spread evenly through them.
   const int count = std::max(1, static_cast<int>(plan.largest_group));
   const Procedures procedures = study.procedures.sample(count);

@@ -11,7 +11,7 @@ namespace {
 
 FitSource source_for(const Study& study, const RunOptions& options) {
   if (options.conditioned.empty())
-    return [&study](FitBlock block) { return condition_block(study, block); };
+    return [&study](DrawSet draw_set) { return condition_draws(study, draw_set); };
   return stored_fits(std::make_shared<const h5::File>(options.conditioned, h5::File::Mode::kRead),
                      study);
 }
@@ -26,15 +26,15 @@ Trial::Trial(const Study& study, const RunOptions& options)
                  std::min(6e8, available_memory() / 3)) {}
 
 void Trial::condition(const std::vector<int>& models, int first_replicate) {
-  const std::vector<FitBlock> blocks =
-      blocks_needed(study_, models, first_replicate, study_.replicates);
+  const std::vector<DrawSet> draw_sets =
+      draw_sets_needed(study_, models, first_replicate, study_.replicates);
   double draws = 0;
-  for (const FitBlock block : blocks) draws += draws_in(study_, block);
+  for (const DrawSet draw_set : draw_sets) draws += draws_in(study_, draw_set);
   monitor_.begin("conditioning", "draws", draws);
-  parallel_for(engine_.threads(), blocks.size(), [&](std::size_t i) {
+  parallel_for(engine_.threads(), draw_sets.size(), [&](std::size_t i) {
     monitor_.stop_if_asked();
-    projector_.fits()(blocks[i]);
-    monitor_.advance(draws_in(study_, blocks[i]));
+    projector_.fits()(draw_sets[i]);
+    monitor_.advance(draws_in(study_, draw_sets[i]));
   });
   if (first_replicate == 0)
     require_kept_draws(study_, projector_.fits(), models, Needed::kEveryModel, monitor_);
@@ -46,15 +46,15 @@ Summary Trial::score(const Procedures& procedures, const ModelSet& set, int firs
   std::map<int, std::vector<float>> columns;
   for (const int model : set.models)
     columns[model].resize(static_cast<std::size_t>(procedures.size()) * study_.replicates * width);
-  const std::size_t decks = set.models.size() * plan.ranges();
+  const std::size_t oms = set.models.size() * plan.ranges();
   const int each = divide_up(procedures.size(),
-                             divide_up(2 * engine_.threads(), static_cast<int>(decks))),
+                             divide_up(2 * engine_.threads(), static_cast<int>(oms))),
             groups = divide_up(procedures.size(), each);
-  parallel_for(engine_.threads(), decks * groups, [&](std::size_t task) {
+  parallel_for(engine_.threads(), oms * groups, [&](std::size_t task) {
     monitor_.stop_if_asked();
-    const int model = set.models[task % decks / plan.ranges()],
-              first = static_cast<int>(task / decks) * each;
-    const Replicates range = plan.range(static_cast<int>(task % decks % plan.ranges()));
+    const int model = set.models[task % oms / plan.ranges()],
+              first = static_cast<int>(task / oms) * each;
+    const Replicates range = plan.range(static_cast<int>(task % oms % plan.ranges()));
     const Piece piece{model,
                       {first_replicate + range.first, range.count},
                       {first, std::min(each, procedures.size() - first)}};
@@ -79,8 +79,8 @@ Names Trial::cautions(const std::vector<int>& models) {
   CautionCounts counts;
   for (const int model : models) {
     for (int range = 0; range < plan.ranges(); ++range) {
-      const std::shared_ptr<const Deck> deck = projector_.deck(model, plan.range(range));
-      for (const auto& [text, count] : deck->cautions) counts[text] += count;
+      const std::shared_ptr<const OmRows> om = projector_.om(model, plan.range(range));
+      for (const auto& [text, count] : om->cautions) counts[text] += count;
     }
   }
   Names notes;
@@ -90,7 +90,7 @@ Names Trial::cautions(const std::vector<int>& models) {
 }
 
 int Trial::fresh_replicate() const {
-  return divide_up(study_.draws(), kernel::kBlock) * kernel::kBlock * study_.futures_per_draw;
+  return divide_up(study_.draws(), kernel::kRowWidth) * kernel::kRowWidth * study_.futures_per_draw;
 }
 
 }  // namespace shoal

@@ -228,11 +228,11 @@ Found Search::meet_two(const std::vector<Target>& targets) {
   };
   follow_planes(targets, distance, least(distance).at);
   std::vector<Response> starts;
-  if (distance(least(distance)) > 1e-3) follow_planes(targets, distance, least(distance).at);
-  if (!is_met(least(distance), targets)) starts = pass(box_, 17);
+  const auto is_close = [&] { return distance(least(distance)) < 1e-3; };
+  if (!is_close()) starts = pass(box_, 17);
   std::stable_sort(starts.begin(), starts.end(),
                    [&](const Response& a, const Response& b) { return distance(a) < distance(b); });
-  for (int i = 0; i < kRestarts && !is_met(least(distance), targets); ++i)
+  for (int i = 0; i < kRestarts && !is_close(); ++i)
     follow_planes(targets, distance, starts.at(i).at);
   return {least(distance), false, {}, {}};
 }

@@ -38,12 +38,12 @@ Names LoadedStudy::metrics() const { return names_of(study_->metrics.metrics); }
 Names LoadedStudy::notes() const { return study_->notes; }
 
 void LoadedStudy::condition(const std::filesystem::path& output, const RunOptions& options) const {
-  Team alone;
+  Processes alone;
   condition_study(*study_, output, options, alone);
 }
 
 void LoadedStudy::run(const std::filesystem::path& output, const RunOptions& options) const {
-  Team alone;
+  Processes alone;
   run_study(*study_, output, options, alone);
 }
 

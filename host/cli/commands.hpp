@@ -5,7 +5,7 @@
 #include "host/analysis/export.hpp"
 #include "host/analysis/performance_table.hpp"
 #include "host/analysis/tune.hpp"
-#include "host/run/team.hpp"
+#include "host/run/processes.hpp"
 
 namespace shoal::cli {
 
@@ -27,7 +27,7 @@ struct Arguments {
   double seconds = 2;
 
   // Lives until the program ends, so that a rank's message is out before the job is.
-  std::unique_ptr<Team> team;
+  std::unique_ptr<Processes> processes;
 };
 
 // study_commands.cpp

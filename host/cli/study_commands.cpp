@@ -7,9 +7,9 @@
 #include "host/analysis/selftest.hpp"
 #include "host/cli/commands.hpp"
 #include "host/cli/console.hpp"
-#include "host/cli/mpi_team.hpp"
+#include "host/cli/mpi_ranks.hpp"
 #include "host/common/text_table.hpp"
-#include "host/run/needs.hpp"
+#include "host/run/resources.hpp"
 #include "host/run/run.hpp"
 #include "host/sweep/machine.hpp"
 
@@ -62,25 +62,25 @@ int print_results(Arguments& arguments, Console& console) {
 }
 
 template <class Go>
-int run_as_team(Arguments& arguments, const Go& go) {
+int run_in_processes(Arguments& arguments, const Go& go) {
   Console console;
-  arguments.team = join_team();
-  Team& team = *arguments.team;
-  if (!team.is_leader()) console.silence();
-  if (const std::string help = launch_help(team); !help.empty() && arguments.shard.empty())
+  arguments.processes = join_ranks();
+  Processes& processes = *arguments.processes;
+  if (!processes.is_leader()) console.silence();
+  if (const std::string help = launch_help(processes); !help.empty() && arguments.shard.empty())
     std::cerr << "note: " + help + '\n';
   console.attach(arguments.run);
   std::optional<Study> study;
-  team.together([&] { study = load(arguments, console); });
-  go(*study, arguments.output, arguments.run, team);
+  processes.together([&] { study = load(arguments, console); });
+  go(*study, arguments.output, arguments.run, processes);
   study.reset();
-  return team.is_leader() ? print_results(arguments, console) : 0;
+  return processes.is_leader() ? print_results(arguments, console) : 0;
 }
 
 }  // namespace
 
-int run(Arguments& arguments) { return run_as_team(arguments, run_study); }
-int condition(Arguments& arguments) { return run_as_team(arguments, condition_study); }
+int run(Arguments& arguments) { return run_in_processes(arguments, run_study); }
+int condition(Arguments& arguments) { return run_in_processes(arguments, condition_study); }
 
 int merge(Arguments& arguments) {
   Console console;
@@ -94,14 +94,14 @@ int check(Arguments& arguments) {
   Console console;
   const Study study = load(arguments, console);
   const Plan plan(study, arguments.run.storage);
-  const Needs needs(study, plan);
+  const Resources resources(study, plan);
   Engine engine(arguments.run.engine);
   std::cout
       << fmt::format(
              "{}\nThe study is valid.\nSize:    {}\nMemory:  about {}, of {} available\nDisk:    "
              "about {}, and as much again for checkpoints while it runs\n",
-             study.name, describe_size(study, plan), as_bytes(needs.memory(engine.threads())),
-             as_bytes(available_memory()), as_bytes(needs.file_bytes))
+             study.name, describe_size(study, plan), as_bytes(resources.memory(engine.threads())),
+             as_bytes(available_memory()), as_bytes(resources.file_bytes))
       << std::flush;
   const ExpectedSeconds seconds = expected_seconds(study, plan, engine);
   std::cout << fmt::format(

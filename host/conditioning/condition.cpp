@@ -12,37 +12,38 @@ std::vector<Fit> condition(const ModelSpec& spec, const Layout& layout, std::uin
                            int first_draw, int count) {
   Timeline history = spec.time;
   history.years = history.history_years;
-  std::vector<World> worlds;
-  worlds.reserve(count);
+  std::vector<DrawnModel> drawn_models;
+  drawn_models.reserve(count);
   for (int draw = first_draw; draw < first_draw + count; ++draw)
-    worlds.emplace_back(spec, Draws{seed, draw, draw, history});
+    drawn_models.emplace_back(spec, Draws{seed, draw, draw, history});
   std::vector<Fit> fits(count, Fit(spec));
-  Block block(layout, std::move(worlds));
+  Simulator simulator(layout, std::move(drawn_models));
   if (spec.method != ModelSpec::Method::kSra) {
-    condition_by_prescription(block, fits);
+    condition_by_prescription(simulator, fits);
     return fits;
   }
-  for (int i = 0; i < count; ++i) block.load_recruitment(i, fits[i], 0);
+  for (int i = 0; i < count; ++i) simulator.load_recruitment(i, fits[i], 0);
   for (int stock = 0; stock < count_of(spec.stocks); ++stock) {
     std::vector<FishingPattern> patterns(count);
     std::vector<double> most;
     for (int i = 0; i < count; ++i) {
       double first = 0;
       for (const FleetSpec& fleet : spec.fleets) {
-        const double caught =
-            spec.stock_of(fleet) == stock ? block.world(i).draws.value(fleet.equilibrium_catch) : 0;
+        const double caught = spec.stock_of(fleet) == stock
+                                  ? simulator.drawn(i).draws.value(fleet.equilibrium_catch)
+                                  : 0;
         first = first > 0 ? first : caught;
         patterns[i].push_back(caught > 0 ? caught / first : 0);
       }
       most.push_back(3 / std::max(sum(patterns[i]), 1.0));
     }
-    Equilibria equilibria(block, stock, patterns, most);
+    Equilibria equilibria(simulator, stock, patterns, most);
     const auto f_msy = equilibria.solve(
         [](int /*lane*/, const Equilibria::State& here, const Equilibria::State& above) {
           return Equilibria::past_peak(here.yield, above.yield);
         },
-        Equilibria::Needs::kSlope, std::vector<Equilibria::Solution>(count));
-    for (int i = 0; i < count; ++i) fit_sra(block.world(i), stock, f_msy[i].multiple, fits[i]);
+        Equilibria::GapOf::kSlope, std::vector<Equilibria::Solution>(count));
+    for (int i = 0; i < count; ++i) fit_sra(simulator.drawn(i), stock, f_msy[i].multiple, fits[i]);
   }
   return fits;
 }

@@ -6,7 +6,7 @@
 
 namespace shoal {
 
-// At most one block of draws. Each result depends only on the model, the seed and its own draw.
+// At most kRowWidth draws. Each result depends only on the model, the seed and its own draw.
 std::vector<Fit> condition(const ModelSpec& spec, const Layout& layout, std::uint64_t seed,
                            int first_draw, int count);
 

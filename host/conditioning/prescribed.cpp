@@ -1,8 +1,8 @@
 #include "host/conditioning/prescribed.hpp"
 
 #include "host/common/root_search.hpp"
-#include "host/model/block.hpp"
 #include "host/model/recruitment.hpp"
+#include "host/model/simulator.hpp"
 
 namespace shoal {
 namespace {
@@ -12,16 +12,16 @@ constexpr double kReach = 12;        // how far the log of the scale may move fr
 
 class Prescription {
  public:
-  Prescription(Block& block, std::vector<Fit>& fits)
-      : spec_(block.spec()),
-        model_(block.layout().history),
+  Prescription(Simulator& simulator, std::vector<Fit>& fits)
+      : spec_(simulator.spec()),
+        model_(simulator.layout().history),
         fits_(fits),
-        block_(block),
+        simulator_(simulator),
         count_(count_of(fits)) {
-    block_.history().indices = 0;
+    simulator_.history().indices = 0;
     for (int i = 0; i < model_.fleets; ++i)
-      block_.history().fleet[i].history_is_f = spec_.fleets[i].on_effort;
-    for (int lane = 0; lane < count_; ++lane) prepare(block_.world(lane), fits_[lane]);
+      simulator_.history().fleet[i].history_is_f = spec_.fleets[i].on_effort;
+    for (int lane = 0; lane < count_; ++lane) prepare(simulator_.drawn(lane), fits_[lane]);
   }
 
   void solve() {
@@ -38,25 +38,25 @@ class Prescription {
   }
 
  private:
-  void prepare(const World& world, Fit& fit) const {
+  void prepare(const DrawnModel& drawn, Fit& fit) const {
     for (int s = 0; s < model_.stocks; ++s) {
-      draw_past_deviations(world, s, fit);
-      fit.r0[s] = world.stocks[s].curve.r0().value_or(1);
+      draw_past_deviations(drawn, s, fit);
+      fit.r0[s] = drawn.stocks[s].curve.r0().value_or(1);
     }
     for (int i = 0; i < model_.fleets; ++i) {
-      fit.equilibrium_f[i] = world.draws.value(spec_.fleets[i].equilibrium_f);
+      fit.equilibrium_f[i] = drawn.draws.value(spec_.fleets[i].equilibrium_f);
       if (spec_.fleets[i].on_effort) fit.catchability[i] = 1;
     }
   }
 
-  void load_fishing(int lane, const World& world, const Fit& fit) {
+  void load_fishing(int lane, const DrawnModel& drawn, const Fit& fit) {
     for (int i = 0; i < model_.fleets; ++i) {
       const FleetSpec& fleet = spec_.fleets[i];
-      const Yearly drift = world.draws.path(fleet.catchability);
+      const Yearly drift = drawn.draws.path(fleet.catchability);
       auto entry = spec_.fishing_of(i).begin();
       for (int y = 0; y < model_.history_years; ++y, ++entry) {
         for (int season = 0; season < model_.seasons; ++season) {
-          block_.deck(lane)[model_.fleet[i].history + y * model_.seasons + season] =
+          simulator_.om(lane)[model_.fleet[i].history + y * model_.seasons + season] =
               spec_.fishing_in(i, entry->second, season) *
               (fleet.on_effort ? fit.catchability[i] * drift[y] : 1);
         }
@@ -66,34 +66,35 @@ class Prescription {
 
   void run() {
     for (int lane = 0; lane < count_; ++lane) {
-      block_.load_recruitment(lane, fits_[lane], 0);
-      load_fishing(lane, block_.world(lane), fits_[lane]);
+      simulator_.load_recruitment(lane, fits_[lane], 0);
+      load_fishing(lane, simulator_.drawn(lane), fits_[lane]);
     }
-    for (const int lane : block_.load_start(fits_)) fits_[lane].reject(FitStatus::kNoEquilibrium);
-    block_.run_history();
+    for (const int lane : simulator_.load_start(fits_))
+      fits_[lane].reject(FitStatus::kNoEquilibrium);
+    simulator_.run_history();
   }
 
   // Stated recruits imply deviations, which dynamic B0 and the future's autocorrelation need.
   void keep_deviations(int lane, int s) {
     const kernel::StockModel& stock = model_.stock[s];
-    const Lane rows = block_.deck(lane);
-    for (int y = block_.start_year();
+    const Lane rows = simulator_.om(lane);
+    for (int y = simulator_.start_year();
          y < model_.history_years && stock.recruitment.stated != kernel::kNone; ++y) {
       const double ratio = rows[stock.series.recruits + y] / rows[stock.curve_recruits + y] /
-                           block_.world(lane).named_multiplier(s, y);
+                           simulator_.drawn(lane).named_multiplier(s, y);
       if (!std::isnan(rows[stock.recruitment.stated + y]) && std::isfinite(ratio))
         fits_[lane].deviations[s * model_.history_years + y] = std::log(std::max(ratio, 1e-12));
     }
   }
 
-  bool capped(int lane) { return block_.deck(lane)[model_.events + kernel::kFAtCap] > 0; }
+  bool capped(int lane) { return simulator_.om(lane)[model_.events + kernel::kFAtCap] > 0; }
 
   void keep_f(int lane) {
     for (int i = 0; i < model_.fleets; ++i) {
-      for (int y = block_.start_year(); y < model_.history_years; ++y) {
+      for (int y = simulator_.start_year(); y < model_.history_years; ++y) {
         for (int season = 0; season < model_.seasons; ++season) {
           fits_[lane].f[(i * model_.history_years + y) * model_.seasons + season] =
-              block_.deck(lane)[model_.fleet[i].f + season * model_.years + y];
+              simulator_.om(lane)[model_.fleet[i].f + season * model_.years + y];
         }
       }
     }
@@ -101,7 +102,7 @@ class Prescription {
 
   // A stock's scale is log R0, or with effort minus log catchability: either way, more leaves more.
   void set_scale(int lane, int s, double scale) {
-    if (!block_.world(lane).stocks[s].curve.r0()) fits_[lane].r0[s] = std::exp(scale);
+    if (!simulator_.drawn(lane).stocks[s].curve.r0()) fits_[lane].r0[s] = std::exp(scale);
     for (int i = 0; i < model_.fleets; ++i) {
       if (spec_.fleets[i].on_effort && !spec_.fleets[i].states_f &&
           spec_.stock_of(spec_.fleets[i]) == s)
@@ -110,8 +111,8 @@ class Prescription {
   }
 
   double first_guess(int lane, int s) const {
-    const World& world = block_.world(lane);
-    const bool by_effort = world.stocks[s].curve.r0().has_value();
+    const DrawnModel& drawn = simulator_.drawn(lane);
+    const bool by_effort = drawn.stocks[s].curve.r0().has_value();
     double total = 1e-9;
     for (int i = 0; i < model_.fleets; ++i) {
       if (!spec_.stocks[s].occurs_in(spec_.fleets[i].area) ||
@@ -120,13 +121,13 @@ class Prescription {
       for (const auto& [year, seen] : spec_.fishing_of(i))
         total += spec_.time.history().holds(year) ? seen.value : 0;
     }
-    const double per_m = total / model_.history_years / world.adult_mortality(s, 0);
+    const double per_m = total / model_.history_years / drawn.adult_mortality(s, 0);
     const StockTarget& target = spec_.stocks[s].targets[0];
     if (by_effort) return std::log(per_m);
     return std::log((target.kind == StockTarget::Kind::kDepletion
                          ? 6 * per_m
-                         : 2 * world.draws.value(target.value)) /
-                    world.stocks[s].curve.ssb_per_recruit());
+                         : 2 * drawn.draws.value(target.value)) /
+                    drawn.stocks[s].curve.ssb_per_recruit());
   }
 
   double level(int lane, int s) {
@@ -135,11 +136,12 @@ class Prescription {
     double total = 0;
     for (int y = target.years.first - spec_.time.first_year;
          y <= target.years.last - spec_.time.first_year; ++y) {
-      const double value = block_.deck(
+      const double value = simulator_.om(
           lane)[(target.kind == StockTarget::Kind::kMeanBiomass ? series.biomass : series.ssb) + y];
-      total += target.kind == StockTarget::Kind::kDepletion
-                   ? value / (fits_[lane].r0[s] * block_.world(lane).stocks[s].curve.ssb0_per_r0(y))
-                   : value;
+      total +=
+          target.kind == StockTarget::Kind::kDepletion
+              ? value / (fits_[lane].r0[s] * simulator_.drawn(lane).stocks[s].curve.ssb0_per_r0(y))
+              : value;
     }
     return total / (target.years.last - target.years.first + 1);
   }
@@ -157,7 +159,7 @@ class Prescription {
       for (int lane = 0; lane < count_; ++lane) {
         if (!fits_[lane].kept() || !searches[lane].open()) continue;
         const double ratio =
-            level(lane, s) / block_.world(lane).draws.value(spec_.stocks[s].targets[0].value);
+            level(lane, s) / simulator_.drawn(lane).draws.value(spec_.stocks[s].targets[0].value);
         searches[lane].report(2 * (ratio - 1) / (ratio + 1));  // its log near the root, but bounded
         if (searches[lane].failed()) fits_[lane].reject(FitStatus::kUnreachable);
         set_scale(lane, s, searches[lane].x());
@@ -196,7 +198,7 @@ class Prescription {
       for (int row = 0;
            row < model_.seasons * model_.years && spec_.stocks[s].occurs_in(spec_.fleets[i].area);
            ++row) {
-        if (block_.deck(lane)[model_.fleet[i].f + row] >= spec_.max_f) return true;
+        if (simulator_.om(lane)[model_.fleet[i].f + row] >= spec_.max_f) return true;
       }
     }
     return false;
@@ -204,7 +206,7 @@ class Prescription {
 
   double gap(int lane, int s) {
     return std::log(level(lane, s) /
-                    block_.world(lane).draws.value(spec_.stocks[s].targets[0].value));
+                    simulator_.drawn(lane).draws.value(spec_.stocks[s].targets[0].value));
   }
   bool is_met(int lane, int s) {
     return std::abs(gap(lane, s)) < 10 * kTolerance && !is_capped(lane, s);
@@ -293,15 +295,15 @@ class Prescription {
   const kernel::Model& model_;
 
   std::vector<Fit>& fits_;
-  Block& block_;
+  Simulator& simulator_;
   int count_;
   std::vector<std::vector<double>> scales_;  // [stock][lane]
 };
 
 }  // namespace
 
-void condition_by_prescription(Block& block, std::vector<Fit>& fits) {
-  Prescription(block, fits).solve();
+void condition_by_prescription(Simulator& simulator, std::vector<Fit>& fits) {
+  Prescription(simulator, fits).solve();
 }
 
 }  // namespace shoal

@@ -2,13 +2,13 @@
 // with the kernel, so they hold for any number of stocks, areas and seasons.
 #pragma once
 
-#include "host/model/block.hpp"
 #include "host/model/fit.hpp"
+#include "host/model/simulator.hpp"
 #include "host/study/model/layout.hpp"
 
 namespace shoal {
 
-// With a blank fit for each of the block's replicates.
-void condition_by_prescription(Block& block, std::vector<Fit>& fits);
+// With a blank fit for each of the simulator's replicates.
+void condition_by_prescription(Simulator& simulator, std::vector<Fit>& fits);
 
 }  // namespace shoal

@@ -7,6 +7,6 @@
 namespace shoal {
 
 // Fills the stock's part of `fit`, and rejects it if need be.
-void fit_sra(const World& world, int stock, double f_msy, Fit& fit);
+void fit_sra(const DrawnModel& drawn, int stock, double f_msy, Fit& fit);
 
 }  // namespace shoal

@@ -54,8 +54,8 @@ Objective::Objective(const Problem& problem)
 }
 
 Objective::Part Objective::make_part(const DataSet& set) const {
-  const World& world = problem_.world;
-  const ModelSpec& spec = world.spec;
+  const DrawnModel& drawn = problem_.drawn;
+  const ModelSpec& spec = drawn.spec;
   Part part;
   part.set = &set;
   part.logs.resize(problem_.years);
@@ -82,11 +82,11 @@ Objective::Part Objective::make_part(const DataSet& set) const {
        ++y) {
     Array& weights = part.weights.emplace_back(problem_.ages);
     for (int a = 0; a < problem_.ages; ++a)
-      weights[a] = world.index_weight_of(index, set.stock, 0, {y, 0}, a);
+      weights[a] = drawn.index_weight_of(index, set.stock, 0, {y, 0}, a);
   }
-  part.drift = world.draws.path(given.catchability);
-  part.beta = world.draws.value(given.beta);
-  if (given.q) part.q = world.draws.value(*given.q);
+  part.drift = drawn.draws.path(given.catchability);
+  part.beta = drawn.draws.value(given.beta);
+  if (given.q) part.q = drawn.draws.value(*given.q);
   return part;
 }
 
@@ -130,7 +130,7 @@ void Objective::add_composition(Part& part, const Composition& seen, const Track
 }
 
 void Objective::observe_index(Part& part, int year) {
-  const ModelSpec& spec = problem_.world.spec;
+  const ModelSpec& spec = problem_.drawn.spec;
   Tracked& log = part.logs[year];
   population_.weigh(in_year(part.weights, year), part.shape, log);
   log.slopes *= 1 / log.value;
@@ -145,8 +145,8 @@ void Objective::observe_index(Part& part, int year) {
 }
 
 void Objective::observe_prior(Part& part, int year) {
-  const StockTarget& prior = problem_.world.spec.stocks[problem_.stock].targets[part.set->series];
-  if (!prior.years.holds(problem_.world.spec.time.first_year + year)) return;
+  const StockTarget& prior = problem_.drawn.spec.stocks[problem_.stock].targets[part.set->series];
+  if (!prior.years.holds(problem_.drawn.spec.time.first_year + year)) return;
   const MorphLife& life = problem_.life;
   population_.weigh(
       as_array(
@@ -170,7 +170,7 @@ void Objective::observe(Part& part, int year) {
     if (!(part.observed[year]->value > 0) || population_.f(part.fleet) == 0) return;
     const Tracked caught = population_.log_catch(part.fleet);
     return add_normal(&part, caught.value - std::log(part.observed[year]->value), caught.slopes,
-                      problem_.world.spec.fleets[part.set->series].catch_log_sd);
+                      problem_.drawn.spec.fleets[part.set->series].catch_log_sd);
   }
   const TrackedAges fish = part.fleet == kFixed ? population_.surveyed_at_age(part.shape)
                                                 : population_.caught_at_age(part.fleet);
@@ -187,7 +187,7 @@ void Objective::observe(Part& part, int year) {
 }
 
 double Objective::log_sd(const Part& part, int year) const {
-  const ModelSpec& spec = problem_.world.spec;
+  const ModelSpec& spec = problem_.drawn.spec;
   const IndexSpec& index = spec.indices[part.set->series - spec.fleets.size()];
   return index.sd_multiplier *
          (std::isnan(part.observed[year]->sd) ? *index.log_sd : part.observed[year]->sd);
@@ -211,8 +211,8 @@ void Objective::finish_index(Part& part) {
 }
 
 void Objective::finish_prior(Part& part) {
-  const StockTarget& prior = problem_.world.spec.stocks[problem_.stock].targets[part.set->series];
-  Tracked log{std::log(part.logs[0].value / problem_.world.draws.value(prior.value)),
+  const StockTarget& prior = problem_.drawn.spec.stocks[problem_.stock].targets[part.set->series];
+  Tracked log{std::log(part.logs[0].value / problem_.drawn.draws.value(prior.value)),
               part.logs[0].slopes / part.logs[0].value};
   if (prior.kind == StockTarget::Kind::kDepletion) {
     log.value -= population_.log_r0().value;
@@ -303,7 +303,7 @@ void Objective::describe(const Vector& theta, Fit& fit) {
     const Ogive<double> ogive = problem_.ogive(shape, theta);
     const std::array values{ogive.low, ogive.high, ogive.tail};
     std::copy(values.begin(), values.end(),
-              fit.ogives.begin() + (shape.id * std::ssize(problem_.world.stocks) + stock) * 3);
+              fit.ogives.begin() + (shape.id * std::ssize(problem_.drawn.stocks) + stock) * 3);
   }
   for (const Part& part : parts_) {
     const std::ptrdiff_t d = part.set - problem_.sets.data();

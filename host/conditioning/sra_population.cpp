@@ -50,7 +50,7 @@ void Population::set_gear(int year) {
   }
   for (int i = 0; i < f_.size(); ++i) {
     const Fleet& fleet = problem_.fleets[i];
-    const Fate& fate = problem_.world.fates[fleet.id][problem_.stock][0];
+    const Fate& fate = problem_.drawn.fates[fleet.id][problem_.stock][0];
     if (!changed && fate.landed.times() == 1) continue;
     killed_.col(i) = selected_[fleet.shape].values * as_array(fate.killed[year]);
     landed_.col(i) = selected_[fleet.shape].values * as_array(fate.landed[year]) *
@@ -70,7 +70,7 @@ Matrix Population::mortality_slopes(const Vector& f, const Matrix& f_slopes) con
     if (shape.first == kFixed) continue;
     slopes.middleRows(shape.first, shape.slopes.rows()) +=
         f[i] * shape.slopes *
-        as_array(problem_.world.fates[fleet.id][problem_.stock][0].killed[year_])
+        as_array(problem_.drawn.fates[fleet.id][problem_.stock][0].killed[year_])
             .matrix()
             .asDiagonal();
   }
@@ -147,7 +147,7 @@ bool Population::start(const Vector& theta) {
 void Population::apply_deviation(int year) {
   const int position = problem_.deviation_of(year);
   const double bias = 0.5 * problem_.whole.sigma_r * problem_.whole.sigma_r;
-  const double multiplier = problem_.world.named_multiplier(problem_.stock, year) *
+  const double multiplier = problem_.drawn.named_multiplier(problem_.stock, year) *
                             (position == kFixed ? 1 : std::exp((*theta_)[position] - bias));
   numbers_.values[0] *= multiplier;
   numbers_.slopes.col(0) *= multiplier;
@@ -156,7 +156,7 @@ void Population::apply_deviation(int year) {
 
 // Newton's method on F = catch / available biomass, as in kernels/population/many_fleets.hpp.
 void Population::solve_f() {
-  const double max_f = problem_.world.spec.max_f;
+  const double max_f = problem_.drawn.spec.max_f;
   const auto fleets = static_cast<int>(f_.size());
   Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, kernel::kMaxFleets, kernel::kMaxFleets>
       jacobian(fleets, fleets);
@@ -202,7 +202,7 @@ void Population::available_slopes(int fleet, double scale, Eigen::Ref<Vector> sl
   for (int j = 0; j < f_.size(); ++j) {
     const Selected& shape = selected_[problem_.fleets[j].shape];
     if (shape.first == kFixed) continue;
-    const Fate& fate = problem_.world.fates[problem_.fleets[j].id][problem_.stock][0];
+    const Fate& fate = problem_.drawn.fates[problem_.fleets[j].id][problem_.stock][0];
     work_ = landed_.col(fleet).array() * mean_slope_ * f_[j] * as_array(fate.killed[year_]);
     if (j == fleet)
       work_ += mean_ * as_array(fate.landed[year_]) * as_array(problem_.life.weight[year_]);
@@ -256,7 +256,7 @@ void Population::grow_older() {
   for (int i = 0; i < f_.size(); ++i) {
     const Selected& shape = selected_[problem_.fleets[i].shape];
     const std::span<const double> killed =
-        problem_.world.fates[problem_.fleets[i].id][problem_.stock][0].killed[year_];
+        problem_.drawn.fates[problem_.fleets[i].id][problem_.stock][0].killed[year_];
     for (int a = 0; a <= oldest && shape.first != kFixed; ++a) {
       numbers_.slopes.col(std::min(a + 1, oldest)).segment(shape.first, shape.slopes.rows()) -=
           f_[i] * killed[a] * work_[a] * shape.slopes.col(a);
@@ -312,7 +312,7 @@ TrackedAges Population::surveyed_at_age(int shape) const {
 
 TrackedAges Population::caught_at_age(int fleet) const {
   const Fleet& given = problem_.fleets[fleet];
-  const Array kept = as_array(problem_.world.fates[given.id][problem_.stock][0].landed[year_]);
+  const Array kept = as_array(problem_.drawn.fates[given.id][problem_.stock][0].landed[year_]);
   const TrackedAges met = surveyed_at_age(given.shape);
   return {met.values * kept * mean_,
           met.slopes * (kept * mean_).matrix().asDiagonal() +

@@ -13,13 +13,13 @@ Ogive<T> ogive_from(const Shape& shape, const T& position, const T& log_width,
           shape.count > 2 ? T(1.0 / (1.0 + exp(-logit_tail))) : T(shape.stated.tail)};
 }
 
-std::vector<double> amounts(const World& world, int id) {
-  const FleetSpec& fleet = world.spec.fleets[id];
-  const Yearly drift = world.draws.path(fleet.catchability);
+std::vector<double> amounts(const DrawnModel& drawn, int id) {
+  const FleetSpec& fleet = drawn.spec.fleets[id];
+  const Yearly drift = drawn.draws.path(fleet.catchability);
   std::vector<double> values;
   for (const auto& [year, seen] :
-       (fleet.on_effort ? world.spec.data->effort : world.spec.data->catches)[id]) {
-    if (world.spec.time.history().holds(year))
+       (fleet.on_effort ? drawn.spec.data->effort : drawn.spec.data->catches)[id]) {
+    if (drawn.spec.time.history().holds(year))
       values.push_back(seen.value * (fleet.on_effort ? drift[count_of(values)] : 1));
   }
   return values;
@@ -27,25 +27,25 @@ std::vector<double> amounts(const World& world, int id) {
 
 }  // namespace
 
-Problem::Problem(const World& drawn, int which, double multiple)
-    : world(drawn),
+Problem::Problem(const DrawnModel& sampled, int which, double multiple)
+    : drawn(sampled),
       stock(which),
-      whole(drawn.stocks[which]),
+      whole(sampled.stocks[which]),
       life(whole.morphs[0]),
       f_msy(multiple),
-      ages(drawn.spec.stocks[which].ages),
-      years(drawn.spec.time.history_years),
-      first_age(drawn.spec.stocks[which].first_age),
-      sets(data_sets(drawn.spec)) {
-  const ModelSpec& spec = world.spec;
+      ages(sampled.spec.stocks[which].ages),
+      years(sampled.spec.time.history_years),
+      first_age(sampled.spec.stocks[which].first_age),
+      sets(data_sets(sampled.spec)) {
+  const ModelSpec& spec = drawn.spec;
   const auto add_shape = [&](int id) {
     if (id < 0 || shape_of(id) != kFixed) return;
     const Curve& curve = spec.selectivities[id].by_stock[stock];
-    const Ogive<double> stated{world.draws.value(curve.low), world.draws.value(curve.high),
-                               world.draws.value(curve.tail)};
+    const Ogive<double> stated{drawn.draws.value(curve.low), drawn.draws.value(curve.high),
+                               drawn.draws.value(curve.tail)};
     shapes.push_back({id, curve.estimated > 0 ? parameters : kFixed, curve.estimated, stated,
                       std::max(stated.high - stated.low, 1e-3),
-                      world.selectivity[id][stock][0].times() > 1});
+                      drawn.selectivity[id][stock][0].times() > 1});
     parameters += curve.estimated;
   };
   bool has_catches = false;
@@ -56,9 +56,9 @@ Problem::Problem(const World& drawn, int which, double multiple)
     Fleet fleet{id,
                 shape_of(given.selectivity),
                 given.on_effort,
-                amounts(world, id),
-                world.draws.value(given.equilibrium_catch),
-                world.draws.value(given.equilibrium_f)};
+                amounts(drawn, id),
+                drawn.draws.value(given.equilibrium_catch),
+                drawn.draws.value(given.equilibrium_f)};
     if (fleet.equilibrium_catch > 0) fleet.log_equilibrium_f = parameters++;
     if (fleet.equilibrium_catch > 0 && anchor == kFixed) anchor = count_of(fleets);
     if (fleet.on_effort && sum(fleet.amount) > 0) fleet.log_catchability = parameters++;
@@ -89,17 +89,17 @@ Ogive<double> Problem::ogive(const Shape& shape, const Vector& theta) const {
 void Problem::select(const Shape& shape, const Vector& theta, int year, Selected& selected) const {
   selected.first = shape.first;
   if (shape.first == kFixed) {
-    selected.values = as_array(world.selectivity[shape.id][stock][0][year]);
+    selected.values = as_array(drawn.selectivity[shape.id][stock][0][year]);
     return;
   }
   using Dual = Eigen::AutoDiffScalar<Eigen::Vector3d>;
   const auto variable = [&](int k) {
     return Dual(theta[shape.first + std::min(k, shape.count - 1)], 3, k);
   };
-  const Curve& curve = world.spec.selectivities[shape.id].by_stock[stock];
+  const Curve& curve = drawn.spec.selectivities[shape.id].by_stock[stock];
   std::vector<Dual> values =
       ogive_values(curve.form, ogive_from(shape, variable(0), variable(1), variable(2)),
-                   world.positions(curve, stock, 0, {year, 0}), world.top(curve, stock, 0, year));
+                   drawn.positions(curve, stock, 0, {year, 0}), drawn.top(curve, stock, 0, year));
   for (int a = 0; a < ages && whole.ages[a] <= curve.zero_through; ++a) values[a] = Dual(0.0);
   const Dual peak = *std::max_element(values.begin(), values.end());
   selected.values.resize(ages);
@@ -122,7 +122,7 @@ Vector Problem::stated_parameters() const {
   for (const Fleet& fleet : fleets) {
     if (fleet.log_catchability != kFixed)
       theta[fleet.log_catchability] =
-          std::log(0.5 * world.adult_mortality(stock, 0) / mean(fleet.amount));
+          std::log(0.5 * drawn.adult_mortality(stock, 0) / mean(fleet.amount));
   }
   return theta;
 }

@@ -43,9 +43,9 @@ struct Fleet {
 };
 
 struct Problem {
-  Problem(const World& world, int stock, double f_msy = 0.3);
+  Problem(const DrawnModel& drawn, int stock, double f_msy = 0.3);
 
-  const World& world;
+  const DrawnModel& drawn;
   int stock;
   const StockLife& whole;
   const MorphLife& life;

@@ -135,7 +135,7 @@ Point first_feasible(Objective& objective, std::initializer_list<double> multipl
 // A catch has two equilibria, one each side of FMSY, and the likelihood has a mode near each.
 std::vector<Point> starts_either_side(const Problem& problem, Objective& objective) {
   const double anchor_catch = problem.fleets[problem.anchor].equilibrium_catch;
-  FishingPattern pattern(problem.world.spec.fleets.size());
+  FishingPattern pattern(problem.drawn.spec.fleets.size());
   for (const Fleet& fleet : problem.fleets)
     pattern[fleet.id] = fleet.equilibrium_catch / anchor_catch;
   const double f_msy = problem.f_msy;
@@ -156,11 +156,11 @@ Point start_from_catches(const Problem& problem, Objective& objective) {
   if (problem.scale == kFixed) return visit(objective, problem.stated_parameters());
   double total = 1e-9;
   for (const Fleet& fleet : problem.fleets) {
-    for (const auto& [year, seen] : problem.world.spec.data->catches[fleet.id])
-      total += seen.value > 0 && year < problem.world.spec.time.first_future() ? seen.value : 0;
+    for (const auto& [year, seen] : problem.drawn.spec.data->catches[fleet.id])
+      total += seen.value > 0 && year < problem.drawn.spec.time.first_future() ? seen.value : 0;
   }
   const double guess = problem.whole.curve.r0().value_or(
-      3 * total / problem.years / problem.world.adult_mortality(problem.stock, 0) /
+      3 * total / problem.years / problem.drawn.adult_mortality(problem.stock, 0) /
       problem.whole.curve.ssb_per_recruit());
   return first_feasible(objective, {1, 1.5, 2.3, 3.5, 6, 12, 30, 100, 1e3, 1e4}, 0.2,
                         [&](double multiple) {
@@ -200,8 +200,8 @@ Optimum find_optimum(const Problem& problem, Objective& objective) {
 
 namespace shoal {
 
-void fit_sra(const World& world, int stock, double f_msy, Fit& fit) {
-  const sra::Problem problem(world, stock, f_msy);
+void fit_sra(const DrawnModel& drawn, int stock, double f_msy, Fit& fit) {
+  const sra::Problem problem(drawn, stock, f_msy);
   sra::Objective objective(problem);
   const sra::Optimum optimum = sra::find_optimum(problem, objective);
   fit.reject(optimum.status);

@@ -3,10 +3,10 @@
 
 #include <cmath>
 
+#include "host/common/limits.hpp"
 #include "host/import/age_rows.hpp"
 #include "host/import/import.hpp"
 #include "host/study/files/table.hpp"
-#include "host/study/limits.hpp"
 
 namespace shoal {
 namespace {

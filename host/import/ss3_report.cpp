@@ -80,7 +80,8 @@ ReportLine Ss3Report::line(int index) const {
 
 int Ss3Report::start_of(std::string_view keyword) const {
   for (int i = 0; i < count_of(lines_); ++i) {
-    if (first_word(lines_[i]) == keyword) return i;
+    const std::string_view word = first_word(lines_[i]);  // some versions write (Begin) as (begin)
+    if (word == keyword || (keyword.ends_with(')') && lower(word) == lower(keyword))) return i;
   }
   throw InputError(file_.say(
       fmt::format("the section {} is missing. Run the model with detailed output.", keyword)));

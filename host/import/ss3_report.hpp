@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "host/study/problems.hpp"
+#include "host/common/problems.hpp"
 
 namespace shoal {
 

@@ -38,13 +38,9 @@ class Ss3Reader {
     return year == run_.benchmark_year() || (year >= run_.first_year && year <= run_.last_year);
   }
 
-  // The unfished stock has the first year's biology.
   void put(AgeRows& rows, int year, int season, Ss3Morph morph,
            const std::vector<double>& values) const {
-    if (!is_wanted(year)) return;
-    rows[{year, season, morph.sex, morph.settlement, 1}] = values;
-    if (year == run_.first_year)
-      rows[{run_.unfished_year(), season, morph.sex, morph.settlement, 1}] = values;
+    if (is_wanted(year)) rows[{year, season, morph.sex, morph.settlement, 1}] = values;
   }
 
   Ss3Morph morph_in(const ReportTable& table, const ReportLine& row) const {
@@ -119,8 +115,7 @@ class Ss3Reader {
       const AgeRows::Key key{year, 1, morph.sex, morph.settlement, area};
       if (year == run_.first_year && season == 1) run_.numbers[key] = numbers;
       if (year == run_.last_year && season == run_.spawning_season) last_spawners_[key] = numbers;
-      if (season != morph.settlement || !(is_wanted(year) || year == run_.unfished_year()))
-        continue;
+      if (season != morph.settlement || !is_wanted(year)) continue;
       run_.recruits[year][{season, area}] += numbers[0];
       all += numbers[0];
       females += morph.sex == 1 ? numbers[0] : 0;

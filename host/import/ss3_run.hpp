@@ -33,9 +33,8 @@ struct Ss3Run {
   std::map<std::pair<int, int>, AgeRows> movement;  // from and to
   std::vector<Ss3Fleet> fleets;
 
-  // The report files its benchmarks' mean biology, and its unfished stock, under these years.
+  // The report files its benchmarks' mean biology under this year.
   int benchmark_year() const { return first_year - 3; }
-  int unfished_year() const { return first_year - 2; }
 };
 
 // Throws InputError, and names any feature that it cannot represent.

@@ -59,7 +59,7 @@ class Ss3Writer {
     say("stock_recruit = \"{}\"\nr0 = {:.7g}\nsteepness = {}\nsigma_r = {}", run_.curve, run_.r0,
         run_.steepness, run_.sigma_r);
     if (run_.curve == "ricker_power") say("ricker_power = {}", run_.power);
-    say("unfished_years = [{0}, {0}]", run_.unfished_year());
+    say("unfished_years = [{0}, {0}]", run_.first_year);
     write_table("m", "m", run_.mortality);
     write_table("weight", "weight", run_.weight);
     write_table("fecundity", "fecundity", run_.fecundity);

@@ -7,11 +7,11 @@
 namespace shoal {
 namespace {
 
-void check_order(const World& world, const Curve& curve, Names& cautions) {
-  if (curve.male) check_order(world, *curve.male, cautions);
+void check_order(const DrawnModel& drawn, const Curve& curve, Names& cautions) {
+  if (curve.male) check_order(drawn, *curve.male, cautions);
   if (!curve.is_ogive() || curve.estimated > 0) return;
-  const Yearly low = world.draws.path(curve.low), high = world.draws.path(curve.high);
-  for (int y = 0; y < (curve.varies() ? world.draws.time.years : 1); ++y) {
+  const Yearly low = drawn.draws.path(curve.low), high = drawn.draws.path(curve.high);
+  for (int y = 0; y < (curve.varies() ? drawn.draws.time.years : 1); ++y) {
     if (low[y] < high[y]) continue;
     return add_once(cautions, fmt::format("{} is not below {}, which makes a knife edge. Draw them "
                                           "as rows of one table to keep their order",
@@ -19,31 +19,31 @@ void check_order(const World& world, const Curve& curve, Names& cautions) {
   }
 }
 
-void check_biology(const World& world, int s, Names& cautions) {
-  const StockSpec& given = world.spec.stocks[s];
-  const MorphLife& life = world.stocks[s].morphs[0];
-  check_order(world, given.maturity, cautions);
-  for (const FleetSpec& fleet : world.spec.fleets) {
-    if (!fleet.retention.empty()) check_order(world, fleet.retention[s], cautions);
+void check_biology(const DrawnModel& drawn, int s, Names& cautions) {
+  const StockSpec& given = drawn.spec.stocks[s];
+  const MorphLife& life = drawn.stocks[s].morphs[0];
+  check_order(drawn, given.maturity, cautions);
+  for (const FleetSpec& fleet : drawn.spec.fleets) {
+    if (!fleet.retention.empty()) check_order(drawn, fleet.retention[s], cautions);
   }
   if (given.maturity.form == Curve::Form::kLogisticLength &&
-      world.draws.value(given.maturity.low) >= 0.99 * life.longest[0]) {
+      drawn.draws.value(given.maturity.low) >= 0.99 * life.longest[0]) {
     add_once(cautions, given.maturity.low.name + " is above 0.99 linf, and is lowered to that");
   }
 }
 
-void check_estimate(const World& world, int id, int s, const Ogive<double>& ogive,
+void check_estimate(const DrawnModel& drawn, int id, int s, const Ogive<double>& ogive,
                     Names& cautions) {
-  const Selectivity& selectivity = world.spec.selectivities[id];
+  const Selectivity& selectivity = drawn.spec.selectivities[id];
   const Curve& curve = selectivity.by_stock[s];
-  const std::span<const double> positions = world.positions(curve, s, 0, {});
+  const std::span<const double> positions = drawn.positions(curve, s, 0, {});
   const auto caution = [&](const std::string& what) {
     add_once(cautions,
              fmt::format(
                  "{}.selectivity is estimated {}. The data do not settle it: state it, or add data",
                  selectivity.owner, what));
   };
-  if (ogive.high > world.top(curve, s, 0, 0))
+  if (ogive.high > drawn.top(curve, s, 0, 0))
     caution(curve.uses_length() ? "to be full only beyond linf"
                                 : "to be full only beyond the oldest age");
   if (ogive.high < positions.front()) caution("to be full before the youngest age");
@@ -57,21 +57,21 @@ void check_estimate(const World& world, int id, int s, const Ogive<double>& ogiv
 
 }  // namespace
 
-void add_cautions(const World& world, const Fit& fit, Names& cautions) {
-  for (const std::string& caution : world.cautions) add_once(cautions, caution);
-  for (const Parameter& parameter : world.spec.parameters) {
-    if (world.draws.is_held_in_range(parameter))
+void add_cautions(const DrawnModel& drawn, const Fit& fit, Names& cautions) {
+  for (const std::string& caution : drawn.cautions) add_once(cautions, caution);
+  for (const Parameter& parameter : drawn.spec.parameters) {
+    if (drawn.draws.is_held_in_range(parameter))
       add_once(cautions, fmt::format("{} must be {}, and its trend or noise is cut off there",
                                      parameter.name, parameter.range.describe()));
   }
-  const int stocks = count_of(world.stocks);
-  for (int s = 0; s < stocks && !world.spec.stocks[s].pooled; ++s) {
-    check_biology(world, s, cautions);
-    for (int id = 0; id < count_of(world.spec.selectivities); ++id) {
-      check_order(world, world.spec.selectivities[id].by_stock[s], cautions);
+  const int stocks = count_of(drawn.stocks);
+  for (int s = 0; s < stocks && !drawn.spec.stocks[s].pooled; ++s) {
+    check_biology(drawn, s, cautions);
+    for (int id = 0; id < count_of(drawn.spec.selectivities); ++id) {
+      check_order(drawn, drawn.spec.selectivities[id].by_stock[s], cautions);
       const double* ogive = &fit.ogives[static_cast<std::size_t>(id * stocks + s) * 3];
       if (!std::isnan(ogive[0]))
-        check_estimate(world, id, s, {ogive[0], ogive[1], ogive[2]}, cautions);
+        check_estimate(drawn, id, s, {ogive[0], ogive[1], ogive[2]}, cautions);
     }
   }
 }

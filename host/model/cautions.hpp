@@ -2,12 +2,12 @@
 // replicates to which each applies.
 #pragma once
 
+#include "host/model/drawn_model.hpp"
 #include "host/model/fit.hpp"
-#include "host/model/world.hpp"
 
 namespace shoal {
 
 // Drawn values that could not be used as they fell, and estimates that lie on a bound.
-void add_cautions(const World& world, const Fit& fit, Names& cautions);
+void add_cautions(const DrawnModel& drawn, const Fit& fit, Names& cautions);
 
 }  // namespace shoal

@@ -1,10 +1,10 @@
-// One stock's equilibria under multiples of a pattern of fishing, for a block of replicates at
+// One stock's equilibria under multiples of a pattern of fishing, for a simulator's replicates at
 // once.
 #pragma once
 
 #include <functional>
 
-#include "host/model/block.hpp"
+#include "host/model/simulator.hpp"
 
 namespace shoal {
 
@@ -23,25 +23,25 @@ class Equilibria {
   };
   // Rises through 0 at the point, given the states at a multiple and, for a slope, a little above.
   using Gap = std::function<double(int lane, const State& here, const State& above)>;
-  enum class Needs { kValue, kSlope };
+  enum class GapOf { kValue, kSlope };
   static constexpr double kStep = 1e-5;  // in the log of the multiple, between those two states
 
   // `most` is each lane's largest multiple.
-  Equilibria(Block& block, int stock, std::vector<FishingPattern> patterns,
+  Equilibria(Simulator& simulator, int stock, std::vector<FishingPattern> patterns,
              std::vector<double> most);
 
-  // Leaves the unfished numbers per recruit in the block's state.
+  // Leaves the unfished numbers per recruit in the simulator's state.
   void set_year(int year);
   const State& unfished(int lane) const { return unfished_[lane]; }
   std::vector<State> at(const std::vector<double>& multiples);
 
   // Each lane starts from its `start`, or afresh if that has no multiple.
-  std::vector<Solution> solve(const Gap& gap, Needs needs, const std::vector<Solution>& start);
+  std::vector<Solution> solve(const Gap& gap, GapOf gap_of, const std::vector<Solution>& start);
   // The gap for the most of some yield.
   static double past_peak(double here, double above);
 
  private:
-  Block& block_;
+  Simulator& simulator_;
   int stock_, year_ = 0;
   std::vector<FishingPattern> patterns_;
   std::vector<double> most_, curve_scale_;

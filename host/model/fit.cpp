@@ -88,12 +88,12 @@ Fit::Fit(const ModelSpec& spec)
   }
 }
 
-void Fit::apply_to(World& world) const {
-  const int stocks = count_of(world.stocks);
+void Fit::apply_to(DrawnModel& drawn) const {
+  const int stocks = count_of(drawn.stocks);
   for (int i = 0; i < count_of(ogives) / 3; ++i) {
     const double* ogive = &ogives[static_cast<std::size_t>(i) * 3];
     if (!std::isnan(ogive[0]))
-      world.reshape(i / stocks, i % stocks, {ogive[0], ogive[1], ogive[2]});
+      drawn.reshape(i / stocks, i % stocks, {ogive[0], ogive[1], ogive[2]});
   }
 }
 

@@ -1,7 +1,7 @@
 // What conditioning finds for one draw, whichever method found it.
 #pragma once
 
-#include "host/model/world.hpp"
+#include "host/model/drawn_model.hpp"
 
 namespace shoal {
 
@@ -42,8 +42,8 @@ struct Fit {
   bool kept() const { return status == FitStatus::kKept; }
   // Keeps the first reason for rejection.
   void reject(FitStatus reason) { status = kept() ? reason : status; }
-  // Gives the world the estimated selectivities.
-  void apply_to(World& world) const;
+  // Gives the drawn model the estimated selectivities.
+  void apply_to(DrawnModel& drawn) const;
 
   // A flat form, for storage.
   void pack(std::vector<double>& values) const;

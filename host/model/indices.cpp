@@ -49,9 +49,9 @@ void match_autocorrelation(const Calibration& fitted, IndexNoise& noise) {
 }
 
 // log q is the plain mean of log(observed / predicted), unless the study states q.
-Calibration calibrate(const World& world, int index, const std::vector<double>& exact,
+Calibration calibrate(const DrawnModel& drawn, int index, const std::vector<double>& exact,
                       const Yearly& drift, double beta) {
-  const ModelSpec& spec = world.spec;
+  const ModelSpec& spec = drawn.spec;
   Calibration result;
   for (const auto& [year, seen] : spec.data->indices[index]) {
     const int y = year - spec.time.first_year;
@@ -60,7 +60,7 @@ Calibration calibrate(const World& world, int index, const std::vector<double>& 
     result.years.push_back(y);
   }
   if (const std::optional<Parameter>& q = spec.indices[index].q) {
-    result.log_q = std::log(world.draws.value(*q));
+    result.log_q = std::log(drawn.draws.value(*q));
   } else if (!result.residuals.empty()) {
     result.log_q = mean(result.residuals);
     double total = 0;
@@ -71,18 +71,18 @@ Calibration calibrate(const World& world, int index, const std::vector<double>& 
   return result;
 }
 
-IndexNoise future_noise(const World& world, int index, const Calibration& fitted) {
-  const IndexSpec& given = world.spec.indices[index];
+IndexNoise future_noise(const DrawnModel& drawn, int index, const Calibration& fitted) {
+  const IndexSpec& given = drawn.spec.indices[index];
   const IndexFuture& future = *given.future;
-  Autoregression noise{world.draws.value(future.log_sd), world.draws.value(future.autocorrelation)};
+  Autoregression noise{drawn.draws.value(future.log_sd), drawn.draws.value(future.autocorrelation)};
   if (future.noise == IndexFuture::Noise::kResample) {
     std::vector<double> past;
-    for (const auto& [year, seen] : world.spec.data->indices[index]) {
-      if (year < world.spec.time.first_future())
+    for (const auto& [year, seen] : drawn.spec.data->indices[index]) {
+      if (year < drawn.spec.time.first_future())
         past.push_back(std::isnan(seen.sd) ? given.log_sd.value_or(0) : seen.sd);
     }
     noise.sd = past[static_cast<std::size_t>(
-        world.draws.uniform(hash_of("index." + given.name + " log_sd"), 0) * count_of(past))];
+        drawn.draws.uniform(hash_of("index." + given.name + " log_sd"), 0) * count_of(past))];
   } else if (future.noise == IndexFuture::Noise::kResiduals) {
     const std::vector<double>& r = fitted.residuals;
     noise.sd = std::min(3.0, std::sqrt(std::inner_product(r.begin(), r.end(), r.begin(), 0.0) /
@@ -118,25 +118,25 @@ double last_abundance(Lane rows, const kernel::Model& model, const kernel::Index
 
 // A.29 to A.33. Errors follow on from the last residual, and are correlated by calendar year. A new
 // power acts about the last historical abundance, so that the index takes no step.
-void load_future(Lane rows, const kernel::Model& model, const World& world, int i,
+void load_future(Lane rows, const kernel::Model& model, const DrawnModel& drawn, int i,
                  const std::vector<double>& exact, const Yearly& drift, const Calibration& fitted) {
   const kernel::IndexModel& index = model.index[i];
-  const IndexSpec& given = world.spec.indices[i];
+  const IndexSpec& given = drawn.spec.indices[i];
   const IndexFuture& future = *given.future;
-  const Timeline& time = world.spec.time;
-  const double beta = rows[index.power] = world.draws.value(future.beta.value_or(given.beta));
+  const Timeline& time = drawn.spec.time;
+  const double beta = rows[index.power] = drawn.draws.value(future.beta.value_or(given.beta));
   const double log_q =
       fitted.log_q + fitted.to_mean +
-      (world.draws.value(given.beta) - beta) * std::log(last_abundance(rows, model, index, exact));
-  const double log_trend = std::log1p(world.draws.value(future.q_trend));
-  IndexNoise noise = future_noise(world, i, fitted);
+      (drawn.draws.value(given.beta) - beta) * std::log(last_abundance(rows, model, index, exact));
+  const double log_trend = std::log1p(drawn.draws.value(future.q_trend));
+  IndexNoise noise = future_noise(drawn, i, fitted);
   const std::uint64_t stream = hash_of("index." + given.name + " error");
   rows.fill(index.multiplier.first, time.years, kMissing);
   for (int y = fitted.last_year() + 1; y < time.years; ++y) {
     const bool simulated =
         future.falls_in(time.first_year + y) && std::isnan(rows[index.series + y]);
     if (simulated || noise.correlation != 0)
-      noise.next(y - fitted.last_year(), world.draws.normal(stream, y));
+      noise.next(y - fitted.last_year(), drawn.draws.normal(stream, y));
     if (!simulated) continue;
     const double log_multiplier = log_q + std::log(drift[y]) +
                                   log_trend * std::max(0, y + 1 - time.history_years) +
@@ -149,65 +149,65 @@ void load_future(Lane rows, const kernel::Model& model, const World& world, int 
   }
 }
 
-double ssb0_followed(const World& world, const Fit& fit, const IndexSpec& index, int year) {
+double ssb0_followed(const DrawnModel& drawn, const Fit& fit, const IndexSpec& index, int year) {
   double ssb0 = 0;
-  for (int s = 0; s < count_of(world.stocks); ++s)
-    ssb0 += world.spec.follows(index, s) ? fit.r0[s] * world.stocks[s].curve.ssb0_per_r0(year) : 0;
+  for (int s = 0; s < count_of(drawn.stocks); ++s)
+    ssb0 += drawn.spec.follows(index, s) ? fit.r0[s] * drawn.stocks[s].curve.ssb0_per_r0(year) : 0;
   return ssb0;
 }
 
-void load_weights(Lane rows, const kernel::Model& model, const World& world, const Fit& fit, int i,
-                  const kernel::IndexPart& part) {
-  const IndexSpec& given = world.spec.indices[i];
+void load_weights(Lane rows, const kernel::Model& model, const DrawnModel& drawn, const Fit& fit,
+                  int i, const kernel::IndexPart& part) {
+  const IndexSpec& given = drawn.spec.indices[i];
   const kernel::Cell& cell = model.cells[part.cell];
-  const MorphLife& life = world.stocks[cell.stock].morphs[cell.morph];
+  const MorphLife& life = drawn.stocks[cell.stock].morphs[cell.morph];
   const bool by_share =
       given.area >= 0 && cell.area == kernel::kNone && part.patch == kernel::kNone;
   double scale = 0;
-  rows.fill(part.weights, part.ages, world.draws.time, [&](kernel::When when, int a) {
+  rows.fill(part.weights, part.ages, drawn.draws.time, [&](kernel::When when, int a) {
     if (a == 0)
       scale = 1.0 / (given.last_season - given.first_season + 1) /
               (given.measures == IndexSpec::Measure::kDepletion
-                   ? ssb0_followed(world, fit, given, when.year)
+                   ? ssb0_followed(drawn, fit, given, when.year)
                    : 1);
     const double selected =
         given.selectivity < 0
             ? 1
             : negligible_to_zero(
-                  world.selectivity[given.selectivity][cell.stock][cell.morph][when][a]);
-    return scale * world.index_weight_of(i, cell.stock, cell.morph, when, a) * selected *
+                  drawn.selectivity[given.selectivity][cell.stock][cell.morph][when][a]);
+    return scale * drawn.index_weight_of(i, cell.stock, cell.morph, when, a) * selected *
            (by_share ? life.in_area[given.area][when][a] : 1);
   });
 }
 
 }  // namespace
 
-void load_index_weights(Lane rows, const Layout& layout, const World& world, const Fit& fit) {
+void load_index_weights(Lane rows, const Layout& layout, const DrawnModel& drawn, const Fit& fit) {
   const kernel::Model& model = layout.model;
   for (int i = 0; i < model.indices; ++i) {
     for (int p = model.index[i].parts.first; p < model.index[i].parts.end; ++p) {
       const kernel::IndexPart& part = model.index_parts[p];
-      if (world.spec.stocks[0].pooled) {
-        const bool recruits = world.spec.indices[i].measures == IndexSpec::Measure::kRecruitment;
+      if (drawn.spec.stocks[0].pooled) {
+        const bool recruits = drawn.spec.indices[i].measures == IndexSpec::Measure::kRecruitment;
         rows[part.weights.first +
              (recruits ? kernel::kPooledRecruitment : kernel::kPooledBiomass)] = 1;
       } else {
-        load_weights(rows, model, world, fit, i, part);
+        load_weights(rows, model, drawn, fit, i, part);
       }
     }
   }
 }
 
-double load_index_series(Lane rows, const Layout& layout, const World& world, int i,
+double load_index_series(Lane rows, const Layout& layout, const DrawnModel& drawn, int i,
                          Names& cautions) {
-  const IndexSpec& given = world.spec.indices[i];
+  const IndexSpec& given = drawn.spec.indices[i];
   const kernel::IndexModel& index = layout.model.index[i];
-  const Timeline& time = world.spec.time;
+  const Timeline& time = drawn.spec.time;
   std::vector<double> exact(time.history_years);
   for (int y = 0; y < time.history_years; ++y) exact[y] = rows[index.series + y];
-  const Yearly drift = world.draws.path(given.catchability);
-  const double beta = world.draws.value(given.beta);
-  const Calibration fitted = calibrate(world, i, exact, drift, beta);
+  const Yearly drift = drawn.draws.path(given.catchability);
+  const double beta = drawn.draws.value(given.beta);
+  const Calibration fitted = calibrate(drawn, i, exact, drift, beta);
   const double q = std::exp(fitted.log_q);
   if (given.future && !fitted.residuals.empty() &&
       std::abs(mean(fitted.residuals)) > std::log(1.25)) {
@@ -220,10 +220,10 @@ double load_index_series(Lane rows, const Layout& layout, const World& world, in
   rows.fill(layout.fitted[i], time.years, kMissing);
   for (int y = 0; y < time.history_years; ++y)
     rows[layout.fitted[i] + y] = q * drift[y] * (beta == 1 ? exact[y] : std::pow(exact[y], beta));
-  for (const auto& [year, seen] : world.spec.data->indices[i]) {
+  for (const auto& [year, seen] : drawn.spec.data->indices[i]) {
     if (year <= time.last_year()) rows[index.series + year - time.first_year] = seen.value;
   }
-  if (given.future) load_future(rows, layout.model, world, i, exact, drift, fitted);
+  if (given.future) load_future(rows, layout.model, drawn, i, exact, drift, fitted);
   return q;
 }
 

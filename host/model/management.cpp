@@ -21,11 +21,11 @@ std::vector<int> fleets_in(const ModelSpec& spec, int unit) {
 
 class Allocation {
  public:
-  Allocation(Lane rows, const Layout& layout, const World& world, const Fit& fit)
+  Allocation(Lane rows, const Layout& layout, const DrawnModel& drawn, const Fit& fit)
       : rows_(rows),
         model_(layout.model),
-        world_(world),
-        spec_(world.spec),
+        drawn_(drawn),
+        spec_(drawn.spec),
         fit_(fit),
         seasons_(model_.seasons) {}
 
@@ -140,8 +140,8 @@ class Allocation {
     for (const int i : fleets) {
       const kernel::FleetModel& fleet = model_.fleet[i];
       rows_[model_.unit[unit].fixed] += rows_[fleet.fixed] =
-          world_.draws.value(spec_.fleets[i].fixed_catch);
-      shares += rows_[fleet.share] = world_.draws.value(spec_.fleets[i].share) + 1e-100;
+          drawn_.draws.value(spec_.fleets[i].fixed_catch);
+      shares += rows_[fleet.share] = drawn_.draws.value(spec_.fleets[i].share) + 1e-100;
       for (int season = 0; season < seasons_; ++season)
         rows_[fleet.season_share + season] = spec_.fleets[i].season_shares[season];
     }
@@ -185,7 +185,7 @@ class Allocation {
 
   Lane rows_;
   const kernel::Model& model_;
-  const World& world_;
+  const DrawnModel& drawn_;
   const ModelSpec& spec_;
   const Fit& fit_;
   int seasons_;
@@ -210,28 +210,28 @@ void load_past_catches(Lane rows, const kernel::Model& model, const ModelSpec& s
   rows[unit.reported + y] = std::isnan(reported) ? modelled_count : reported;
 }
 
-void load_error(Lane rows, kernel::ByYear place, const World& world, const YearlyError& error,
+void load_error(Lane rows, kernel::ByYear place, const DrawnModel& drawn, const YearlyError& error,
                 const std::string& name) {
-  const Timeline& time = world.spec.time;
-  const Yearly mean = world.draws.path(error.mean);
-  const double sd = world.draws.value(error.log_sd);
+  const Timeline& time = drawn.spec.time;
+  const Yearly mean = drawn.draws.path(error.mean);
+  const double sd = drawn.draws.value(error.log_sd);
   const std::uint64_t stream = hash_of(name);
   rows.fill(place, 1, time, [&](kernel::When when, int /*row*/) {
     const int y = when.year;
     if (y < time.history_years || time.first_year + y < error.from) return 1.0;
-    return mean[y] * (sd > 0 ? std::exp(sd * world.draws.normal(stream, y) - 0.5 * sd * sd) : 1);
+    return mean[y] * (sd > 0 ? std::exp(sd * drawn.draws.normal(stream, y) - 0.5 * sd * sd) : 1);
   });
 }
 
 }  // namespace
 
-void load_allocation(Lane rows, const Layout& layout, const World& world, const Fit& fit) {
-  Allocation(rows, layout, world, fit).load();
+void load_allocation(Lane rows, const Layout& layout, const DrawnModel& drawn, const Fit& fit) {
+  Allocation(rows, layout, drawn, fit).load();
 }
 
-void load_catches_and_tacs(Lane rows, const Layout& layout, const World& world) {
+void load_catches_and_tacs(Lane rows, const Layout& layout, const DrawnModel& drawn) {
   const kernel::Model& model = layout.model;
-  const ModelSpec& spec = world.spec;
+  const ModelSpec& spec = drawn.spec;
   const int past = model.history_years;
   std::vector<double> all_catches(past), all_tacs(model.first_decision - past + 1);
   for (int u = 0; u < model.units; ++u) {
@@ -246,9 +246,9 @@ void load_catches_and_tacs(Lane rows, const Layout& layout, const World& world) 
       ++y;
       all_tacs[y - past + 1] += rows[unit.tac + y] = committed.second;
     }
-    load_error(rows, unit.implementation, world, spec.implementation,
+    load_error(rows, unit.implementation, drawn, spec.implementation,
                "implementation " + spec.units[u].name);
-    load_error(rows, unit.reporting, world, spec.reporting, "reporting " + spec.units[u].name);
+    load_error(rows, unit.reporting, drawn, spec.reporting, "reporting " + spec.units[u].name);
   }
   for (int y = 0; y < past; ++y) rows[model.total.caught + y] = all_catches[y];
   for (int i = 0; i < count_of(all_tacs); ++i) rows[model.total_tac + past - 1 + i] = all_tacs[i];

@@ -1,15 +1,15 @@
-// Puts into a block how the fishery will be run: the sharing of TACs, the patterns of F for
+// Puts into the rows how the fishery will be run: the sharing of TACs, the patterns of F for
 // reference points, and the errors in taking and in reporting TACs.
 #pragma once
 
-#include "host/model/block.hpp"
+#include "host/model/simulator.hpp"
 
 namespace shoal {
 
 // The rows must already hold the state with which the projection starts.
-void load_allocation(Lane rows, const Layout& layout, const World& world, const Fit& fit);
+void load_allocation(Lane rows, const Layout& layout, const DrawnModel& drawn, const Fit& fit);
 
 // Past catches, the last TAC and the committed ones, and future errors (A.37).
-void load_catches_and_tacs(Lane rows, const Layout& layout, const World& world);
+void load_catches_and_tacs(Lane rows, const Layout& layout, const DrawnModel& drawn);
 
 }  // namespace shoal

@@ -6,10 +6,10 @@
 namespace shoal {
 
 // Fills the fit's deviations and autocorrelation for methods that do not estimate them.
-void draw_past_deviations(const World& world, int stock, Fit& fit);
+void draw_past_deviations(const DrawnModel& drawn, int stock, Fit& fit);
 
 // The multiplier on each year's recruits, for the history and then `future_years` more.
-std::vector<double> recruit_multipliers(const World& world, int stock, const Fit& fit,
+std::vector<double> recruit_multipliers(const DrawnModel& drawn, int stock, const Fit& fit,
                                         int future_years);
 
 }  // namespace shoal

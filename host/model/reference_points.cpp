@@ -11,34 +11,35 @@ using State = Equilibria::State;
 
 double relative_gap(double value, double target) { return (target - value) / (target + value); }
 
-Equilibria equilibria_of(Block& block, int stock) {
-  const kernel::Model& model = block.layout().model;
-  std::vector<FishingPattern> patterns(block.count());
-  std::vector<double> most(block.count(), 1e6);
-  for (int lane = 0; lane < block.count(); ++lane) {
+Equilibria equilibria_of(Simulator& simulator, int stock) {
+  const kernel::Model& model = simulator.layout().model;
+  std::vector<FishingPattern> patterns(simulator.count());
+  std::vector<double> most(simulator.count(), 1e6);
+  for (int lane = 0; lane < simulator.count(); ++lane) {
     for (int i = 0; i < model.fleets; ++i) {
       for (int season = 0; season < model.seasons; ++season) {
         const int own = stock * model.seasons + season;
         const double f =
-            patterns[lane].emplace_back(block.deck(lane)[model.fleet[i].reference + own]);
-        if (f > 0 && block.spec().stocks[stock].occurs_in(model.fleet[i].area))
-          most[lane] = std::min(most[lane], block.deck(lane)[model.fleet[i].ceiling + own] / f);
+            patterns[lane].emplace_back(simulator.om(lane)[model.fleet[i].reference + own]);
+        if (f > 0 && simulator.spec().stocks[stock].occurs_in(model.fleet[i].area))
+          most[lane] = std::min(most[lane], simulator.om(lane)[model.fleet[i].ceiling + own] / f);
       }
     }
   }
-  return {block, stock, patterns, most};
+  return {simulator, stock, patterns, most};
 }
 
 class StockPoints {
  public:
-  StockPoints(Block& block, int stock, std::span<const Fit> fits, std::span<Findings> findings)
-      : block_(block),
-        spec_(block.spec()),
+  StockPoints(Simulator& simulator, int stock, std::span<const Fit> fits,
+              std::span<Findings> findings)
+      : simulator_(simulator),
+        spec_(simulator.spec()),
         stock_(stock),
-        rows_(block.layout().reference[stock]),
+        rows_(simulator.layout().reference[stock]),
         fits_(fits),
         findings_(findings),
-        equilibria_(equilibria_of(block, stock)) {}
+        equilibria_(equilibria_of(simulator, stock)) {}
 
   void load() {
     for (int y = 0; y < spec_.time.years; ++y) {
@@ -47,8 +48,8 @@ class StockPoints {
       } else {
         find_points(y, spec_.time.reference_years ? kernel::kMeanYear : y);
       }
-      for (int lane = 0; lane < block_.count(); ++lane) {
-        const Lane rows = block_.deck(lane);
+      for (int lane = 0; lane < simulator_.count(); ++lane) {
+        const Lane rows = simulator_.om(lane);
         rows[rows_.dynamic_ssb_msy + y] = rows[rows_.dynamic_ssb0 + y] *
                                           rows[rows_.points.at(FPoint::kMsy).ssb + y] /
                                           rows[rows_.unfished_ssb + y];
@@ -58,10 +59,10 @@ class StockPoints {
 
  private:
   bool is_like_year_before(int y) const {
-    for (const YearlyRows& own : block_.layout().yearly_biology[stock_]) {
+    for (const YearlyRows& own : simulator_.layout().yearly_biology[stock_]) {
       for (int row = 0; row < own.count && y <= own.rows.last; ++row) {
-        const double* now = &block_.deck(0)[own.rows.at(y) + row];
-        if (!std::equal(now, now + block_.count(), &block_.deck(0)[own.rows.at(y - 1) + row]))
+        const double* now = &simulator_.om(0)[own.rows.at(y) + row];
+        if (!std::equal(now, now + simulator_.count(), &simulator_.om(0)[own.rows.at(y - 1) + row]))
           return false;
       }
     }
@@ -71,7 +72,8 @@ class StockPoints {
   void repeat_year_before(int y) const {
     const auto repeat = [&](int series) {
       if (series != kernel::kNone)
-        std::copy_n(&block_.deck(0)[series + y - 1], block_.count(), &block_.deck(0)[series + y]);
+        std::copy_n(&simulator_.om(0)[series + y - 1], simulator_.count(),
+                    &simulator_.om(0)[series + y]);
     };
     for (const int series : {rows_.ssb0, rows_.unfished_ssb, rows_.generation_time}) repeat(series);
     for (const auto& [point, own] : rows_.points) {
@@ -82,9 +84,9 @@ class StockPoints {
   // Equation 8 of DFO Science Response 2023/037: the mean age of the unfished mature fish, in
   // years.
   double generation_time(int lane, int year) const {
-    const kernel::Model& model = block_.layout().model;
+    const kernel::Model& model = simulator_.layout().model;
     const kernel::StockModel& stock = model.stock[stock_];
-    const StockLife& life = block_.world(lane).stocks[stock_];
+    const StockLife& life = simulator_.drawn(lane).stocks[stock_];
     const int steps = stock.ages_yearly ? model.seasons : 1;  // in one age
     double mature = 0, age_sum = 0;
     for (int c = stock.cells.first; c < stock.cells.end && model.cells[c].spawns; ++c) {
@@ -95,7 +97,7 @@ class StockPoints {
                                  ? 1 / std::expm1(steps * morph.mortality[year][a])
                                  : 0;
         const double spawners =
-            block_.scratch(lane)[model.cells[c].numbers + a] * morph.maturity[year][a];
+            simulator_.scratch(lane)[model.cells[c].numbers + a] * morph.maturity[year][a];
         mature += spawners;
         age_sum += spawners * (life.ages[a] + later);
       }
@@ -105,7 +107,8 @@ class StockPoints {
 
   double target_ssb(int lane, int y) const {
     return *spec_.target_depletion *
-           block_.deck(lane)[(spec_.target_follows_biology ? rows_.unfished_ssb : rows_.ssb0) + y];
+           simulator_.om(
+               lane)[(spec_.target_follows_biology ? rows_.unfished_ssb : rows_.ssb0) + y];
   }
 
   Equilibria::Gap gap_of(FPoint point, int y) {
@@ -139,8 +142,8 @@ class StockPoints {
   // Yield per recruit rises at a tenth of its first slope. Slopes are by the pattern's multiple.
   Equilibria::Gap f01_gap() {
     constexpr double kTiny = 1e-8;
-    return [first = equilibria_.at(std::vector(block_.count(), kTiny))](int lane, const State& here,
-                                                                        const State& above) {
+    return [first = equilibria_.at(std::vector(simulator_.count(), kTiny))](
+               int lane, const State& here, const State& above) {
       const double slope =
           (above.yield_per_recruit - here.yield_per_recruit) / (above.multiple - here.multiple);
       return 0.1 - slope / (first[lane].yield_per_recruit / kTiny);
@@ -150,24 +153,24 @@ class StockPoints {
   void find_point(FPoint point, int y) {
     const PointRows& own = rows_.points.at(point);
     std::vector<Equilibria::Solution>& solutions =
-        solutions_.try_emplace(point, block_.count()).first->second;
+        solutions_.try_emplace(point, simulator_.count()).first->second;
     const bool by_slope = point == FPoint::kMsy || point == FPoint::kMax || point == FPoint::kF01;
     solutions = equilibria_.solve(gap_of(point, y),
-                                  by_slope ? Equilibria::Needs::kSlope : Equilibria::Needs::kValue,
+                                  by_slope ? Equilibria::GapOf::kSlope : Equilibria::GapOf::kValue,
                                   solutions);
     std::vector<double> multiples;
     for (const Equilibria::Solution& solution : solutions) multiples.push_back(solution.multiple);
     const std::vector<State> states = equilibria_.at(multiples);
-    for (int lane = 0; lane < block_.count(); ++lane) {
-      const Lane rows = block_.deck(lane);
+    for (int lane = 0; lane < simulator_.count(); ++lane) {
+      const Lane rows = simulator_.om(lane);
       const bool exists =
           multiples[lane] > 0 && states[lane].f > 0 && equilibria_.unfished(lane).ssb > 0;
       rows[own.multiple + y] = exists ? multiples[lane] : 0;
       rows[own.f + y] = exists ? states[lane].f : kMissing;
       if (own.ssb != kernel::kNone) {
         rows[own.ssb + y] = point == FPoint::kTarget ? target_ssb(lane, y)
-                            : exists                ? states[lane].ssb
-                                                    : kMissing;
+                            : exists                 ? states[lane].ssb
+                                                     : kMissing;
         rows[own.caught + y] = exists ? states[lane].yield : kMissing;
       }
       if (equilibria_.unfished(lane).ssb > 0 && (!exists || solutions[lane].at_bound))
@@ -199,11 +202,11 @@ class StockPoints {
 
   void find_points(int y, int year) {
     equilibria_.set_year(year);
-    for (int lane = 0; lane < block_.count(); ++lane) {
-      const Lane rows = block_.deck(lane);
+    for (int lane = 0; lane < simulator_.count(); ++lane) {
+      const Lane rows = simulator_.om(lane);
       const double unfished = equilibria_.unfished(lane).ssb;
       const double ssb0 = rows[rows_.ssb0 + y] =
-          fits_[lane].r0[stock_] * block_.world(lane).stocks[stock_].curve.ssb0_per_r0(year);
+          fits_[lane].r0[stock_] * simulator_.drawn(lane).stocks[stock_].curve.ssb0_per_r0(year);
       rows[rows_.unfished_ssb + y] = unfished > 0 ? unfished : kMissing;
       rows[rows_.generation_time + y] = generation_time(lane, year);
       if (!(unfished > 0)) {
@@ -224,7 +227,7 @@ class StockPoints {
     for (const FPoint point : spec_.points) find_point(point, y);
   }
 
-  Block& block_;
+  Simulator& simulator_;
   const ModelSpec& spec_;
   int stock_;
   const ReferenceRows& rows_;
@@ -249,12 +252,13 @@ void add_to_totals(Lane rows, const ReferenceRows& total, const ReferenceRows& s
 
 }  // namespace
 
-void load_reference_points(Block& block, std::span<const Fit> fits, std::span<Findings> findings) {
-  const Layout& layout = block.layout();
+void load_reference_points(Simulator& simulator, std::span<const Fit> fits,
+                           std::span<Findings> findings) {
+  const Layout& layout = simulator.layout();
   for (int s = 0; s < count_of(layout.reference); ++s) {
-    StockPoints(block, s, fits, findings).load();
-    for (int lane = 0; lane < block.count() && layout.reference.size() > 1; ++lane)
-      add_to_totals(block.deck(lane), layout.total, layout.reference[s], layout.model.years);
+    StockPoints(simulator, s, fits, findings).load();
+    for (int lane = 0; lane < simulator.count() && layout.reference.size() > 1; ++lane)
+      add_to_totals(simulator.om(lane), layout.total, layout.reference[s], layout.model.years);
   }
 }
 

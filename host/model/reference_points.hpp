@@ -1,7 +1,7 @@
-// Puts the reference points into a block, for every year.
+// Puts the reference points into the rows, for every year.
 #pragma once
 
-#include "host/model/block.hpp"
+#include "host/model/simulator.hpp"
 
 namespace shoal {
 
@@ -17,7 +17,8 @@ struct Findings {
   Names cautions;
 };
 
-// The block must already hold the reference patterns and dynamic B0. Its state is overwritten.
-void load_reference_points(Block& block, std::span<const Fit> fits, std::span<Findings> findings);
+// The simulator must already hold the reference patterns and dynamic B0. Its state is overwritten.
+void load_reference_points(Simulator& simulator, std::span<const Fit> fits,
+                           std::span<Findings> findings);
 
 }  // namespace shoal

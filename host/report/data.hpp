@@ -39,7 +39,7 @@ Json rounded_all(const Values& values, int digits = 4) {
 int most_detailed(const Study& study, int views);
 Json through_time(const Context& context);
 
-// trust.cpp
+// fits.cpp, convergence.cpp and rule_shapes.cpp
 Json fits_to_data(const Context& context);
 Json convergence(const Context& context);
 Json rule_shapes(const Context& context);

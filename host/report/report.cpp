@@ -273,7 +273,7 @@ std::string make_report(const ResultsFile& results, const ReportOptions& options
            "\\u003c");
   std::string scripts = asset("d3.min.js");
   for (const char* name : {"page/charts.js", "page/performance.js", "page/time.js",
-                           "page/sweeps.js", "page/trust.js", "page/main.js"})
+                           "page/sweeps.js", "page/fits.js", "page/checks.js", "page/main.js"})
     scripts += "\n</script>\n<script>\n" + asset(name);
   return fmt::format(fmt::runtime(asset("page/page.html")),
                      fmt::arg("style", asset("page/style.css")), fmt::arg("data", data),

@@ -57,7 +57,8 @@ std::vector<Panel> panels_of(const Study& study) {
 }
 
 int replicates_drawn(const Study& study) {
-  return std::min(study.replicates, std::clamp(8000 / count_of(study.models), kernel::kBlock, 500));
+  return std::min(study.replicates,
+                  std::clamp(8000 / count_of(study.models), kernel::kRowWidth, 500));
 }
 
 // One panel's values by [model][replicate][year].
@@ -154,11 +155,11 @@ class Painter {
     const Replicates range{0, replicates_};
     const Outcome outcome =
         projector.project({model, range, {0, procedures.size()}}, procedures, tops, replicates_);
-    const std::shared_ptr<const Deck> deck = projector.deck(model, range);
+    const std::shared_ptr<const OmRows> om = projector.om(model, range);
     const Layout& layout = study_.models[model].layout;
     const int past = study_.time().history_years, future = study_.time().future_years();
     for (int r = 0; r < replicates_; ++r) {
-      if (deck->status[r] == FitStatus::kKept) kept_[model].push_back(r);
+      if (om->status[r] == FitStatus::kKept) kept_[model].push_back(r);
     }
     for (std::size_t i = 0; i < panels_.size(); ++i) {
       const Series *top = layout.find(panels_[i].top), *bottom = layout.find(panels_[i].bottom);
@@ -168,10 +169,10 @@ class Painter {
       const std::vector<float>& projected = outcome.series[position(tops, top->name)];
       for (const int r : kept_[model]) {
         const auto divisor = [&](int year) {
-          return bottom == nullptr ? 1 : deck->at(bottom->row + year, r);
+          return bottom == nullptr ? 1 : om->at(bottom->row + year, r);
         };
         for (int y = 0; y < past; ++y)
-          history_[i].at(model, r, y) = deck->at(past_top->row + y, r) / divisor(y);
+          history_[i].at(model, r, y) = om->at(past_top->row + y, r) / divisor(y);
         for (std::size_t p = 0; p < future_.size(); ++p) {
           for (int y = 0; y < future; ++y)
             future_[p][i].at(model, r, y) =

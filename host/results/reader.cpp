@@ -57,12 +57,13 @@ std::vector<float> read_trajectory_values(const h5::File& file, const std::strin
 // `stored` gives the file's number for each of the study's conditionings.
 FitSource fits_at(const std::shared_ptr<const h5::File>& file, const Study& study,
                   std::vector<int> stored) {
-  return [file, &study, stored = std::move(stored)](FitBlock block) {
-    if (block.first_draw() >= study.draws()) return condition_block(study, block);
+  return [file, &study, stored = std::move(stored)](DrawSet draw_set) {
+    if (draw_set.first_draw() >= study.draws()) return condition_draws(study, draw_set);
     const std::size_t size =
-        Fit(study.models[study.conditionings[block.conditioning].model].spec).packed_size();
-    return file->read<double>(fits_path(stored[block.conditioning]), extent(block.first_draw(), 0),
-                              extent(draws_in(study, block), size));
+        Fit(study.models[study.conditionings[draw_set.conditioning].model].spec).packed_size();
+    return file->read<double>(fits_path(stored[draw_set.conditioning]),
+                              extent(draw_set.first_draw(), 0),
+                              extent(draws_in(study, draw_set), size));
   };
 }
 

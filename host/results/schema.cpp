@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "host/common/embedded.hpp"
-#include "host/study/limits.hpp"
+#include "host/common/limits.hpp"
 
 namespace shoal {
 namespace {

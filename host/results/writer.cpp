@@ -189,23 +189,24 @@ void ResultsWriter::lay_out_metrics() {
   add_array("/summary/reference_missing", Type::kDouble, {"mp", "metric"});
 }
 
-void ResultsWriter::add_fits(FitBlock block, const PackedFits& fits) {
-  const int draws = draws_in(study_, block);
-  file_.write(fits_path(block.conditioning), extent(block.first_draw(), 0),
+void ResultsWriter::add_fits(DrawSet draw_set, const PackedFits& fits) {
+  const int draws = draws_in(study_, draw_set);
+  file_.write(fits_path(draw_set.conditioning), extent(draw_set.first_draw(), 0),
               extent(draws, fits.size() / draws), fits.data());
 }
 
-void ResultsWriter::add_parcel(const Piece& piece, const Parcel& parcel) {
-  for (const Chunk& chunk : parcel.chunks) file_.write_chunk(chunk.path, chunk.offset, chunk.bytes);
-  for (const auto& [caution, count] : parcel.cautions)
+void ResultsWriter::add_piece(const Piece& piece, const EncodedPiece& encoded) {
+  for (const Chunk& chunk : encoded.chunks)
+    file_.write_chunk(chunk.path, chunk.offset, chunk.bytes);
+  for (const auto& [caution, count] : encoded.cautions)
     cautions_.try_emplace(caution, plan_.models).first->second[piece.model] += count;
-  if (std::all_of(parcel.event_totals.begin(), parcel.event_totals.end(),
+  if (std::all_of(encoded.event_totals.begin(), encoded.event_totals.end(),
                   [](std::int64_t total) { return total == 0; }))
     return;
   const h5::Extent offset = extent(piece.model, piece.procedures.first, 0),
                    count = extent(1, piece.procedures.count, kernel::kEventCount);
   std::vector<std::int64_t> totals = file_.read<std::int64_t>("/events/total", offset, count);
-  for (std::size_t i = 0; i < totals.size(); ++i) totals[i] += parcel.event_totals.at(i);
+  for (std::size_t i = 0; i < totals.size(); ++i) totals[i] += encoded.event_totals.at(i);
   file_.write("/events/total", offset, count, totals.data());
 }
 

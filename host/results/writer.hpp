@@ -1,7 +1,7 @@
 // Lays out a results file and fills it, in any order of its pieces.
 #pragma once
 
-#include "host/results/parcel.hpp"
+#include "host/results/encoded_piece.hpp"
 #include "host/sweep/summary.hpp"
 
 namespace shoal {
@@ -11,10 +11,10 @@ class ResultsWriter {
   ResultsWriter(h5::File& file, const Study& study, const Plan& plan, const Schema& schema,
                 const Provenance& provenance);
 
-  void add_fits(FitBlock block, const PackedFits& fits);
+  void add_fits(DrawSet draw_set, const PackedFits& fits);
   // One at a time.
-  void add_parcel(const Piece& piece, const Parcel& parcel);
-  // Once every parcel is in.
+  void add_piece(const Piece& piece, const EncodedPiece& encoded);
+  // Once every piece is in.
   void add_cautions();
   void add_summary(ProcedureGroup group, const Summary& summary);
 

@@ -11,8 +11,8 @@
 
 namespace shoal {
 
-std::string fits_name(FitBlock block) {
-  return fmt::format("fits_{}_{}", block.conditioning, block.number);
+std::string fits_name(DrawSet draw_set) {
+  return fmt::format("fits_{}_{}", draw_set.conditioning, draw_set.number);
 }
 std::string piece_name(std::size_t number) { return fmt::format("piece_{}", number); }
 std::string summary_name(std::size_t group) { return fmt::format("summary_{}", group); }
@@ -41,8 +41,8 @@ void require_kept_draws(const Study& study, const FitSource& fits, const std::ve
     const OperatingModel& model = study.models[m];
     if (!seen.insert(model.conditioning).second) continue;
     FitTally tally(model.spec);
-    for (const FitBlock block : blocks_needed(study, {m}, 0, study.replicates)) {
-      for (const Fit& fit : unpack_fits(model.spec, fits(block))) tally.add(fit);
+    for (const DrawSet draw_set : draw_sets_needed(study, {m}, 0, study.replicates)) {
+      for (const Fit& fit : unpack_fits(model.spec, fits(draw_set))) tally.add(fit);
     }
     if (tally.kept() == 0) {
       failures.push_back(tally.why_none_was_kept(model.name));
@@ -81,15 +81,15 @@ void assemble(const Assembly& assembly, h5::File& file, Engine& engine, Monitor&
   const Study& study = assembly.study;
   const Plan& plan = assembly.plan;
   ResultsWriter results(file, study, plan, assembly.schema, assembly.provenance);
-  for (const FitBlock block : blocks_needed(study, all_models(study), 0, study.replicates))
-    results.add_fits(block, assembly.fits(block));
+  for (const DrawSet draw_set : draw_sets_needed(study, all_models(study), 0, study.replicates))
+    results.add_fits(draw_set, assembly.fits(draw_set));
 
   Writer writer(engine.threads() + 2);
   parallel_for(engine.threads(), plan.pieces(), [&](std::size_t number) {
     monitor.stop_if_asked();
-    const auto parcel = std::make_shared<const Parcel>(assembly.parcel(number, writer));
+    const auto encoded = std::make_shared<const EncodedPiece>(assembly.encoded(number, writer));
     writer.push(
-        [&results, &plan, number, parcel] { results.add_parcel(plan.piece(number), *parcel); });
+        [&results, &plan, number, encoded] { results.add_piece(plan.piece(number), *encoded); });
   });
   writer.drain();
   results.add_cautions();

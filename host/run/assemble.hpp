@@ -3,12 +3,12 @@
 #pragma once
 
 #include "host/common/parallel.hpp"
-#include "host/results/parcel.hpp"
+#include "host/results/encoded_piece.hpp"
 #include "host/sweep/monitor.hpp"
 
 namespace shoal {
 
-std::string fits_name(FitBlock block);
+std::string fits_name(DrawSet draw_set);
 std::string piece_name(std::size_t number);
 std::string summary_name(std::size_t group);
 std::string to_bytes(const PackedFits& fits);
@@ -34,7 +34,7 @@ struct Assembly {
   const Provenance& provenance;
   FitSource fits;
   // Called from several threads. `later` queues a job for the writing thread.
-  std::function<Parcel(std::size_t number, Writer& later)> parcel;
+  std::function<EncodedPiece(std::size_t number, Writer& later)> encoded;
   // A group of procedures' summary, if it has been made already.
   std::function<std::optional<Summary>(int group)> summary = [](int) { return std::nullopt; };
 };

@@ -7,7 +7,7 @@
 #include "host/run/assemble.hpp"
 #include "host/run/durable.hpp"
 #include "host/run/run.hpp"
-#include "host/run/workplace.hpp"
+#include "host/run/work_folder.hpp"
 
 namespace shoal {
 namespace {
@@ -118,37 +118,38 @@ void merge_parts(const std::vector<fs::path>& parts, const fs::path& output,
   Monitor monitor(options);
   Engine engine(options.engine);
 
-  // A block of fits is in the part that projected its first replicate.
-  const FitSource fits = [&](FitBlock block) {
-    const std::size_t range = static_cast<std::size_t>(block.first_draw()) *
+  // A set of fits is in the part that projected its first replicate.
+  const FitSource fits = [&](DrawSet draw_set) {
+    const std::size_t range = static_cast<std::size_t>(draw_set.first_draw()) *
                               study.futures_per_draw / plan.replicates_per_piece;
-    return to_fits(reader.blob(
-        (static_cast<std::size_t>(study.conditionings[block.conditioning].model) * plan.ranges() +
-         range) *
-            plan.groups(),
-        fits_name(block)));
+    return to_fits(
+        reader.blob((static_cast<std::size_t>(study.conditionings[draw_set.conditioning].model) *
+                         plan.ranges() +
+                     range) *
+                        plan.groups(),
+                    fits_name(draw_set)));
   };
-  const auto parcel = [&](std::size_t number, Writer& /*later*/) {
+  const auto encoded = [&](std::size_t number, Writer& /*later*/) {
     monitor.advance(work_in(plan.piece(number)));
-    return Parcel::parse(reader.blob(number, piece_name(number)));
+    return EncodedPiece::parse(reader.blob(number, piece_name(number)));
   };
   require_kept_draws(study, fits, all_models(study), Needed::kAnyModel, monitor);
-  Workplace workplace(
+  WorkFolder work_folder(
       output, set.manifest + "the command = merge\n",
       options.update ? EarlierWork::kResumeOrDiscard : EarlierWork::kResumeOrRefuse);
   try {
-    h5::File file(workplace.unfinished_file(), h5::File::Mode::kCreate, output.string());
+    h5::File file(work_folder.unfinished_file(), h5::File::Mode::kCreate, output.string());
     begin_projecting(
         monitor, plan,
         static_cast<double>(plan.models) * plan.replicates * std::max(plan.procedures, 1),
         "merging");
-    assemble({study, plan, Schema(study), provenance, fits, parcel}, file, engine, monitor);
-    publish(workplace.unfinished_file(), output, options.force);
+    assemble({study, plan, Schema(study), provenance, fits, encoded}, file, engine, monitor);
+    publish(work_folder.unfinished_file(), output, options.force);
   } catch (...) {
-    workplace.remove();
+    work_folder.remove();
     throw;
   }
-  workplace.remove();
+  work_folder.remove();
 }
 
 }  // namespace shoal

@@ -9,8 +9,8 @@
 #include "host/results/reader.hpp"
 #include "host/run/assemble.hpp"
 #include "host/run/durable.hpp"
-#include "host/run/needs.hpp"
-#include "host/run/workplace.hpp"
+#include "host/run/resources.hpp"
+#include "host/run/work_folder.hpp"
 #include "host/sweep/machine.hpp"
 
 namespace shoal {
@@ -21,11 +21,11 @@ using Work = Monitor::Work;
 
 class Run {
  public:
-  Run(const Study& study, const fs::path& output, const RunOptions& options, Team& team)
+  Run(const Study& study, const fs::path& output, const RunOptions& options, Processes& processes)
       : study_(study),
         output_(output),
         options_(options),
-        team_(team),
+        processes_(processes),
         monitor_(options),
         plan_(study, options.storage),
         schema_(study),
@@ -37,32 +37,32 @@ class Run {
 
   void go() {
     bool done = false;
-    team_.together([&] {
+    processes_.together([&] {
       identify();
       done = options_.update &&
              holds_run(output_, provenance_.identity, options_.shard, options_.shards);
     });
     if (done) return monitor_.note(fmt::format("{} already holds this run.", output_.string()));
-    team_.together([&] { prepare(); });
+    processes_.together([&] { prepare(); });
     try {
       if (!conditioned_) condition();
-      team_.together([&] {
-        if (team_.is_leader() && !sharded())
+      processes_.together([&] {
+        if (processes_.is_leader() && !sharded())
           require_kept_draws(study_, fits_, all_models(study_), Needed::kAnyModel, monitor_);
       });
-      if (team_.size() > 1) share_projections();
-      if (team_.size() > 1 && summaries_are_worth_sharing()) share_summaries();
-      if (team_.is_leader()) write_file();
+      if (processes_.size() > 1) share_projections();
+      if (processes_.size() > 1 && summaries_are_worth_sharing()) share_summaries();
+      if (processes_.is_leader()) write_file();
     } catch (const InputError&) {
-      if (workplace_ && !workplace_->resumed() && !projected_)
-        workplace_->remove();  // it could never be finished
+      if (work_folder_ && !work_folder_->resumed() && !projected_)
+        work_folder_->remove();  // it could never be finished
       throw;
     } catch (const std::runtime_error& error) {
       if (saving())
         throw Stopped(
             fmt::format("{} Finished work is kept in {}; run the same command again to resume.",
                         error.what(), work_folder(output_).string()));
-      if (workplace_ && !workplace_->resumed()) workplace_->remove();
+      if (work_folder_ && !work_folder_->resumed()) work_folder_->remove();
       throw;
     }
   }
@@ -70,7 +70,7 @@ class Run {
  private:
   bool sharded() const { return options_.shards > 0; }
   bool saving() const {
-    return options_.checkpoints || team_.size() > 1;
+    return options_.checkpoints || processes_.size() > 1;
   }  // ranks pass their work through the folder
 
   // Everything that the pieces depend on.
@@ -93,10 +93,11 @@ class Run {
     return text;
   }
 
-  void check_disk(const Needs& needs) const {
+  void check_disk(const Resources& resources) const {
     const double share =
         static_cast<double>(pieces_.end - pieces_.first) / static_cast<double>(plan_.pieces());
-    const double wanted = share * needs.file_bytes * (saving() ? 2 : 1) - workplace_->bytes_held();
+    const double wanted =
+        share * resources.file_bytes * (saving() ? 2 : 1) - work_folder_->bytes_held();
     const auto free = static_cast<double>(fs::space(work_folder(output_)).available);
     if (wanted <= free) return;
     throw InputError(
@@ -113,23 +114,23 @@ class Run {
   }
 
   void prepare() {
-    if (team_.is_leader()) check_output(output_, options_.force);
-    engine_.emplace(options_.engine, team_.node_share());
-    const Needs needs(study_, plan_);
-    fit_in_memory(needs, available_memory("/", team_.node_share().size), *engine_);
-    const FitSource saved = [this](FitBlock block) {
-      const std::optional<std::string> bytes = checkpoints_.load(fits_name(block)).bytes;
-      return bytes ? to_fits(*bytes) : condition_block(study_, block);
+    if (processes_.is_leader()) check_output(output_, options_.force);
+    engine_.emplace(options_.engine, processes_.node_share());
+    const Resources resources(study_, plan_);
+    fit_in_memory(resources, available_memory("/", processes_.node_share().size), *engine_);
+    const FitSource saved = [this](DrawSet draw_set) {
+      const std::optional<std::string> bytes = checkpoints_.load(fits_name(draw_set)).bytes;
+      return bytes ? to_fits(*bytes) : condition_draws(study_, draw_set);
     };
     fits_ = conditioned_ ? stored_fits(conditioned_, study_)
             : saving()   ? saved
                          : remembering(saved);
     projector_.emplace(study_, fits_, *engine_);
-    if (!team_.is_leader()) return;
+    if (!processes_.is_leader()) return;
 
     monitor_.note(fmt::format("{}. Expect about {} on disk.", describe_size(study_, plan_),
-                              as_bytes(needs.file_bytes)));
-    workplace_.emplace(
+                              as_bytes(resources.file_bytes)));
+    work_folder_.emplace(
         output_,
         provenance_.identity +
             (sharded() ? fmt::format("--shard = {}/{}\n", options_.shard, options_.shards) : ""),
@@ -138,14 +139,15 @@ class Run {
                           : EarlierWork::kResumeOrRefuse);
     try {
       check_output(output_, options_.force);  // a run that held the lock may have just finished
-      check_disk(needs);
+      check_disk(resources);
     } catch (const InputError&) {
-      if (!workplace_->resumed()) workplace_->remove();
+      if (!work_folder_->resumed()) work_folder_->remove();
       throw;
     }
-    monitor_.note(engine_->description() +
-                  (team_.size() > 1 ? fmt::format(" There are {} MPI ranks.", team_.size()) : ""));
-    if (workplace_->resumed())
+    monitor_.note(
+        engine_->description() +
+        (processes_.size() > 1 ? fmt::format(" There are {} MPI ranks.", processes_.size()) : ""));
+    if (work_folder_->resumed())
       monitor_.note(fmt::format("Resuming from {}.", work_folder(output_).string()));
   }
 
@@ -162,23 +164,23 @@ class Run {
     });
   }
 
-  std::vector<FitBlock> fit_blocks() const {
-    std::set<FitBlock> blocks;
+  std::vector<DrawSet> draw_sets_to_fit() const {
+    std::set<DrawSet> draw_sets;
     for (std::size_t number = pieces_.first; number < pieces_.end;
          number += plan_.groups() - number % plan_.groups()) {
       const Piece piece = plan_.piece(number);
-      for (const FitBlock block :
-           blocks_needed(study_, {piece.model}, piece.replicates.first, piece.replicates.count))
-        blocks.insert(block);
+      for (const DrawSet draw_set :
+           draw_sets_needed(study_, {piece.model}, piece.replicates.first, piece.replicates.count))
+        draw_sets.insert(draw_set);
     }
-    return {blocks.begin(), blocks.end()};
+    return {draw_sets.begin(), draw_sets.end()};
   }
 
   // Does the tasks that have no checkpoint yet. `size` is for progress.
   template <class Name, class Size, class Make>
   void share(std::size_t count, const Name& name, const Size& size, const Make& make) {
     Writer writer(engine_->threads() + 2);
-    team_.share(
+    processes_.share(
         count, engine_->threads(),
         [&](std::size_t task) {
           monitor_.stop_if_asked();
@@ -187,20 +189,20 @@ class Run {
           monitor_.advance(size(task), resumed ? Work::kResumed : Work::kFresh);
         },
         [&](std::size_t task) { monitor_.advance(size(task)); });
-    team_.together([&] { writer.drain(); });
+    processes_.together([&] { writer.drain(); });
   }
 
   void condition() {
-    const std::vector<FitBlock> blocks = fit_blocks();
+    const std::vector<DrawSet> draw_sets = draw_sets_to_fit();
     double draws = 0;
-    for (const FitBlock block : blocks) draws += draws_in(study_, block);
+    for (const DrawSet draw_set : draw_sets) draws += draws_in(study_, draw_set);
     monitor_.begin("conditioning", "draws", draws);
     share(
-        blocks.size(), [&](std::size_t i) { return fits_name(blocks[i]); },
-        [&](std::size_t i) { return draws_in(study_, blocks[i]); },
+        draw_sets.size(), [&](std::size_t i) { return fits_name(draw_sets[i]); },
+        [&](std::size_t i) { return draws_in(study_, draw_sets[i]); },
         [&](std::size_t i, Writer& writer) {
-          const PackedFits fits = fits_(blocks[i]);
-          if (saving()) save(writer, fits_name(blocks[i]), to_bytes(fits));
+          const PackedFits fits = fits_(draw_sets[i]);
+          if (saving()) save(writer, fits_name(draw_sets[i]), to_bytes(fits));
         });
   }
 
@@ -211,11 +213,11 @@ class Run {
     return total;
   }
 
-  Parcel compute(std::size_t number, Writer& writer) {
-    Parcel parcel = make_parcel(*projector_, plan_, schema_, plan_.piece(number));
-    if (saving()) save(writer, piece_name(number), parcel.serialise());
+  EncodedPiece compute(std::size_t number, Writer& writer) {
+    EncodedPiece encoded = encode_piece(*projector_, plan_, schema_, plan_.piece(number));
+    if (saving()) save(writer, piece_name(number), encoded.serialise());
     projected_ = true;
-    return parcel;
+    return encoded;
   }
 
   void share_projections() {
@@ -239,7 +241,7 @@ class Run {
       const std::size_t number =
           (static_cast<std::size_t>(model) * plan_.ranges() + range) * plan_.groups() + group;
       const std::optional<std::string> saved = finished(piece_name(number));
-      unpack_columns(saved ? Parcel::parse(*saved) : compute(number, writer), study_, plan_,
+      unpack_columns(saved ? EncodedPiece::parse(*saved) : compute(number, writer), study_, plan_,
                      plan_.piece(number), columns);
     }
     return columns;
@@ -266,18 +268,18 @@ class Run {
     return parse_summary(*saved, study_, plan_.group(group).count);
   }
 
-  Parcel obtain(std::size_t number, Writer& writer) {
+  EncodedPiece obtain(std::size_t number, Writer& writer) {
     const std::optional<std::string> saved = finished(piece_name(number));
-    Parcel parcel = saved ? Parcel::parse(*saved) : compute(number, writer);
+    EncodedPiece encoded = saved ? EncodedPiece::parse(*saved) : compute(number, writer);
     monitor_.advance(work_in(plan_.piece(number)),
-                     saved && team_.size() == 1 ? Work::kResumed : Work::kFresh);
-    return parcel;
+                     saved && processes_.size() == 1 ? Work::kResumed : Work::kFresh);
+    return encoded;
   }
 
   void write_part(h5::File& file) {
     begin_part(file, study_, provenance_, {options_.shard, options_.shards, provenance_.identity});
-    for (const FitBlock block : fit_blocks())
-      add_blob(file, fits_name(block), seal(fits_name(block), to_bytes(fits_(block))));
+    for (const DrawSet draw_set : draw_sets_to_fit())
+      add_blob(file, fits_name(draw_set), seal(fits_name(draw_set), to_bytes(fits_(draw_set))));
     Writer writer(engine_->threads() + 2);
     parallel_for(engine_->threads(), pieces_.end - pieces_.first, [&](std::size_t i) {
       monitor_.stop_if_asked();
@@ -289,8 +291,9 @@ class Run {
   }
 
   void write_file() {
-    h5::File file(workplace_->unfinished_file(), h5::File::Mode::kCreate, output_.string());
-    begin_projecting(monitor_, plan_, total_work(), team_.size() > 1 ? "assembling" : "projecting");
+    h5::File file(work_folder_->unfinished_file(), h5::File::Mode::kCreate, output_.string());
+    begin_projecting(monitor_, plan_, total_work(),
+                     processes_.size() > 1 ? "assembling" : "projecting");
     if (sharded()) {
       write_part(file);
     } else {
@@ -299,14 +302,14 @@ class Run {
                 [this](int group) { return saved_summary(group); }},
                file, *engine_, monitor_);
     }
-    publish(workplace_->unfinished_file(), output_, options_.force);
-    workplace_->remove();
+    publish(work_folder_->unfinished_file(), output_, options_.force);
+    work_folder_->remove();
   }
 
   const Study& study_;
   fs::path output_;
   const RunOptions& options_;
-  Team& team_;
+  Processes& processes_;
   Monitor monitor_;
   Plan plan_;
   Schema schema_;
@@ -317,7 +320,7 @@ class Run {
   std::shared_ptr<const h5::File> conditioned_;
   FitSource fits_;
   std::optional<Projector> projector_;
-  std::optional<Workplace> workplace_;
+  std::optional<WorkFolder> work_folder_;
   std::atomic<bool> projected_ = false;
 };
 
@@ -342,16 +345,18 @@ PieceRange shard_of(std::size_t pieces, int shard, int shards) {
   return {pieces * (shard - 1) / shards, pieces * shard / shards};
 }
 
-void run_study(const Study& study, const fs::path& output, const RunOptions& options, Team& team) {
+void run_study(const Study& study, const fs::path& output, const RunOptions& options,
+               Processes& processes) {
   if (study.procedures.size() == 0)
     throw InputError(study.inputs.place(study.inputs.study_name())
                          .say("the study has no procedures. Add some under [mp]."));
-  Run(study, output, options, team).go();
+  Run(study, output, options, processes).go();
 }
 
-void condition_study(Study study, const fs::path& output, const RunOptions& options, Team& team) {
+void condition_study(Study study, const fs::path& output, const RunOptions& options,
+                     Processes& processes) {
   study.procedures = {};
-  Run(study, output, options, team).go();
+  Run(study, output, options, processes).go();
 }
 
 }  // namespace shoal

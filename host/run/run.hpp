@@ -2,7 +2,7 @@
 // any.
 #pragma once
 
-#include "host/run/team.hpp"
+#include "host/run/processes.hpp"
 #include "host/study/study.hpp"
 
 namespace shoal {
@@ -10,9 +10,9 @@ namespace shoal {
 // Throws InputError for bad input, and Stopped if the same call would carry on where this one
 // ended.
 void run_study(const Study& study, const std::filesystem::path& output, const RunOptions& options,
-               Team& team);
+               Processes& processes);
 void condition_study(Study study, const std::filesystem::path& output, const RunOptions& options,
-                     Team& team);
+                     Processes& processes);
 
 // Whether a file is the finished results, or the finished part, of the run with this identity.
 bool holds_run(const std::filesystem::path& file, const std::string& identity, int shard,

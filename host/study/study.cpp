@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "host/study/limits.hpp"
+#include "host/common/limits.hpp"
 #include "host/study/model/grid.hpp"
 #include "host/study/model/reader.hpp"
 #include "host/study/model/signature.hpp"

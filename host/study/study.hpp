@@ -1,7 +1,7 @@
 // A study, read and checked: its operating models, procedures and metrics.
 #pragma once
 
-#include "host/study/metrics.hpp"
+#include "host/study/metrics/metrics.hpp"
 #include "host/study/model/layout.hpp"
 #include "host/study/procedures/procedures.hpp"
 #include "host/study/procedures/rule_reader.hpp"

@@ -6,32 +6,32 @@
 
 namespace shoal {
 
-int draws_in(const Study& study, FitBlock block) {
-  const int left = study.draws() - block.first_draw();
-  return left > 0 ? std::min(left, kernel::kBlock) : kernel::kBlock;
+int draws_in(const Study& study, DrawSet draw_set) {
+  const int left = study.draws() - draw_set.first_draw();
+  return left > 0 ? std::min(left, kernel::kRowWidth) : kernel::kRowWidth;
 }
 
-std::vector<FitBlock> blocks_needed(const Study& study, const std::vector<int>& models,
-                                    int first_replicate, int replicates) {
+std::vector<DrawSet> draw_sets_needed(const Study& study, const std::vector<int>& models,
+                                      int first_replicate, int replicates) {
   std::set<int> conditionings;
   for (const int model : models) conditionings.insert(study.models[model].conditioning);
-  const auto block_of = [&](int replicate) {
-    return replicate / study.futures_per_draw / kernel::kBlock;
+  const auto set_of = [&](int replicate) {
+    return replicate / study.futures_per_draw / kernel::kRowWidth;
   };
-  std::vector<FitBlock> blocks;
+  std::vector<DrawSet> draw_sets;
   for (const int conditioning : conditionings) {
-    for (int number = block_of(first_replicate);
-         number <= block_of(first_replicate + replicates - 1); ++number)
-      blocks.push_back({conditioning, number});
+    for (int number = set_of(first_replicate);
+         number <= set_of(first_replicate + replicates - 1); ++number)
+      draw_sets.push_back({conditioning, number});
   }
-  return blocks;
+  return draw_sets;
 }
 
-PackedFits condition_block(const Study& study, FitBlock block) {
-  const OperatingModel& model = study.models[study.conditionings[block.conditioning].model];
+PackedFits condition_draws(const Study& study, DrawSet draw_set) {
+  const OperatingModel& model = study.models[study.conditionings[draw_set.conditioning].model];
   PackedFits packed;
-  for (const Fit& fit :
-       condition(model.spec, model.layout, study.seed, block.first_draw(), draws_in(study, block)))
+  for (const Fit& fit : condition(model.spec, model.layout, study.seed, draw_set.first_draw(),
+                                  draws_in(study, draw_set)))
     fit.pack(packed);
   return packed;
 }
@@ -48,29 +48,30 @@ std::vector<Fit> unpack_fits(const ModelSpec& spec, const PackedFits& packed) {
 std::vector<bool> kept_replicates(const Study& study, const FitSource& source, int model,
                                   int first_replicate, int replicates) {
   std::vector<bool> draws, kept(replicates);
-  const std::vector<FitBlock> blocks = blocks_needed(study, {model}, first_replicate, replicates);
-  for (const FitBlock block : blocks) {
-    for (const Fit& fit : unpack_fits(study.models[model].spec, source(block)))
+  const std::vector<DrawSet> draw_sets =
+      draw_sets_needed(study, {model}, first_replicate, replicates);
+  for (const DrawSet draw_set : draw_sets) {
+    for (const Fit& fit : unpack_fits(study.models[model].spec, source(draw_set)))
       draws.push_back(fit.kept());
   }
   for (int r = 0; r < replicates; ++r)
-    kept[r] = draws[(first_replicate + r) / study.futures_per_draw - blocks[0].first_draw()];
+    kept[r] = draws[(first_replicate + r) / study.futures_per_draw - draw_sets[0].first_draw()];
   return kept;
 }
 
 FitSource remembering(FitSource source) {
   struct Memory {
     std::mutex mutex;
-    std::map<FitBlock, PackedFits> blocks;
+    std::map<DrawSet, PackedFits> draw_sets;
   };
-  return [source = std::move(source), memory = std::make_shared<Memory>()](FitBlock block) {
+  return [source = std::move(source), memory = std::make_shared<Memory>()](DrawSet draw_set) {
     std::unique_lock lock(memory->mutex);
-    if (const auto known = memory->blocks.find(block); known != memory->blocks.end())
+    if (const auto known = memory->draw_sets.find(draw_set); known != memory->draw_sets.end())
       return known->second;
     lock.unlock();
-    PackedFits fetched = source(block);
+    PackedFits fetched = source(draw_set);
     lock.lock();
-    return memory->blocks[block] = std::move(fetched);
+    return memory->draw_sets[draw_set] = std::move(fetched);
   };
 }
 

@@ -9,34 +9,34 @@
 
 namespace shoal {
 
-// One block of draws of one conditioning.
-struct FitBlock {
+// Up to kRowWidth draws of one conditioning.
+struct DrawSet {
   int conditioning = 0, number = 0;
 
-  int first_draw() const { return number * kernel::kBlock; }
-  auto operator<=>(const FitBlock&) const =
+  int first_draw() const { return number * kernel::kRowWidth; }
+  auto operator<=>(const DrawSet&) const =
       default;  // NOLINT(modernize-use-nullptr): wrongly raised
 };
 
-// The block that holds the study's last draw ends there.
-int draws_in(const Study& study, FitBlock block);
-// In order, the blocks that some replicates of some models need.
-std::vector<FitBlock> blocks_needed(const Study& study, const std::vector<int>& models,
-                                    int first_replicate, int replicates);
+// The set that holds the study's last draw ends there.
+int draws_in(const Study& study, DrawSet draw_set);
+// In order, the sets that some replicates of some models need.
+std::vector<DrawSet> draw_sets_needed(const Study& study, const std::vector<int>& models,
+                                      int first_replicate, int replicates);
 
 // Fits in their flat form.
 using PackedFits = std::vector<double>;
-PackedFits condition_block(const Study& study, FitBlock block);
+PackedFits condition_draws(const Study& study, DrawSet draw_set);
 std::vector<Fit> unpack_fits(const ModelSpec& spec, const PackedFits& packed);
 
 // May be called from several threads at once.
-using FitSource = std::function<PackedFits(FitBlock)>;
+using FitSource = std::function<PackedFits(DrawSet)>;
 
 // Whether each of some replicates of a model was kept.
 std::vector<bool> kept_replicates(const Study& study, const FitSource& source, int model,
                                   int first_replicate, int replicates);
 
-// Keeps every block that it has fetched. For work that is small enough to hold in memory.
+// Keeps every set that it has fetched. For work that is small enough to hold in memory.
 FitSource remembering(FitSource source);
 
 }  // namespace shoal

@@ -10,7 +10,7 @@ namespace {
 // A piece should take a tenth of a second or so, and hold some tens of megabytes at most.
 constexpr double kAgeStepsPerPiece = 9e7;
 constexpr double kFloatsPerPiece = 6e6;
-constexpr double kFloatsPerDeck = 6e6;
+constexpr double kFloatsPerOm = 6e6;
 constexpr double kFloatsPerSummary = 1.2e7;
 constexpr double kMostReplicates = 1024;
 
@@ -39,7 +39,7 @@ Names chosen_series(const Study& study, const Names& wanted) {
   Names valid, chosen;
   for (const OperatingModel& model : study.models) {
     for (const Series& series : model.layout.series) {
-      if (!series.in_deck() && !wanted.empty()) add_once(valid, series.name);
+      if (!series.in_om() && !wanted.empty()) add_once(valid, series.name);
     }
   }
   for (const std::string& name : wanted) {
@@ -77,15 +77,14 @@ Plan::Plan(const Study& study, const StorageOptions& storage)
     series = chosen_series(study, storage.series);
     stored_replicates = std::min(replicates, storage.replicates.value_or(replicates));
   }
-  double steps = 1, deck_rows = 1;
+  double steps = 1, om_rows = 1;
   for (const OperatingModel& model : study.models) {
     steps = std::max(steps, age_steps(model));
-    deck_rows = std::max<double>(deck_rows, model.layout.model.deck_rows);
+    om_rows = std::max<double>(om_rows, model.layout.model.om_rows);
   }
-  replicates_per_piece =
-      even_parts(replicates,
-                 std::min({kMostReplicates, kFloatsPerDeck / deck_rows, kAgeStepsPerPiece / steps}),
-                 kernel::kBlock);
+  replicates_per_piece = even_parts(
+      replicates, std::min({kMostReplicates, kFloatsPerOm / om_rows, kAgeStepsPerPiece / steps}),
+      kernel::kRowWidth);
   const double columns = study.metrics.columns() + kernel::kEventCount;
   const double floats = columns * replicates_per_piece + static_cast<double>(series.size()) *
                                                              study.time().future_years() *
@@ -109,8 +108,8 @@ ProcedureGroup Plan::group(int number) const {
 }
 
 Piece Plan::piece(std::size_t number) const {
-  const std::size_t deck = number / groups();
-  return {static_cast<int>(deck / ranges()), range(static_cast<int>(deck % ranges())),
+  const std::size_t om = number / groups();
+  return {static_cast<int>(om / ranges()), range(static_cast<int>(om % ranges())),
           group(static_cast<int>(number % groups()))};
 }
 

@@ -5,7 +5,7 @@
 // the machine, so any threads, ranks or shards agree on it.
 #pragma once
 
-#include "host/model/deck.hpp"
+#include "host/model/om_rows.hpp"
 #include "host/study/study.hpp"
 
 namespace shoal {

@@ -15,46 +15,47 @@ bool Outcome::same_as(const Outcome& other) const {
          std::equal(series.begin(), series.end(), other.series.begin(), other.series.end(), same);
 }
 
-Deck make_deck(const Study& study, const FitSource& source, int model, Replicates replicates,
-               bool in_double) {
+OmRows make_om_rows(const Study& study, const FitSource& source, int model, Replicates replicates,
+                    bool in_double) {
   const OperatingModel& own = study.models[model];
   std::vector<Fit> fits;
-  for (const FitBlock block : blocks_needed(study, {model}, replicates.first, replicates.count)) {
-    for (Fit& fit : unpack_fits(own.spec, source(block))) fits.push_back(std::move(fit));
+  for (const DrawSet draw_set :
+       draw_sets_needed(study, {model}, replicates.first, replicates.count)) {
+    for (Fit& fit : unpack_fits(own.spec, source(draw_set))) fits.push_back(std::move(fit));
   }
-  const int skipped = replicates.first / study.futures_per_draw % kernel::kBlock;
-  Deck deck = build_deck({own.spec, own.layout, study.seed, study.futures_per_draw, replicates,
-                          std::span(fits).subspan(skipped), in_double});
+  const int skipped = replicates.first / study.futures_per_draw % kernel::kRowWidth;
+  OmRows om = build_om_rows({own.spec, own.layout, study.seed, study.futures_per_draw, replicates,
+                             std::span(fits).subspan(skipped), in_double});
   static std::atomic<std::uint64_t> made = 0;
-  deck.id = ++made;
-  return deck;
+  om.id = ++made;
+  return om;
 }
 
-Projector::Projector(const Study& study, FitSource fits, Engine& engine, double deck_bytes)
-    : study_(study), fits_(std::move(fits)), engine_(engine), deck_bytes_(deck_bytes) {}
+Projector::Projector(const Study& study, FitSource fits, Engine& engine, double om_bytes)
+    : study_(study), fits_(std::move(fits)), engine_(engine), om_bytes_(om_bytes) {}
 
-std::shared_ptr<const Deck> Projector::deck(int model, Replicates replicates) {
+std::shared_ptr<const OmRows> Projector::om(int model, Replicates replicates) {
   std::unique_lock lock(mutex_);
-  const auto known = std::find_if(decks_.begin(), decks_.end(), [&](const Kept& kept) {
+  const auto known = std::find_if(cached_.begin(), cached_.end(), [&](const Kept& kept) {
     return kept.model == model && kept.replicates.first == replicates.first &&
            kept.replicates.count == replicates.count;
   });
-  if (known != decks_.end()) {
-    decks_.splice(decks_.begin(), decks_, known);
+  if (known != cached_.end()) {
+    cached_.splice(cached_.begin(), cached_, known);
   } else {  // deferred, so that the first thread to ask builds it, outside the lock
     const bool in_double = engine_.double_precision();
-    const double bytes = (in_double ? 12.0 : 4.0) * study_.models[model].layout.model.deck_rows *
-                         (replicates.count + kernel::kBlock);
-    decks_.push_front({model, replicates, bytes, std::async(std::launch::deferred, [=, this] {
-                         return std::make_shared<const Deck>(
-                             make_deck(study_, fits_, model, replicates, in_double));
-                       })});
+    const double bytes = (in_double ? 12.0 : 4.0) * study_.models[model].layout.model.om_rows *
+                         (replicates.count + kernel::kRowWidth);
+    cached_.push_front({model, replicates, bytes, std::async(std::launch::deferred, [=, this] {
+                          return std::make_shared<const OmRows>(
+                              make_om_rows(study_, fits_, model, replicates, in_double));
+                        })});
     double total = 0;
-    for (const Kept& kept : decks_) total += kept.bytes;
-    for (; total > deck_bytes_ && count_of(decks_) > engine_.threads(); decks_.pop_back())
-      total -= decks_.back().bytes;
+    for (const Kept& kept : cached_) total += kept.bytes;
+    for (; total > om_bytes_ && count_of(cached_) > engine_.threads(); cached_.pop_back())
+      total -= cached_.back().bytes;
   }
-  const auto wanted = decks_.front().deck;
+  const auto wanted = cached_.front().om;
   lock.unlock();
   return wanted.get();
 }
@@ -82,11 +83,11 @@ Outcome Projector::project(const Piece& piece, const Procedures& procedures, con
   for (std::size_t i = 0; i < series.size(); ++i) {
     const Series* found = model.layout.find(series[i]);
     want(outcome.series[i],
-         found == nullptr || found->in_deck() ? -1 : found->row + sizes.history_years,
+         found == nullptr || found->in_om() ? -1 : found->row + sizes.history_years,
          model.spec.time.future_years(), stored);
   }
 
-  const std::shared_ptr<const Deck> own = deck(piece.model, piece.replicates);
+  const std::shared_ptr<const OmRows> own = om(piece.model, piece.replicates);
   const auto prepared = [&](const auto* values) {
     auto batch = batch_of(model, rules, values, piece.replicates.count);
     batch.outputs = outputs.data();

@@ -23,10 +23,10 @@ struct Outcome {
 
 // A batch with no outputs yet. It points into its arguments.
 template <class T>
-kernel::Batch<T> batch_of(const OperatingModel& model, const RuleSet& rules, const T* deck,
+kernel::Batch<T> batch_of(const OperatingModel& model, const RuleSet& rules, const T* om,
                           int replicates) {
   return {&model.layout.model,
-          deck,
+          om,
           replicates,
           rules.rules.data(),
           count_of(rules.rules) / model.layout.model.units,
@@ -36,20 +36,20 @@ kernel::Batch<T> batch_of(const OperatingModel& model, const RuleSet& rules, con
           rules.code.record_rows};
 }
 
-Deck make_deck(const Study& study, const FitSource& fits, int model, Replicates replicates,
-               bool in_double);
+OmRows make_om_rows(const Study& study, const FitSource& fits, int model, Replicates replicates,
+                    bool in_double);
 
 // Its members may be called from several threads at once.
 class Projector {
  public:
-  // It keeps the latest decks, up to `deck_bytes` of them and at least one for each thread.
-  Projector(const Study& study, FitSource fits, Engine& engine, double deck_bytes = 0);
+  // It keeps the latest OMs' rows, up to `om_bytes` of them and at least one for each thread.
+  Projector(const Study& study, FitSource fits, Engine& engine, double om_bytes = 0);
 
   const Study& study() const { return study_; }
   Engine& engine() const { return engine_; }
   const FitSource& fits() const { return fits_; }
 
-  std::shared_ptr<const Deck> deck(int model, Replicates replicates);
+  std::shared_ptr<const OmRows> om(int model, Replicates replicates);
   // Series are kept for the piece's first `stored` replicates. A model that lacks one gives it as
   // missing.
   Outcome project(const Piece& piece, const Procedures& procedures, const Names& series = {},
@@ -60,15 +60,15 @@ class Projector {
     int model;
     Replicates replicates;
     double bytes;
-    std::shared_future<std::shared_ptr<const Deck>> deck;
+    std::shared_future<std::shared_ptr<const OmRows>> om;
   };
 
   const Study& study_;
   FitSource fits_;
   Engine& engine_;
-  double deck_bytes_;
+  double om_bytes_;
   std::mutex mutex_;
-  std::list<Kept> decks_;  // the latest first
+  std::list<Kept> cached_;  // the latest first
 };
 
 }  // namespace shoal

@@ -12,7 +12,7 @@ class CpuBackend final : public Backend {
  public:
   explicit CpuBackend(const CpuTarget& target) : target_(target) {}
 
-  std::vector<std::int64_t> run(const Batch<float>& batch, std::uint64_t /*deck_id*/) override {
+  std::vector<std::int64_t> run(const Batch<float>& batch, std::uint64_t /*om_id*/) override {
     return run_with(target_.run_single, batch);
   }
   std::vector<std::int64_t> run(const Batch<double>& batch) override {
@@ -33,8 +33,8 @@ class CpuBackend final : public Backend {
   template <class T>
   static std::vector<std::int64_t> run_with(void (*launch)(const Batch<T>&, T*, T*),
                                             const Batch<T>& batch) {
-    AlignedVector<T> record(static_cast<std::size_t>(batch.record_rows) * kBlock);
-    AlignedVector<T> scratch(static_cast<std::size_t>(batch.model->scratch_rows) * kBlock);
+    AlignedVector<T> record(static_cast<std::size_t>(batch.record_rows) * kRowWidth);
+    AlignedVector<T> scratch(static_cast<std::size_t>(batch.model->scratch_rows) * kRowWidth);
     launch(batch, record.data(), scratch.data());
 
     std::vector<std::int64_t> totals(static_cast<std::size_t>(batch.procedure_count) * kEventCount);

@@ -26,10 +26,9 @@ void run_lanes(const Batch<Scalar<V>>& batch, Scalar<V>* record, Scalar<V>* scra
 }
 
 template <class V>
-void repeat_history_lanes(const Model& model, double* deck, double* scratch, int lanes,
-                          Years years) {
+void repeat_history_lanes(const Model& model, double* om, double* scratch, int lanes, Years years) {
   for (int lane = 0; lane < lanes; lane += LaneTraits<V>::kWidth) {
-    const Memory<V> memory{{deck + lane}, {deck + lane}, {scratch + lane}};
+    const Memory<V> memory{{om + lane}, {om + lane}, {scratch + lane}};
     if (model.shape == Shape::kPooled) {
       repeat_history<Shape::kPooled>(model, memory, years);
     } else {
@@ -39,10 +38,10 @@ void repeat_history_lanes(const Model& model, double* deck, double* scratch, int
 }
 
 template <class V>
-void per_recruit_lanes(const Model& model, double* deck, double* scratch, int lanes, int stock,
+void per_recruit_lanes(const Model& model, double* om, double* scratch, int lanes, int stock,
                        int year) {
   for (int lane = 0; lane < lanes; lane += LaneTraits<V>::kWidth) {
-    const PerRecruit<V> equilibrium(model, {{deck + lane}, {deck + lane}, {scratch + lane}},
+    const PerRecruit<V> equilibrium(model, {{om + lane}, {om + lane}, {scratch + lane}},
                                     model.stock[stock], year);
     equilibrium.find_numbers();
     equilibrium.tally_year();

@@ -7,17 +7,17 @@
 
 namespace shoal::kernel {
 
-// `record` and `scratch` each hold one block of rows.
+// `record` and `scratch` are each one row wide.
 struct CpuTarget {
   const char* name;
   int width;  // replicates in a lane of floats
   void (*run_single)(const Batch<float>& batch, float* record, float* scratch);
   void (*run_double)(const Batch<double>& batch, double* record, double* scratch);
-  // These work on a block's first `lanes`, and on as many more as fill a vector.
-  // Runs some prescribed years, and writes their series into the block's own rows.
-  void (*repeat_history)(const Model& model, double* deck, double* scratch, int lanes, Years years);
+  // These work on a row's first `lanes`, and on as many more as fill a vector.
+  // Runs some prescribed years, and writes their series into `om`.
+  void (*repeat_history)(const Model& model, double* om, double* scratch, int lanes, Years years);
   // Leaves a stock's numbers per recruit in the state, and their year in its tally.
-  void (*per_recruit)(const Model& model, double* deck, double* scratch, int lanes, int stock,
+  void (*per_recruit)(const Model& model, double* om, double* scratch, int lanes, int stock,
                       int year);
 };
 

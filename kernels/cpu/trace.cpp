@@ -12,10 +12,10 @@ class Recorder {
  public:
   Recorder(const Batch<T>& batch, const NamedRows& names)
       : names_(names),
-        record_(static_cast<std::size_t>(batch.record_rows) * kBlock),
-        scratch_(static_cast<std::size_t>(batch.model->scratch_rows) * kBlock, missing<T>()),
-        memory_{{batch.deck}, {record_.data()}, {scratch_.data()}} {
-    memory_.record.copy(memory_.deck, batch.model->series_rows);
+        record_(static_cast<std::size_t>(batch.record_rows) * kRowWidth),
+        scratch_(static_cast<std::size_t>(batch.model->scratch_rows) * kRowWidth, missing<T>()),
+        memory_{{batch.om}, {record_.data()}, {scratch_.data()}} {
+    memory_.record.copy(memory_.om, batch.model->series_rows);
   }
 
   const Memory<T>& memory() const { return memory_; }
@@ -30,7 +30,7 @@ class Recorder {
   }
 
   Traced finish() {
-    for (std::size_t i = 0; i < record_.size(); i += kBlock)
+    for (std::size_t i = 0; i < record_.size(); i += kRowWidth)
       traced_.record.push_back(static_cast<double>(record_[i]));
     return traced_;
   }
@@ -74,7 +74,7 @@ Traced trace_decision(const Batch<double>& batch, const NamedRows& names, int ye
 
 void evaluate_metrics(const Batch<float>& batch, int replicate, float* record) {
   const Memory<float> memory{
-      {batch.deck + lane_offset(replicate, batch.model->deck_rows)}, {record}, {nullptr}};
+      {batch.om + lane_offset(replicate, batch.model->om_rows)}, {record}, {nullptr}};
   FormulaMachine<float>(memory, 0).run(batch.code, batch.metrics);
 }
 

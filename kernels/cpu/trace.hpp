@@ -26,7 +26,7 @@ using NamedRows = std::vector<std::map<std::string, int>>;
 // Each of these takes the batch's first procedure on its first replicate.
 Traced trace_trajectory(const Batch<float>& batch, const NamedRows& names);
 Traced trace_trajectory(const Batch<double>& batch, const NamedRows& names);
-// One decision, on the series that the deck holds.
+// One decision, on the series that `om` holds.
 Traced trace_decision(const Batch<double>& batch, const NamedRows& names, int year);
 
 // The batch's metrics for one replicate, whose series the caller has put in `record`.

@@ -25,12 +25,12 @@ class DeviceBackend final : public Backend {
  public:
   explicit DeviceBackend(int device) : system_(device) {}
 
-  std::vector<std::int64_t> run(const Batch<float>& batch, std::uint64_t deck_id) override {
+  std::vector<std::int64_t> run(const Batch<float>& batch, std::uint64_t om_id) override {
     std::vector<std::int64_t> totals(static_cast<std::size_t>(batch.procedure_count) * kEventCount);
     for (;;) {
       try {
         system_.activate();
-        upload(batch, deck_id);
+        upload(batch, om_id);
         run_slices(batch, totals);
         return totals;
       } catch (const std::bad_alloc&) {
@@ -120,13 +120,13 @@ class DeviceBackend final : public Backend {
     model_.assign(&model, &model + 1);
   }
 
-  void upload(const Batch<float>& batch, std::uint64_t deck_id) {
-    if (deck_id != deck_id_ || deck_.empty()) {
-      deck_.clear();
+  void upload(const Batch<float>& batch, std::uint64_t om_id) {
+    if (om_id != om_id_ || om_.empty()) {
+      om_.clear();
       upload_model(*batch.model);
-      deck_.assign(batch.deck, batch.deck + static_cast<std::size_t>(blocks_for(batch.replicates)) *
-                                                batch.model->deck_rows * kBlock);
-      deck_id_ = deck_id;
+      om_.assign(batch.om, batch.om + static_cast<std::size_t>(blocks_for(batch.replicates)) *
+                                          batch.model->om_rows * kRowWidth);
+      om_id_ = om_id;
     }
     code_.assign(batch.code, batch.code + batch.code_size);
     procedures_.assign(
@@ -184,7 +184,7 @@ class DeviceBackend final : public Backend {
     slice.outputs.assign(outputs.begin(), outputs.end());
 
     launch.batch.model = raw(model_);
-    launch.batch.deck = raw(deck_);
+    launch.batch.om = raw(om_);
     launch.batch.code = raw(code_);
     launch.batch.procedures =
         raw(procedures_) + static_cast<std::size_t>(first) * batch.model->units;
@@ -217,10 +217,10 @@ class DeviceBackend final : public Backend {
   std::array<Slice, 2> slices_;
   thrust::device_vector<Model> model_;
   thrust::device_vector<char> lists_;
-  thrust::device_vector<float> deck_;
+  thrust::device_vector<float> om_;
   thrust::device_vector<Instruction> code_;
   thrust::device_vector<UnitRule> procedures_;
-  std::uint64_t deck_id_ = 0;
+  std::uint64_t om_id_ = 0;
   std::size_t budget_ = 0;  // bytes for one slice
 };
 

@@ -8,7 +8,7 @@ namespace shoal::kernel {
 inline constexpr int kThreadsPerBlock = 128;
 
 // Threads run through the replicates, padded to whole warps, and then the procedures. So a warp
-// shares its rule, and its loads from the deck coalesce.
+// shares its rule, and its loads from `om` coalesce.
 struct Launch {
   Batch<float> batch;
   Shape shape;

@@ -1,4 +1,4 @@
-// Per-replicate memory. A row holds one quantity for a block of replicates, side by side, so that
+// Per-replicate memory. A row holds one quantity for kRowWidth replicates, side by side, so that
 // a vector lane loads it in one instruction and neighbouring GPU threads coalesce.
 #pragma once
 
@@ -6,7 +6,7 @@
 
 namespace shoal::kernel {
 
-inline constexpr int kBlock = 16;  // replicates in a row: one cache line of floats
+inline constexpr int kRowWidth = 16;  // replicates in a row: one cache line of floats
 
 template <class V>
 struct ConstRows {
@@ -14,11 +14,11 @@ struct ConstRows {
 
   SHOAL_INLINE V operator[](int row) const {
     V value;
-    load_lane(value, data + static_cast<std::ptrdiff_t>(row) * kBlock);
+    load_lane(value, data + static_cast<std::ptrdiff_t>(row) * kRowWidth);
     return value;
   }
   SHOAL_INLINE ConstRows from(int row) const {
-    return {data + static_cast<std::ptrdiff_t>(row) * kBlock};
+    return {data + static_cast<std::ptrdiff_t>(row) * kRowWidth};
   }
 };
 
@@ -31,7 +31,7 @@ struct Rows {
   SHOAL_INLINE void set(int row, V value) const { store_lane(value, from(row).data); }
   SHOAL_INLINE void add(int row, V value) const { set(row, (*this)[row] + value); }
   SHOAL_INLINE Rows from(int row) const {
-    return {data + static_cast<std::ptrdiff_t>(row) * kBlock};
+    return {data + static_cast<std::ptrdiff_t>(row) * kRowWidth};
   }
   SHOAL_INLINE void fill(int count, V value) const {
     for (int row = 0; row < count; ++row) set(row, value);

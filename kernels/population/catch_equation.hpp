@@ -81,7 +81,7 @@ class CatchEquation {
   };
 
   SHOAL_INLINE Rows<V> gears(GearRow row) const { return steps_.gears(row); }
-  SHOAL_INLINE V max_f() const { return steps_.memory().deck[model_.max_f]; }
+  SHOAL_INLINE V max_f() const { return steps_.memory().om[model_.max_f]; }
   SHOAL_INLINE static bool holds(unsigned areas, int area) { return ((areas >> area) & 1U) != 0; }
   SHOAL_INLINE static int lowest(unsigned areas) {
     int area = 0;
@@ -218,7 +218,7 @@ class CatchEquation {
   }
 
   SHOAL_INLINE V ratio_of(int fleet) const {
-    return steps_.memory().deck[model_.fleet[fleet].ratio + steps_.when().season];
+    return steps_.memory().om[model_.fleet[fleet].ratio + steps_.when().season];
   }
   SHOAL_INLINE Rows<V> matrix(int row, int count) const {
     return scratch_.from(model_.matrix + row * count);

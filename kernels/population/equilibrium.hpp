@@ -88,9 +88,8 @@ class PerRecruit {
     fish.fill(cells_, V(0));
     for (int r = stock_.routes.first; r < stock_.routes.end; ++r) {
       const Route& route = model_.routes[r];
-      fish.add(route.to - stock_.cells.first,
-               memory_.deck[route.rate.at({year_, season}) + new_age] *
-                   before[route.from - stock_.cells.first]);
+      fish.add(route.to - stock_.cells.first, memory_.om[route.rate.at({year_, season}) + new_age] *
+                                                  before[route.from - stock_.cells.first]);
     }
   }
 

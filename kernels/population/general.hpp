@@ -56,9 +56,9 @@ class GeneralPopulation {
   SHOAL_INLINE V allocation(int i, int year) const {
     const UnitModel& unit = model_.unit[unit_of(i)];
     const V tac = implemented_tac(unit, memory_, year);
-    const V all_fixed = memory_.deck[unit.fixed], fixed = memory_.deck[model_.fleet[i].fixed];
+    const V all_fixed = memory_.om[unit.fixed], fixed = memory_.om[model_.fleet[i].fixed];
     return select(tac < all_fixed, fixed * (tac / all_fixed),
-                  fma(memory_.deck[model_.fleet[i].share], tac - all_fixed, fixed));
+                  fma(memory_.om[model_.fleet[i].share], tac - all_fixed, fixed));
   }
 
   SHOAL_INLINE bool has_target(int i, const Order& order) const {
@@ -69,21 +69,21 @@ class GeneralPopulation {
   SHOAL_INLINE void instruct(const CatchEquation<V>& equation, int i, When when,
                              const Order& order) const {
     const FleetModel& fleet = model_.fleet[i];
-    const ConstRows<V> deck = memory_.deck;
+    const ConstRows<V> om = memory_.om;
     if (order.kind == Order::Kind::kTakeTac) {
       if (!model_.keeps_f_ratio)
         equation.fleets(kFleetTarget)
-            .set(i, allocation(i, when.year) * deck[fleet.season_share + when.season]);
+            .set(i, allocation(i, when.year) * om[fleet.season_share + when.season]);
       return;
     }
     const bool repeating = order.kind == Order::Kind::kRepeatHistory;
     const int pattern = order.stock * model_.seasons + when.season;
-    const V amount = repeating ? deck[fleet.history + when.year * model_.seasons + when.season]
-                               : V(order.share) * deck[order.multiple + when.year] *
-                                     deck[fleet.reference + pattern];
+    const V amount =
+        repeating ? om[fleet.history + when.year * model_.seasons + when.season]
+                  : V(order.share) * om[order.multiple + when.year] * om[fleet.reference + pattern];
     equation.fleets(kFleetTarget).set(i, has_target(i, order) ? amount : missing<V>());
     if (has_target(i, order)) return;
-    const V ceiling = deck[repeating ? model_.max_f : fleet.ceiling + pattern];
+    const V ceiling = om[repeating ? model_.max_f : fleet.ceiling + pattern];
     equation.fleets(kFleetF).set(i, min(amount, ceiling));
     equation.units(kUnitShortfalls).add(unit_of(i), count_if<V>(amount > ceiling * V(1 + 1e-6)));
   }
@@ -105,7 +105,7 @@ class GeneralPopulation {
         const UnitModel& own = model_.unit[unit];
         equation.solve(areas, unit,
                        model_.keeps_f_ratio ? implemented_tac(own, memory_, when.year) *
-                                                  memory_.deck[own.season_share + when.season]
+                                                  memory_.om[own.season_share + when.season]
                                             : V(0));
         solved |= areas;
       }

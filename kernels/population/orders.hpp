@@ -16,7 +16,7 @@ struct Order {
 // The catch that the unit sets out to take (A.37).
 template <class V>
 SHOAL_INLINE V implemented_tac(const UnitModel& unit, const Memory<V>& memory, int year) {
-  return memory.record[unit.tac + year] * memory.deck[unit.implementation.at(year)];
+  return memory.record[unit.tac + year] * memory.om[unit.implementation.at(year)];
 }
 
 }  // namespace shoal::kernel

@@ -21,10 +21,10 @@ class PooledPopulation {
     const StockModel& stock = model_.stock[0];
     const Rows<V> state = memory_.scratch.from(model_.cells[0].numbers);
     const V biomass = state[kPooledBiomass];
-    const V survivors = biomass * (V(1) - memory_.deck[model_.cells[0].mortality.at(year)]);
+    const V survivors = biomass * (V(1) - memory_.om[model_.cells[0].mortality.at(year)]);
     const V target = orders[0].kind == Order::Kind::kTakeTac
                          ? implemented_tac(model_.unit[0], memory_, year)
-                         : memory_.deck[model_.fleet[0].history + year];
+                         : memory_.om[model_.fleet[0].history + year];
     const V caught = min(target, survivors);
     const V residual = survivors - caught;
     count_event(model_, memory_, kFAtCap, target > survivors);
@@ -36,8 +36,8 @@ class PooledPopulation {
     record.set(stock.series.caught, caught);
     record.set(stock.f, select(biomass > V(0), caught / biomass, V(0)));
 
-    const V recruitment = memory_.deck[stock.recruitment.rows.at(year + 1) + kAlpha] *
-                          memory_.deck[stock.recruitment.multiplier.at(year + 1)];
+    const V recruitment = memory_.om[stock.recruitment.rows.at(year + 1) + kAlpha] *
+                          memory_.om[stock.recruitment.multiplier.at(year + 1)];
     state.set(kPooledRecruitment, recruitment);
     state.set(kPooledBiomass, residual + recruitment);
   }

@@ -71,7 +71,7 @@ struct RecruitCurve {
 template <class V>
 SHOAL_INLINE RecruitCurve<V> recruit_curve(const StockModel& stock, const Memory<V>& memory,
                                            int year) {
-  return {stock.recruitment, memory.deck.from(stock.recruitment.rows.at(year))};
+  return {stock.recruitment, memory.om.from(stock.recruitment.rows.at(year))};
 }
 
 // The SSB that gave birth to the coming recruits. It makes room for the next spawning's.
@@ -87,9 +87,9 @@ SHOAL_INLINE V take_parents(const StockModel& stock, const Memory<V>& memory) {
 template <class V>
 SHOAL_INLINE V breed(const StockModel& stock, const Memory<V>& memory, int year, V parents) {
   const V mean = recruit_curve(stock, memory, year).at(parents);
-  V due = mean * memory.deck[stock.recruitment.multiplier.at(year)];
+  V due = mean * memory.om[stock.recruitment.multiplier.at(year)];
   if (stock.recruitment.stated != kNone) {
-    const V stated = memory.deck[stock.recruitment.stated + year];
+    const V stated = memory.om[stock.recruitment.stated + year];
     due = select(is_seen(stated), stated, due);
   }
   memory.scratch.set(stock.brood + kBroodMean, mean);

@@ -20,12 +20,12 @@ class SimplePopulation {
     const StockModel& stock = model_.stock[0];
     const Cell& cell = model_.cells[0];
     const Exposure& exposure = model_.exposures[0];
-    const ConstRows<V> deck = memory_.deck;
+    const ConstRows<V> om = memory_.om;
     const Rows<V> numbers = memory_.scratch;  // the first cell's come first
     const FleetOnStock<V> fishery{numbers.view(),
-                                  deck.from(cell.mortality.at(year)),
-                                  deck.from(exposure.taken[kDeadNumbers].at(year)),
-                                  deck.from(exposure.taken[kLandedWeight].at(year)),
+                                  om.from(cell.mortality.at(year)),
+                                  om.from(exposure.taken[kDeadNumbers].at(year)),
+                                  om.from(exposure.taken[kLandedWeight].at(year)),
                                   memory_.scratch.from(model_.spare),
                                   stock.ages};
     const Census census = take_census(fishery, year);
@@ -39,12 +39,12 @@ class SimplePopulation {
     record.set(stock.f, fishing.f);
     count_event(model_, memory_, kFAtCap, fishing.capped);
 
-    grow_older(stock, numbers, deck[stock.least_numbers],
+    grow_older(stock, numbers, om[stock.least_numbers],
                CorrectedSurvival{fishery, -fishing.correction});
     if (stock.first_age > 0) memory_.scratch.set(stock.brood + kBroodParents, census.ssb);
     const V parents = stock.first_age > 0
                           ? take_parents(stock, memory_)
-                          : dot(numbers.view(), deck.from(cell.fecundity.at(year + 1)), stock.ages);
+                          : dot(numbers.view(), om.from(cell.fecundity.at(year + 1)), stock.ages);
     numbers.add(0, breed(stock, memory_, year + 1, parents));
   }
 
@@ -63,8 +63,8 @@ class SimplePopulation {
   };
 
   SHOAL_INLINE Census take_census(const FleetOnStock<V>& fishery, int year) const {
-    const ConstRows<V> weight = memory_.deck.from(model_.cells[0].weight.at(year));
-    const ConstRows<V> spawning = memory_.deck.from(model_.cells[0].fecundity.at(year));
+    const ConstRows<V> weight = memory_.om.from(model_.cells[0].weight.at(year));
+    const ConstRows<V> spawning = memory_.om.from(model_.cells[0].fecundity.at(year));
     V ssb = V(0), biomass = V(0), vulnerable = V(0), by_selectivity = V(0), by_mortality = V(0);
     for (int a = 0; a < fishery.ages; ++a) {
       const V n = fishery.numbers[a];
@@ -80,11 +80,11 @@ class SimplePopulation {
 
   SHOAL_INLINE Fishing<V> fish(const FleetOnStock<V>& fishery, const Vulnerable<V>& vulnerable,
                                int year, const Order& order) const {
-    const V max_f = memory_.deck[model_.max_f];
+    const V max_f = memory_.om[model_.max_f];
     if (order.kind == Order::Kind::kTakeTac) {
       return take_catch(fishery, vulnerable, implemented_tac(model_.unit[0], memory_, year), max_f);
     }
-    const V wanted = V(order.share) * memory_.deck[order.multiple + year];
+    const V wanted = V(order.share) * memory_.om[order.multiple + year];
     const V f = min(wanted, max_f);
     return {f, V(0), catch_curve(fishery, f).value, wanted > max_f};
   }

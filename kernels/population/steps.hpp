@@ -73,7 +73,7 @@ class Steps {
   SHOAL_INLINE ConstRows<V> fish(const Patch& patch) const {
     return memory_.scratch.from(patch.numbers).view();
   }
-  SHOAL_INLINE ConstRows<V> now(ByYear rows) const { return memory_.deck.from(rows.at(when_)); }
+  SHOAL_INLINE ConstRows<V> now(ByYear rows) const { return memory_.om.from(rows.at(when_)); }
   // `gear` is one of the patch's area.
   SHOAL_INLINE ConstRows<V> taken(const Patch& patch, int gear, CatchKind kind) const {
     return now(
@@ -284,7 +284,7 @@ class Steps {
   // Takes an exposed stock to the start of the next step.
   SHOAL_INLINE void finish(const StockModel& stock) const {
     spawn(stock);
-    survive(stock, memory_.deck[stock.least_numbers]);
+    survive(stock, memory_.om[stock.least_numbers]);
     move(stock);
     const bool new_year = when_.season + 1 == model_.seasons;
     const Steps next(model_, memory_,

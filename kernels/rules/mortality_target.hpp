@@ -14,7 +14,7 @@ struct MortalityTarget {
   template <class V, class Trace>
   SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
     const V mortality =
-        data.note("M", m < 0 ? data.memory.deck[data.model.stock[stock].adult_m] : V(m));
+        data.note("M", m < 0 ? data.memory.om[data.model.stock[stock].adult_m] : V(m));
     const V window = data.note("years in window", max(floor(V(4) / sqrt(sqrt(mortality))), V(1)));
     V sum = V(0), seen = V(0);
     for (int back = 0; back <= data.last_data_year() && any(V(back) < window); ++back) {

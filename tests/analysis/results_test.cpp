@@ -51,7 +51,7 @@ class Stored : public testing::Test {
   }
 
   Folder folder_;
-  Team alone_;
+  Processes alone_;
 };
 
 TEST_F(Stored, TheTableRanksMarksTiesAndShowsOnlyTheBestOfMany) {

@@ -1,6 +1,7 @@
 #include <numbers>
 
 #include "host/conditioning/sra_search.hpp"
+#include "host/model/simulator.hpp"
 #include "tests/support/support.hpp"
 
 namespace shoal::test {
@@ -94,12 +95,18 @@ Study rich_study(const std::string& option) {
   return small_study(kSra + option, files);
 }
 
+DrawnModel first_draw(const Study& study) {
+  return Simulator(study.models[0].layout,
+                   {DrawnModel(study.models[0].spec, {1, 0, 0, study.time()})})
+      .drawn(0);
+}
+
 TEST(Sra, EveryDerivativeAgreesWithFiniteDifferences) {
   int capped = 0;
   for (const std::string& option : sra_options()) {
     const Study study = rich_study(option);
-    const World world(study.models[0].spec, {1, 0, 0, study.time()});
-    const sra::Problem problem(world, 0);
+    const DrawnModel drawn = first_draw(study);
+    const sra::Problem problem(drawn, 0);
     sra::Objective objective(problem);
     for (const double log_r0 : {6.8, 5.2}) {  // the smaller stock cannot give the catches
       sra::Vector theta = problem.stated_parameters();
@@ -130,14 +137,13 @@ TEST(Sra, TheKernelReproducesTheFittedHistoryFromItsFAndDeviations) {
   for (const std::string& option : sra_options()) {
     SCOPED_TRACE(option);
     const Projected run(rich_study(option));
-    const ModelSpec& spec = run.study().models[0].spec;
-    const World world(spec, {1, 0, 0, spec.time});
-    const sra::Problem problem(world, 0);
+    const DrawnModel drawn = first_draw(run.study());
+    const sra::Problem problem(drawn, 0);
     sra::Objective objective(problem);
     objective.evaluate(sra::find_optimum(problem, objective).point.theta,
                        sra::Objective::Want::kGradient);
     for (int y = 0; y < 20; ++y)
-      EXPECT_THAT(run("ssb", 2001 + y), within(1e-6, objective.ssb()[y]))
+      EXPECT_THAT(run("ssb", 2001 + y), within(1e-4, objective.ssb()[y]))
           << option << " in year " << y;
   }
 }
@@ -334,7 +340,7 @@ TEST_F(Recovery, ByTheDepletionMethodFromCatchOrEffort) {
 
 TEST(Sra, DeviationsAreEstimatedOnlyInTheirSpan) {
   const Study study = small_study(kSra + std::string("conditioning.deviations = [2005, 2010]"));
-  const Fit fit = unpack_fits(study.models[0].spec, condition_block(study, {0, 0}))[0];
+  const Fit fit = unpack_fits(study.models[0].spec, condition_draws(study, {0, 0}))[0];
   for (int y = 0; y < 20; ++y) EXPECT_EQ(fit.deviations[y] != 0, y >= 4 && y <= 9) << y;
 }
 

@@ -17,7 +17,7 @@ std::string ss3_report(const std::string& run) {
 
 Projected replayed(const Inputs::Files& files, const Names& changes = {}) {
   StudyOptions options;
-  options.settings = {"replicates = 1\nmp.none = { rule = \"no_fishing\" }"};
+  options.settings = {"replicates = 1\nmp.none = { rule = \"constant_catch\", tonnes = 0 }"};
   options.settings.insert(options.settings.end(), changes.begin(), changes.end());
   return Projected(load_study({"study.toml", files}, options));
 }

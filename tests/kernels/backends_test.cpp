@@ -49,7 +49,7 @@ TEST(Backends, GiveTheSameBitsOnEveryScenario) {
 TEST(Backends, WriteTheSameFileOnOneThreadAndOnThree) {
   const Folder folder;
   const Study study = scenario("rex-sole", {21, {}, {"ceq200", "no_cpue"}, {}, {}});
-  Team alone;
+  Processes alone;
   for (const std::string& backend : present_backends()) {
     for (const int threads : {1, 3}) {
       RunOptions options;

@@ -8,7 +8,7 @@
 namespace shoal::test {
 namespace {
 
-using kernel::kBlock;
+using kernel::kRowWidth;
 
 template <class T>
 double ulps(T value, long double exact) {
@@ -79,7 +79,7 @@ TEST(Maths, TheCatchEquationIsSolvedToSinglePrecision) {
   };
   int capped = 0;
   for (int trial = 0; trial < 3000; ++trial) {
-    std::vector<float> memory(std::size_t{5} * kAges * kBlock);
+    std::vector<float> memory(std::size_t{5} * kAges * kRowWidth);
     const kernel::Rows<float> n{memory.data()}, m = n.from(kAges), s = m.from(kAges),
                                                 landed = s.from(kAges);
     kernel::Vulnerable<float> vulnerable{0, 0, 0};
@@ -114,7 +114,7 @@ TEST(Maths, TheCatchEquationIsSolvedToSinglePrecision) {
 template <kernel::ProductionShape kShape>
 void check_production_derivatives(double kappa) {
   constexpr int kYears = 30;
-  std::vector<double> memory(std::size_t{2} * kYears * kBlock);
+  std::vector<double> memory(std::size_t{2} * kYears * kRowWidth);
   const kernel::Rows<double> catches{memory.data()}, index = catches.from(kYears);
   for (int year = 0; year < kYears; ++year) {
     catches.set(year, 1 + 0.5 * std::sin(year / 3.0));

@@ -74,29 +74,29 @@ TEST(OperatingModel, CurvesAtAgeFollowTheirEquations) {
       "stock.m = { lorenzen = -0.3, at_oldest = 0.15 }\n"
       "stock.maturity = { l50 = 30, l95 = 40 }\n"
       "fleet.trawl.selectivity = { l5 = 15, lfs = 34.94, at_linf = 0.3 }");
-  const World world(study.models[0].spec, {1, 0, 0, study.time()});
+  const DrawnModel drawn(study.models[0].spec, {1, 0, 0, study.time()});
   const auto length = [](double age) { return 50 * (1 - std::exp(-0.3 * age)); };
-  EXPECT_THAT(world.stocks[0].morphs[0].mortality[0][1],
+  EXPECT_THAT(drawn.stocks[0].morphs[0].mortality[0][1],
               within(1e-9, 0.15 * std::pow(length(2) / length(15), -0.9)));
   const double a50 = -std::log(0.4) / 0.3, a95 = -std::log(0.2) / 0.3;
-  EXPECT_THAT(world.stocks[0].morphs[0].maturity[0][3],
+  EXPECT_THAT(drawn.stocks[0].morphs[0].maturity[0][3],
               within(1e-9, 1 / (1 + std::pow(19, (a50 - 4) / (a95 - a50)))));
   const auto b1 = [&](double age, double end, double level) {
     return std::pow(
         2, -std::pow((length(age) - 34.94) / ((end - 34.94) / std::sqrt(-std::log2(level))), 2));
   };
-  EXPECT_THAT(world.selectivity[0][0][0][0][1], within(1e-5, b1(2, 15, 0.05)));
-  EXPECT_THAT(world.selectivity[0][0][0][0][9], within(1e-5, b1(10, 50, 0.3)));
+  EXPECT_THAT(drawn.selectivity[0][0][0][0][1], within(1e-5, b1(2, 15, 0.05)));
+  EXPECT_THAT(drawn.selectivity[0][0][0][0][9], within(1e-5, b1(10, 50, 0.3)));
 }
 
 TEST(OperatingModel, VectorsFromATableEqualTheCurvesThatMadeThem) {
   const Study curves = small_study("stock.m = { lorenzen = -0.3, at_oldest = 0.15 }");
-  const World world(curves.models[0].spec, {1, 0, 0, curves.time()});
+  const DrawnModel drawn(curves.models[0].spec, {1, 0, 0, curves.time()});
   std::string table = "age,weight,maturity,m,gear\n";
-  const MorphLife& life = world.stocks[0].morphs[0];
+  const MorphLife& life = drawn.stocks[0].morphs[0];
   for (int a = 0; a < 15; ++a)
     table += fmt::format("{},{},{},{},{}\n", a + 1, life.weight[0][a], life.maturity[0][a],
-                         life.mortality[0][a], 4 * world.selectivity[0][0][0][0][a]);
+                         life.mortality[0][a], 4 * drawn.selectivity[0][0][0][0][a]);
   const Projected tabled(
       small_study("stock.weight = { at_age = \"a.csv\", column = \"weight\" }\n"
                   "stock.maturity = { at_age = \"a.csv\" }\n"

@@ -12,7 +12,7 @@ void expect_finite_and_not_negative(const Projected& run) {
   for (const std::string series : {"ssb", "biomass", "recruits", "catch", "tac", "f"}) {
     for (int t = 0; t < study.procedures.size() * study.replicates; ++t) {
       for (int year = 2021; year <= study.time().last_year() &&
-                            run.deck().status[t % study.replicates] == FitStatus::kKept;
+                            run.om().status[t % study.replicates] == FitStatus::kKept;
            ++year) {
         const double value = run(series, year, t / study.replicates, t % study.replicates);
         ASSERT_TRUE(value == 0 || (value > 0 && std::isnormal(static_cast<float>(value))))
@@ -276,7 +276,7 @@ TEST(Properties, RandomStudiesAreFiniteKeepWithinTheTacAndAgreeAcrossBackends) {
     expect_finite_and_not_negative(run);
     const double share = run.parameter("implementation.share");
     for (int t = 0; t < 8 * run.study().replicates; ++t) {
-      for (int year = 2021; year <= 2040 && run.deck().status[t / 8] == FitStatus::kKept; ++year)
+      for (int year = 2021; year <= 2040 && run.om().status[t / 8] == FitStatus::kKept; ++year)
         ASSERT_LE(run("catch", year, t % 8, t / 8),
                   share * run("tac", year, t % 8, t / 8) * (1 + 2e-7));
     }

@@ -80,7 +80,7 @@ TEST_P(RandomStock, MovementConservesFish) {
   std::string none = "year,fleet,catch\n";
   for (int year = 2001; year <= 2020; ++year) none += fmt::format("{},trawl,0\n", year);
   const std::string unfished =
-      "mp = { steady.rule = \"no_fishing\", at_msy.rule = \"no_fishing\" }\n";
+      "mp = { steady = { rule = \"constant_catch\" }, at_msy = { like = \"steady\" } }\n";
   const Projected moving =
       run(unfished + kTwoAreas +
               fmt::format("stock.recruit_areas = {{ east = {}, west = \"rest\" }}\nstock.movement "

@@ -18,7 +18,7 @@ struct PortableBatch {
     Program metrics;
   };
   std::vector<Sizes> sizes;  // one
-  std::vector<T> deck;
+  std::vector<T> om;
   std::vector<UnitRule> rules;
   std::vector<Instruction> code;
   std::vector<float> expected;
@@ -33,7 +33,7 @@ struct PortableBatch {
 
   template <class Move>
   void each_part(const Move& move) {
-    move(sizes), move(deck), move(rules), move(code), move(expected), move(lists);
+    move(sizes), move(om), move(rules), move(code), move(expected), move(lists);
   }
 
   // The series, events and metrics of every trajectory.
@@ -42,9 +42,9 @@ struct PortableBatch {
     const int procedures = static_cast<int>(rules.size()) / own.model.units;
     std::vector<float> values(static_cast<std::size_t>(procedures) * own.replicates * width);
     const Output output{0, width, own.replicates, values.data()};
-    std::vector<T> record(static_cast<std::size_t>(own.record_rows) * kBlock),
-        scratch(static_cast<std::size_t>(own.model.scratch_rows) * kBlock);
-    launch({&own.model, deck.data(), own.replicates, rules.data(), procedures, code.data(),
+    std::vector<T> record(static_cast<std::size_t>(own.record_rows) * kRowWidth),
+        scratch(static_cast<std::size_t>(own.model.scratch_rows) * kRowWidth);
+    launch({&own.model, om.data(), own.replicates, rules.data(), procedures, code.data(),
             static_cast<int>(code.size()), own.metrics, own.record_rows, &output, 1},
            record.data(), scratch.data());
     return values;

@@ -8,7 +8,7 @@ namespace shoal {
 namespace {
 
 template <class T>
-void save(const Study& study, const OperatingModel& model, const kernel::AlignedVector<T>& deck,
+void save(const Study& study, const OperatingModel& model, const kernel::AlignedVector<T>& om,
           void (*launch)(const kernel::Batch<T>&, T*, T*)) {
   RuleSet rules = model.empty_rules();
   for (int p = 0; p < study.procedures.size(); ++p)
@@ -17,7 +17,7 @@ void save(const Study& study, const OperatingModel& model, const kernel::Aligned
                                    study.replicates,
                                    rules.code.record_rows,
                                    {0, count_of(model.metrics.code.instructions)}}},
-                                 {deck.begin(), deck.end()},
+                                 {om.begin(), om.end()},
                                  rules.rules,
                                  rules.code.instructions,
                                  {}};
@@ -31,11 +31,11 @@ void save(const Study& study, const OperatingModel& model, const kernel::Aligned
 int main() {
   using namespace shoal;
   for (const Study& study : selftest_studies()) {
-    const FitSource fits = [&](FitBlock block) { return condition_block(study, block); };
+    const FitSource fits = [&](DrawSet draw_set) { return condition_draws(study, draw_set); };
     for (int m = 0; m < count_of(study.models); ++m) {
-      const Deck deck = make_deck(study, fits, m, {0, study.replicates}, true);
-      save(study, study.models[m], deck.singles, kernel::scalar_target().run_single);
-      save(study, study.models[m], deck.doubles, kernel::scalar_target().run_double);
+      const OmRows om = make_om_rows(study, fits, m, {0, study.replicates}, true);
+      save(study, study.models[m], om.singles, kernel::scalar_target().run_single);
+      save(study, study.models[m], om.doubles, kernel::scalar_target().run_double);
     }
   }
 }

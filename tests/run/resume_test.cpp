@@ -5,7 +5,7 @@
 #include <random>
 #include <thread>
 
-#include "host/run/workplace.hpp"
+#include "host/run/work_folder.hpp"
 #include "tests/support/support.hpp"
 
 namespace shoal::test {

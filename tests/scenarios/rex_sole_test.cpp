@@ -56,7 +56,7 @@ TEST(RexSole, ConditioningMeetsTheReferenceFits) {
     EXPECT_THAT(run.fact("equilibrium_f.trawl"), within(0.02, cell(cases, c, "equilibrium_f")));
     EXPECT_NEAR(run.fact("autocorrelation"), cell(cases, c, "autocorrelation"), 0.02);
     const Fit fit =
-        unpack_fits(run.study().models[0].spec, condition_block(run.study(), {0, 0}))[0];
+        unpack_fits(run.study().models[0].spec, condition_draws(run.study(), {0, 0}))[0];
     ASSERT_EQ(rows_where(by_year, {{"case", name}}).size(), 24U);
     for (const int row : rows_where(by_year, {{"case", name}})) {
       const int year = static_cast<int>(cell(by_year, row, "year"));

@@ -80,7 +80,7 @@ TEST(Study, ModelsShareAConditioningExactlyWhenTheirHistoriesAgree) {
     const Study study = small_study(std::string("[om.a]\n[om.b]\n") + future);
     Study alone = study;
     alone.conditionings[0].model = 1;
-    EXPECT_EQ(to_bytes(condition_block(study, {0, 0})), to_bytes(condition_block(alone, {0, 0})))
+    EXPECT_EQ(to_bytes(condition_draws(study, {0, 0})), to_bytes(condition_draws(alone, {0, 0})))
         << future;
   }
   for (const char* past : {"stock.m = { by_year = { 2019 = 0.2, 2040 = 0.4 } }",

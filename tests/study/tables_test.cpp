@@ -1,4 +1,4 @@
-#include "host/study/limits.hpp"
+#include "host/common/limits.hpp"
 #include "tests/support/support.hpp"
 
 namespace shoal::test {

@@ -92,7 +92,7 @@ Projected::Projected(Study study, int model, const EngineOptions& engine)
   options.engine = engine;
   Trial trial(study_, options);
   trial.condition({model});
-  deck_ = trial.projector().deck(model, {0, study_.replicates});
+  om_ = trial.projector().om(model, {0, study_.replicates});
   outcome_ =
       trial.projector().project({model, {0, study_.replicates}, {0, study_.procedures.size()}},
                                 study_.procedures, series_, study_.replicates);
@@ -104,8 +104,8 @@ double Projected::operator()(const std::string& name, int year, int procedure,
   const Series* series = layout.find(name);
   if (series == nullptr) throw std::invalid_argument("no series " + name);
   const Timeline& time = study_.time();
-  if (series->in_deck() || year < time.first_future())
-    return deck_->at(series->row + year - time.first_year, replicate);
+  if (series->in_om() || year < time.first_future())
+    return om_->at(series->row + year - time.first_year, replicate);
   const auto stored = std::find_if(series_.begin(), series_.end(), [&](const std::string& other) {
     return layout.find(other) != nullptr && layout.find(other)->row == series->row;
   });
@@ -134,13 +134,13 @@ int Projected::events(kernel::Event event, int procedure, int replicate) const {
 double Projected::fact(const std::string& name, int replicate) const {
   const Names names = fact_names(study_.models[model_].spec);
   if (position(names, name) < 0) throw std::invalid_argument("no fact " + name);
-  return deck_->facts[replicate * names.size() + position(names, name)];
+  return om_->facts[replicate * names.size() + position(names, name)];
 }
 
 double Projected::parameter(const std::string& name, int replicate) const {
   const Names names = parameter_names(study_.models[model_].spec);
   if (position(names, name) < 0) throw std::invalid_argument("no parameter " + name);
-  return deck_->parameters[replicate * names.size() + position(names, name)];
+  return om_->parameters[replicate * names.size() + position(names, name)];
 }
 
 double sd_of(std::vector<double> values) {

@@ -46,7 +46,7 @@ class Projected {
   explicit Projected(Study study, int model = 0, const EngineOptions& engine = {"cpu", 2});
 
   const Study& study() const { return study_; }
-  const Deck& deck() const { return *deck_; }
+  const OmRows& om() const { return *om_; }
   const Outcome& outcome() const { return outcome_; }
   // Any series, in the history or the projection.
   double operator()(const std::string& series, int year, int procedure = 0,
@@ -62,7 +62,7 @@ class Projected {
   Study study_;
   int model_;
   Names series_;
-  std::shared_ptr<const Deck> deck_;
+  std::shared_ptr<const OmRows> om_;
   Outcome outcome_;
 };
 

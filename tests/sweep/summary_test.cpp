@@ -1,6 +1,6 @@
 #include <random>
 
-#include "host/run/needs.hpp"
+#include "host/run/resources.hpp"
 #include "host/sweep/machine.hpp"
 #include "tests/support/support.hpp"
 
@@ -118,13 +118,13 @@ TEST(Sweep, PiecesCoverEveryTrajectoryOnceAndMemoryDoesNotGrowWithThem) {
       covered += static_cast<double>(plan.piece(number).replicates.count) *
                  plan.piece(number).procedures.count;
     EXPECT_EQ(covered, plan.trajectories());
-    EXPECT_LT(Needs(study, plan).memory(2), 5e8) << replicates << " x " << steps;
+    EXPECT_LT(Resources(study, plan).memory(2), 5e8) << replicates << " x " << steps;
   }
 }
 
 TEST(Sweep, ThreadsGiveWayToAMemoryLimit) {
   const Study study = scenario("rex-sole");
-  const Needs needs(study, Plan(study, {}));
+  const Resources needs(study, Plan(study, {}));
   Engine engine({"cpu", 64});
   fit_in_memory(needs, needs.memory(3) + 1, engine);
   EXPECT_EQ(engine.threads(), 3);

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "host/study/problems.hpp"
+#include "host/common/problems.hpp"
 
 namespace shoal {
 

@@ -7,7 +7,7 @@
 #include <cstring>
 #include <fstream>
 
-#include "host/study/limits.hpp"
+#include "host/common/limits.hpp"
 
 namespace shoal {
 namespace {

@@ -6,7 +6,7 @@
 #include <map>
 #include <string>
 
-#include "host/study/problems.hpp"
+#include "host/common/problems.hpp"
 
 namespace shoal {
 

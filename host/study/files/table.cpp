@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <array>
 
+#include "host/common/limits.hpp"
 #include "host/common/numbers.hpp"
 #include "host/study/files/encoding.hpp"
-#include "host/study/limits.hpp"
 
 namespace shoal {
 namespace {

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "host/common/problems.hpp"
 #include "host/study/files/numerals.hpp"
-#include "host/study/problems.hpp"
 
 namespace shoal {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "host/study/limits.hpp"
+#include "host/common/limits.hpp"
 
 namespace shoal {
 namespace {
@@ -82,7 +82,7 @@ int Compiler::take_rows(int count) {
 
 // A run that has been read is free again, and may take the result in its place.
 void Compiler::release(const Operand& operand) {
-  if (!operand.in_deck && operand.step == 1 && std::erase(runs_in_use_, operand.row) > 0)
+  if (!operand.in_om && operand.step == 1 && std::erase(runs_in_use_, operand.row) > 0)
     free_runs_.push_back(operand.row);
 }
 

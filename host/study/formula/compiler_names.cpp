@@ -1,8 +1,8 @@
 // What the names and years in a formula stand for, and what a rule is allowed to see.
 #include <fmt/core.h>
 
+#include "host/common/limits.hpp"
 #include "host/study/formula/compiler.hpp"
-#include "host/study/limits.hpp"
 
 namespace shoal {
 
@@ -213,7 +213,7 @@ Compiler::Operand Compiler::name(const Expression& e, const Over& over) {
   }
   add_once(series_used_, series.name);
   if (!scope_.unit) note_reading(series, *over);
-  return {series.row + over->first.value, 1, over->first.relative, series.in_deck()};
+  return {series.row + over->first.value, 1, over->first.relative, series.in_om()};
 }
 
 }  // namespace shoal

@@ -7,7 +7,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "host/study/limits.hpp"
+#include "host/common/limits.hpp"
 
 namespace shoal {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "host/study/problems.hpp"
+#include "host/common/problems.hpp"
 
 namespace shoal {
 

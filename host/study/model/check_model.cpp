@@ -249,7 +249,10 @@ class ModelCheck {
               fmt::format("the years of {} must lie within the history, {} to {}.",
                           target.value.name, spec_.time.first_year, spec_.time.history().last));
     }
-    require(stock.numbers.has_value() == (spec_.method == Method::kGiven), stock.place,
+    const bool from_equilibrium =
+        spec_.start_year < spec_.time.first_future() && !spec_.keeps_numbers;
+    require(spec_.method == Method::kGiven ? stock.numbers || from_equilibrium : !stock.numbers,
+            stock.place,
             stock.path +
                 ".numbers and conditioning.method = \"given\" go together. Give both or neither.");
     if (spec_.method == Method::kSra) check_sra(s, has_catches);

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "host/study/limits.hpp"
+#include "host/common/limits.hpp"
 #include "host/study/model/reader.hpp"
 
 namespace shoal {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "host/study/limits.hpp"
+#include "host/common/limits.hpp"
 #include "host/study/model/planner.hpp"
 #include "kernels/population/catch_equation.hpp"
 #include "kernels/population/equilibrium.hpp"
@@ -35,13 +35,13 @@ kernel::List<T> list_of(const std::vector<T>& items) {
 }  // namespace
 
 int Planner::rows(double count) {
-  if (deck_ + count > limits::kValuesPerReplicate) {
+  if (om_ + count > limits::kValuesPerReplicate) {
     throw InputError(
         study_.say(fmt::format("the model needs more than {} values for each replicate. Use "
                                "fewer ages, years, fleets or indices, or let less vary by year.",
                                with_commas(limits::kValuesPerReplicate))));
   }
-  return std::exchange(deck_, deck_ + static_cast<int>(count));
+  return std::exchange(om_, om_ + static_cast<int>(count));
 }
 
 // What varies by year has kMeanYear before its first.
@@ -132,7 +132,7 @@ Layout Planner::plan() {
   place_scratch();
   model_.start = rows(model_.state_rows);
   history_events_ = rows(kernel::kEventCount);
-  model_.deck_rows = deck_;
+  model_.om_rows = om_;
   const Layout::Lists& lists =
       *(layout_.lists = std::make_shared<const Layout::Lists>(std::move(lists_)));
   model_.cells = list_of(lists.cells);

@@ -19,7 +19,7 @@ struct Series {
   std::string name;
   int row = 0;
   Kind kind = Kind::kDynamic;
-  bool in_deck() const { return kind != Kind::kDynamic; }
+  bool in_om() const { return kind != Kind::kDynamic; }
 };
 
 // Series of one reference point. `multiple` is of the stock's reference pattern of F.

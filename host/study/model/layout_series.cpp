@@ -38,7 +38,7 @@ void Planner::place_stock_series(int s) {
   stock.aged_fish = static_cast<float>(given.aged_fish);
   if (given.age_draws == 0) return;
   stock.mean_age = stock_series("mean_age", s);
-  stock.catch_at_age = deck_;
+  stock.catch_at_age = om_;
   for (int a = 0; a < given.ages; ++a)
     stock_series(fmt::format("catch_at_age_{}", given.first_age + a), s);
 }
@@ -113,7 +113,7 @@ void Planner::place_series() {
   model_.decision = series("decision");
   place_indices(true);
   if (model_.shape == kernel::Shape::kGeneral) place_details();
-  model_.series_rows = model_.events = deck_;
+  model_.series_rows = model_.events = om_;
   place_indices(false);
   if (model_.shape != kernel::Shape::kGeneral) place_details();
   layout_.year = series("year", Series::Kind::kHelper);

@@ -51,7 +51,7 @@ class Planner {
   Layout layout_;
   Layout::Lists lists_;
   kernel::Model& model_ = layout_.model;
-  int deck_ = 0, scratch_ = 0, history_events_ = 0;
+  int om_ = 0, scratch_ = 0, history_events_ = 0;
 };
 
 }  // namespace shoal

@@ -3,7 +3,7 @@
 #include <array>
 #include <set>
 
-#include "host/study/limits.hpp"
+#include "host/common/limits.hpp"
 #include "host/study/model/reader.hpp"
 
 namespace shoal {

@@ -1,7 +1,7 @@
 // Reads a stock's stock-recruit curve, and what moves its recruits off that curve.
 #include <fmt/format.h>
 
-#include "host/study/limits.hpp"
+#include "host/common/limits.hpp"
 #include "host/study/model/reader.hpp"
 
 namespace shoal {

@@ -5,7 +5,7 @@
 #include <map>
 #include <set>
 
-#include "host/study/limits.hpp"
+#include "host/common/limits.hpp"
 
 namespace shoal {
 namespace {

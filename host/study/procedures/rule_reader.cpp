@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "host/study/limits.hpp"
+#include "host/common/limits.hpp"
 
 namespace shoal {
 namespace {

@@ -1,8 +1,8 @@
 // The keys of each built-in rule. Their defaults are those of the structs in kernels/rules/.
 #include <fmt/core.h>
 
-#include "host/study/limits.hpp"
-#include "host/study/metrics.hpp"
+#include "host/common/limits.hpp"
+#include "host/study/metrics/metrics.hpp"
 #include "host/study/procedures/rule_reader.hpp"
 
 namespace shoal {

@@ -14,23 +14,23 @@ struct Chunk {
   std::string bytes;
 };
 
-struct Parcel {
+struct EncodedPiece {
   std::vector<Chunk> chunks;
   std::vector<std::int64_t> event_totals;
   CautionCounts cautions;
 
   std::string serialise() const;
   // The bytes must be those that `serialise` gave.
-  static Parcel parse(std::string_view bytes);
+  static EncodedPiece parse(std::string_view bytes);
 };
 
-// The first piece of each deck carries its history too.
-Parcel make_parcel(Projector& projector, const Plan& plan, const Schema& schema,
-                   const Piece& piece);
+// The first piece of some replicates carries their history too.
+EncodedPiece encode_piece(Projector& projector, const Plan& plan, const Schema& schema,
+                          const Piece& piece);
 
 // Copies a piece's metrics to their place among the columns of all of its model's replicates.
-void unpack_columns(const Parcel& parcel, const Study& study, const Plan& plan, const Piece& piece,
-                    std::vector<float>& columns);
+void unpack_columns(const EncodedPiece& encoded, const Study& study, const Plan& plan,
+                    const Piece& piece, std::vector<float>& columns);
 
 // What a results file keeps of a summary.
 std::string serialise(const Summary& summary);

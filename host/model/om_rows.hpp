@@ -14,7 +14,7 @@ struct Replicates {
   int first = 0, count = 0;
 };
 
-struct DeckRequest {
+struct OmRequest {
   const ModelSpec& spec;
   const Layout& layout;
   std::uint64_t seed = 1;
@@ -27,8 +27,8 @@ struct DeckRequest {
 // What results rest on, with the number of kept replicates to which each applies.
 using CautionCounts = std::map<std::string, int>;
 
-struct Deck {
-  std::uint64_t id = 0;  // differs between any two decks that a back end may be handed
+struct OmRows {
+  std::uint64_t id = 0;  // differs between any two that a back end may be handed
   Replicates replicates;
   int rows = 0;
   kernel::AlignedVector<float> singles;
@@ -37,14 +37,14 @@ struct Deck {
   std::vector<float> parameters, facts;  // by replicate, in the order of their names
   CautionCounts cautions;
 
-  // Replicates count from the deck's first.
+  // Replicates count from the first here.
   float at(int row, int replicate) const {
-    return singles[(static_cast<std::size_t>(replicate / kernel::kBlock) * rows + row) *
-                       kernel::kBlock +
-                   replicate % kernel::kBlock];
+    return singles[(static_cast<std::size_t>(replicate / kernel::kRowWidth) * rows + row) *
+                       kernel::kRowWidth +
+                   replicate % kernel::kRowWidth];
   }
 };
 
-Deck build_deck(const DeckRequest& request);
+OmRows build_om_rows(const OmRequest& request);
 
 }  // namespace shoal

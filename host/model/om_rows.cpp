@@ -1,4 +1,4 @@
-#include "host/model/deck.hpp"
+#include "host/model/om_rows.hpp"
 
 #include <algorithm>
 
@@ -11,32 +11,32 @@
 namespace shoal {
 namespace {
 
-using kernel::kBlock;
+using kernel::kRowWidth;
 
-// Fills the rows of up to one block of kept replicates.
-class BlockFiller {
+// Fills the rows of up to kRowWidth kept replicates.
+class RowFiller {
  public:
-  BlockFiller(const Layout& layout, std::vector<World> worlds, std::vector<Fit> fits)
-      : block_(layout, std::move(worlds)),
-        spec_(block_.spec()),
+  RowFiller(const Layout& layout, std::vector<DrawnModel> drawn_models, std::vector<Fit> fits)
+      : simulator_(layout, std::move(drawn_models)),
+        spec_(simulator_.spec()),
         layout_(layout),
         model_(layout.model),
         fits_(std::move(fits)),
         findings_(fits_.size(), Findings(spec_)) {
-    for (int lane = 0; lane < block_.count(); ++lane) {
-      block_.load_recruitment(lane, fits_[lane], spec_.time.future_years() + 1);
-      load_index_weights(block_.deck(lane), layout_, block_.world(lane), fits_[lane]);
+    for (int lane = 0; lane < simulator_.count(); ++lane) {
+      simulator_.load_recruitment(lane, fits_[lane], spec_.time.future_years() + 1);
+      load_index_weights(simulator_.om(lane), layout_, simulator_.drawn(lane), fits_[lane]);
     }
-    for (int i = 0; i < model_.fleets; ++i) block_.history().fleet[i].history_is_f = true;
+    for (int i = 0; i < model_.fleets; ++i) simulator_.history().fleet[i].history_is_f = true;
     if (!pooled()) run_unfished();
     run_history();
-    for (int lane = 0; lane < block_.count(); ++lane) finish(lane);
+    for (int lane = 0; lane < simulator_.count(); ++lane) finish(lane);
     if (pooled()) return;
-    load_reference_points(block_, fits_, findings_);
-    for (int lane = 0; lane < block_.count(); ++lane) find_status(lane);
+    load_reference_points(simulator_, fits_, findings_);
+    for (int lane = 0; lane < simulator_.count(); ++lane) find_status(lane);
   }
 
-  Lane rows(int lane) { return block_.deck(lane); }
+  Lane rows(int lane) { return simulator_.om(lane); }
   const Findings& findings(int lane) const { return findings_[lane]; }
 
  private:
@@ -45,25 +45,25 @@ class BlockFiller {
   // Dynamic B0 is the same replicate without fishing. The prescribed F is still all zeros, and
   // stated recruits give way to the deviations that they implied.
   void run_unfished() {
-    const kernel::Model usual = block_.history();
-    block_.history().indices = 0;
+    const kernel::Model usual = simulator_.history();
+    simulator_.history().indices = 0;
     for (int s = 0; s < model_.stocks; ++s)
-      block_.history().stock[s].recruitment.stated = kernel::kNone;
-    block_.load_unfished_start(fits_);
-    block_.run(model_.years);
-    block_.history() = usual;
-    for (int lane = 0; lane < block_.count(); ++lane) {
+      simulator_.history().stock[s].recruitment.stated = kernel::kNone;
+    simulator_.load_unfished_start(fits_);
+    simulator_.run(model_.years);
+    simulator_.history() = usual;
+    for (int lane = 0; lane < simulator_.count(); ++lane) {
       for (int s = 0; s < model_.stocks; ++s) {
         for (int y = 0; y < model_.years; ++y)
           rows(lane)[layout_.reference[s].dynamic_ssb0 + y] =
-              y < block_.start_year() ? kMissing : rows(lane)[model_.stock[s].series.ssb + y];
+              y < simulator_.start_year() ? kMissing : rows(lane)[model_.stock[s].series.ssb + y];
       }
     }
   }
 
   void run_history() {
     const int steps = model_.history_years * model_.seasons;
-    for (int lane = 0; lane < block_.count(); ++lane) {
+    for (int lane = 0; lane < simulator_.count(); ++lane) {
       const Lane own = rows(lane);
       own.fill(0, model_.series_rows, kMissing);
       for (int i = 0; i < model_.indices; ++i)
@@ -77,8 +77,8 @@ class BlockFiller {
         }
       }
     }
-    block_.load_start(fits_);
-    block_.run_history();
+    simulator_.load_start(fits_);
+    simulator_.run_history();
   }
 
   // Samples are simulated for the future only.
@@ -88,7 +88,7 @@ class BlockFiller {
     for (int y = 0; y < model_.years; ++y) {
       for (int draw = 0; draw < stock.age_draws; ++draw)
         rows(lane)[stock.age_uniforms + y * stock.age_draws + draw] =
-            block_.world(lane).draws.uniform(stream + draw, y);
+            simulator_.drawn(lane).draws.uniform(stream + draw, y);
     }
     rows(lane).fill(stock.mean_age, model_.years, kMissing);
     rows(lane).fill(stock.catch_at_age, stock.ages * model_.years, kMissing);
@@ -96,20 +96,20 @@ class BlockFiller {
 
   void finish(int lane) {
     const Lane own = rows(lane);
-    const World& world = block_.world(lane);
+    const DrawnModel& drawn = simulator_.drawn(lane);
     Findings& found = findings_[lane];
     for (int row = 0; row < model_.state_rows; ++row)
-      own[model_.start + row] = block_.scratch(lane)[row];
+      own[model_.start + row] = simulator_.scratch(lane)[row];
     for (int y = 0; y < model_.years; ++y) own[layout_.year + y] = spec_.time.first_year + y;
     own.fill(model_.decision, model_.history_years, 0);
     for (int i = 0; i < model_.indices; ++i)
-      found.q[i] = load_index_series(own, layout_, world, i, found.cautions);
-    add_cautions(world, fits_[lane], found.cautions);
-    load_catches_and_tacs(own, layout_, world);
+      found.q[i] = load_index_series(own, layout_, drawn, i, found.cautions);
+    add_cautions(drawn, fits_[lane], found.cautions);
+    load_catches_and_tacs(own, layout_, drawn);
     if (pooled()) return;
-    load_allocation(own, layout_, world, fits_[lane]);
+    load_allocation(own, layout_, drawn, fits_[lane]);
     for (int s = 0; s < model_.stocks; ++s) {
-      own[model_.stock[s].adult_m] = world.adult_mortality(s, model_.history_years - 1);
+      own[model_.stock[s].adult_m] = drawn.adult_mortality(s, model_.history_years - 1);
       if (model_.stock[s].age_draws > 0) load_age_samples(lane, s);
     }
   }
@@ -121,14 +121,15 @@ class BlockFiller {
     const kernel::Steps<double> start(model_, {{&own[0]}, {&own[0]}, {&own[model_.start]}},
                                       {last + 1, 0});
     for (int s = 0; s < model_.stocks; ++s) {
-      const double ssb = block_.start_year() > last ? start.unfished_spawners(model_.stock[s])
-                                                    : own[model_.stock[s].series.ssb + last];
+      const double ssb = simulator_.start_year() > last ? start.unfished_spawners(model_.stock[s])
+                                                        : own[model_.stock[s].series.ssb + last];
       findings_[lane].depletion[s] = ssb / own[layout_.reference[s].ssb0 + last];
-      findings_[lane].status[s] = ssb / own[layout_.reference[s].points.at(FPoint::kMsy).ssb + last];
+      findings_[lane].status[s] =
+          ssb / own[layout_.reference[s].points.at(FPoint::kMsy).ssb + last];
     }
   }
 
-  Block block_;
+  Simulator simulator_;
   const ModelSpec& spec_;
   const Layout& layout_;
   const kernel::Model& model_;
@@ -137,34 +138,34 @@ class BlockFiller {
 };
 
 // Spare and rejected lanes repeat a kept one, so that they compute nothing slow or strange.
-void add_rows(BlockFiller* filler, const std::vector<int>& kept, const DeckRequest& request,
-              Deck& deck) {
+void add_rows(RowFiller* filler, const std::vector<int>& kept, const OmRequest& request,
+              OmRows& om) {
   const kernel::Model& model = request.layout.model;
-  const std::size_t first = deck.singles.size(),
-                    size = static_cast<std::size_t>(model.deck_rows) * kBlock;
-  deck.singles.resize(first + size);
-  if (request.in_double) deck.doubles.resize(first + size);
+  const std::size_t first = om.singles.size(),
+                    size = static_cast<std::size_t>(model.om_rows) * kRowWidth;
+  om.singles.resize(first + size);
+  if (request.in_double) om.doubles.resize(first + size);
   if (filler == nullptr) return;
-  std::array<std::size_t, kBlock> source{};
+  std::array<std::size_t, kRowWidth> source{};
   for (std::size_t i = 0; i < kept.size(); ++i) source[kept[i]] = i;
   const double* values = &filler->rows(0)[0];
-  for (std::size_t row = 0; row < size; row += kBlock) {
-    for (int lane = 0; lane < kBlock; ++lane) {
+  for (std::size_t row = 0; row < size; row += kRowWidth) {
+    for (int lane = 0; lane < kRowWidth; ++lane) {
       const double value = values[row + source[lane]];
-      deck.singles[first + row + lane] = std::abs(value) < 1e-36 ? 0 : static_cast<float>(value);
-      if (request.in_double) deck.doubles[first + row + lane] = value;
+      om.singles[first + row + lane] = std::abs(value) < 1e-36 ? 0 : static_cast<float>(value);
+      if (request.in_double) om.doubles[first + row + lane] = value;
     }
   }
   for (const int lane : kept) {
-    const std::size_t at = first + static_cast<std::size_t>(model.kept) * kBlock + lane;
-    deck.singles[at] = 1;
-    if (request.in_double) deck.doubles[at] = 1;
+    const std::size_t at = first + static_cast<std::size_t>(model.kept) * kRowWidth + lane;
+    om.singles[at] = 1;
+    if (request.in_double) om.doubles[at] = 1;
   }
 }
 
-void add_block(const DeckRequest& request, int first, Deck& deck) {
+void add_fits(const OmRequest& request, int first, OmRows& om) {
   const ModelSpec& spec = request.spec;
-  const int count = std::min(kBlock, request.replicates.count - first);
+  const int count = std::min(kRowWidth, request.replicates.count - first);
   const auto draws = [&](int lane) {
     const int replicate = request.replicates.first + first + lane;
     return Draws{request.seed, replicate / request.futures_per_draw, replicate, spec.time};
@@ -173,38 +174,38 @@ void add_block(const DeckRequest& request, int first, Deck& deck) {
     return request.fits[draws(lane).draw - request.replicates.first / request.futures_per_draw];
   };
   std::vector<int> kept;
-  std::vector<World> worlds;
+  std::vector<DrawnModel> drawn_models;
   std::vector<Fit> fits;
-  worlds.reserve(count);
+  drawn_models.reserve(count);
   for (int lane = 0; lane < count; ++lane) {
     if (!fit(lane).kept()) continue;
     kept.push_back(lane);
-    fits.emplace_back(fit(lane)).apply_to(worlds.emplace_back(spec, draws(lane)));
+    fits.emplace_back(fit(lane)).apply_to(drawn_models.emplace_back(spec, draws(lane)));
   }
-  std::optional<BlockFiller> filler;
-  if (!kept.empty()) filler.emplace(request.layout, std::move(worlds), std::move(fits));
-  add_rows(filler ? &*filler : nullptr, kept, request, deck);
+  std::optional<RowFiller> filler;
+  if (!kept.empty()) filler.emplace(request.layout, std::move(drawn_models), std::move(fits));
+  add_rows(filler ? &*filler : nullptr, kept, request, om);
   const Findings nothing(spec);
   for (int lane = 0, next = 0; lane < count; ++lane) {
     const Findings& found = fit(lane).kept() ? filler->findings(next++) : nothing;
-    deck.status.push_back(fit(lane).status);
-    for (const std::string& caution : found.cautions) ++deck.cautions[caution];
-    add_parameters(spec, draws(lane), deck.parameters);
-    add_facts(spec, fit(lane), found, deck.facts);
+    om.status.push_back(fit(lane).status);
+    for (const std::string& caution : found.cautions) ++om.cautions[caution];
+    add_parameters(spec, draws(lane), om.parameters);
+    add_facts(spec, fit(lane), found, om.facts);
   }
 }
 
 }  // namespace
 
-Deck build_deck(const DeckRequest& request) {
-  Deck deck;
-  deck.replicates = request.replicates;
-  deck.rows = request.layout.model.deck_rows;
-  deck.singles.reserve(static_cast<std::size_t>(kernel::blocks_for(request.replicates.count)) *
-                       deck.rows * kBlock);
-  for (int first = 0; first < request.replicates.count; first += kBlock)
-    add_block(request, first, deck);
-  return deck;
+OmRows build_om_rows(const OmRequest& request) {
+  OmRows om;
+  om.replicates = request.replicates;
+  om.rows = request.layout.model.om_rows;
+  om.singles.reserve(static_cast<std::size_t>(kernel::blocks_for(request.replicates.count)) *
+                     om.rows * kRowWidth);
+  for (int first = 0; first < request.replicates.count; first += kRowWidth)
+    add_fits(request, first, om);
+  return om;
 }
 
 }  // namespace shoal

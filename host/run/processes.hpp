@@ -1,4 +1,4 @@
-// The processes that share a run. This one is a lone process; cli/mpi_team.cpp has MPI's ranks.
+// The processes that share a run. This one is a lone process; cli/mpi_ranks.cpp has MPI's ranks.
 #pragma once
 
 #include "host/common/parallel.hpp"
@@ -6,9 +6,9 @@
 
 namespace shoal {
 
-class Team {
+class Processes {
  public:
-  virtual ~Team() = default;
+  virtual ~Processes() = default;
 
   virtual int size() const { return 1; }
   // The leader alone holds the lock, reports progress and writes the results file.

@@ -1,4 +1,4 @@
-#include "host/run/workplace.hpp"
+#include "host/run/work_folder.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -45,7 +45,7 @@ void Checkpoints::save(const std::string& name, std::string bytes) const {
 }
 
 // The system drops the lock when its holder dies, however it dies.
-void Workplace::lock() {
+void WorkFolder::lock() {
   const fs::path path = folder_ / "lock";
   for (int attempt = 0; attempt < 100; ++attempt) {
     const bool has_folder = mkdir(folder_.c_str(), 0777) == 0 || errno == EEXIST;
@@ -68,7 +68,8 @@ void Workplace::lock() {
                   folder_.string(), std::strerror(errno)));
 }
 
-Workplace::Workplace(const fs::path& output, const std::string& manifest, EarlierWork earlier_work)
+WorkFolder::WorkFolder(const fs::path& output, const std::string& manifest,
+                       EarlierWork earlier_work)
     : folder_(work_folder(output)) {
   lock();
   try {
@@ -96,14 +97,14 @@ Workplace::Workplace(const fs::path& output, const std::string& manifest, Earlie
   }
 }
 
-Workplace::~Workplace() {
+WorkFolder::~WorkFolder() {
   if (lock_ < 0) return;
   unlink(unfinished_file().c_str());
   close(lock_);
 }
 
 // Only what a run would have put there. The manifest goes last, so no piece outlives it.
-void Workplace::clear(bool everything) const {
+void WorkFolder::clear(bool everything) const {
   std::error_code error;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder_, error)) {
     const std::string name = entry.path().filename();
@@ -113,14 +114,14 @@ void Workplace::clear(bool everything) const {
   if (everything) fs::remove(folder_ / "manifest", error);
 }
 
-double Workplace::bytes_held() const {
+double WorkFolder::bytes_held() const {
   double bytes = 0;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder_))
     bytes += entry.is_regular_file() ? static_cast<double>(entry.file_size()) : 0;
   return bytes;
 }
 
-void Workplace::remove() {
+void WorkFolder::remove() {
   clear(true);
   unlink((folder_ / "lock").c_str());
   close(std::exchange(lock_, -1));

@@ -1,22 +1,22 @@
-// The kernel's rows for one block of replicates, in double, while the host is making them. The
+// The kernel's rows for up to kRowWidth replicates, in double, while the host is making them. The
 // kernel itself runs the prescribed years and the equilibria, so that nothing can disagree with the
 // projection on the model.
 #pragma once
 
+#include "host/model/drawn_model.hpp"
 #include "host/model/fit.hpp"
-#include "host/model/world.hpp"
 #include "host/study/model/layout.hpp"
 #include "kernels/cpu/aligned.hpp"
 
 namespace shoal {
 
-// One replicate's place in a block.
+// One replicate's place in the rows.
 class Lane {
  public:
   explicit Lane(double* first) : first_(first) {}
 
   double& operator[](int row) const {
-    return first_[static_cast<std::ptrdiff_t>(row) * kernel::kBlock];
+    return first_[static_cast<std::ptrdiff_t>(row) * kernel::kRowWidth];
   }
   void fill(int row, int count, double value) const {
     for (int i = 0; i < count; ++i) (*this)[row + i] = value;
@@ -44,17 +44,17 @@ class Lane {
 // F by [fleet][season], as a yearly rate.
 using FishingPattern = std::vector<double>;
 
-class Block {
+class Simulator {
  public:
-  // Loads the biology of up to kBlock worlds, and anchors their stock-recruit curves. Spare lanes
-  // repeat the first, so that they compute nothing slow or strange.
-  Block(const Layout& layout, std::vector<World> worlds);
+  // Loads the biology of up to kRowWidth replicates, and anchors their stock-recruit curves. Spare
+  // lanes repeat the first, so that they compute nothing slow or strange.
+  Simulator(const Layout& layout, std::vector<DrawnModel> drawn_models);
 
-  int count() const { return count_of(worlds_); }
-  const ModelSpec& spec() const { return worlds_[0].spec; }
+  int count() const { return count_of(drawn_); }
+  const ModelSpec& spec() const { return drawn_[0].spec; }
   const Layout& layout() const { return layout_; }
-  const World& world(int lane) const { return worlds_[lane]; }
-  Lane deck(int lane) { return Lane(&deck_[lane]); }
+  const DrawnModel& drawn(int lane) const { return drawn_[lane]; }
+  Lane om(int lane) { return Lane(&om_[lane]); }
   Lane scratch(int lane) { return Lane(&scratch_[lane]); }
   // The model that `run` uses. Callers say in it whether each fleet's history is a catch or an F.
   kernel::Model& history() { return history_; }
@@ -95,8 +95,8 @@ class Block {
 
   const Layout& layout_;
   kernel::Model history_;
-  std::vector<World> worlds_;
-  kernel::AlignedVector<double> deck_, scratch_;
+  std::vector<DrawnModel> drawn_;
+  kernel::AlignedVector<double> om_, scratch_;
 };
 
 // Smaller selectivities are dropped, since their products would be denormal in single precision.

@@ -1,8 +1,8 @@
-#include "host/study/problems.hpp"
+#include "host/common/problems.hpp"
 
 #include <fmt/core.h>
 
-#include "host/study/limits.hpp"
+#include "host/common/limits.hpp"
 
 namespace shoal {
 

@@ -1,5 +1,5 @@
-// Loads the state with which a block's model begins: given numbers, or an equilibrium.
-#include "host/model/block.hpp"
+// Loads the state with which the model begins: given numbers, or an equilibrium.
+#include "host/model/simulator.hpp"
 #include "kernels/population/pooled.hpp"
 #include "kernels/population/steps.hpp"
 
@@ -7,8 +7,8 @@ namespace shoal {
 
 // A table with no column for sex, settlement or area has the fish of them all, which are shared out
 // as recruits are.
-double Block::given_numbers(int lane, const kernel::Cell& cell, int year, int age) const {
-  const World& own = world(lane);
+double Simulator::given_numbers(int lane, const kernel::Cell& cell, int year, int age) const {
+  const DrawnModel& own = drawn(lane);
   const StockSpec& stock = spec().stocks[cell.stock];
   const auto where = [&](const kernel::Cell& one) {
     const Morph morph = own.stocks[cell.stock].morphs[one.morph].morph;
@@ -17,7 +17,7 @@ double Block::given_numbers(int lane, const kernel::Cell& cell, int year, int ag
                             morph.settlement, std::max(one.area, 0)});
   };
   const auto share = [&](const kernel::Cell& one) {
-    return deck_[static_cast<std::size_t>(one.recruit_share.at(year)) * kernel::kBlock + lane];
+    return om_[static_cast<std::size_t>(one.recruit_share.at(year)) * kernel::kRowWidth + lane];
   };
   const auto is_there = [&](const kernel::Cell& one) { return age > 0 || one.settles <= 0; };
   if (!is_there(cell)) return 0;
@@ -46,25 +46,25 @@ double Block::given_numbers(int lane, const kernel::Cell& cell, int year, int ag
          (age == 0 ? own.named_multiplier(cell.stock, year) : 1);
 }
 
-void Block::load_numbers(int lane, int stock, int year) {
+void Simulator::load_numbers(int lane, int stock, int year) {
   const kernel::StockModel& rows = history_.stock[stock];
   for (int c = rows.cells.first; c < rows.cells.end; ++c) {
     for (int a = 0; a < rows.ages; ++a)
       scratch(lane)[history_.cells[c].numbers + a] =
-          std::max(given_numbers(lane, history_.cells[c], year, a), deck(lane)[rows.least_numbers]);
+          std::max(given_numbers(lane, history_.cells[c], year, a), om(lane)[rows.least_numbers]);
   }
 }
 
 // Given numbers speak for the recruits that have not yet settled, too.
-void Block::load_stated_recruits(int lane, int stock) {
+void Simulator::load_stated_recruits(int lane, int stock) {
   const StockSpec& given = spec().stocks[stock];
   const kernel::StockModel& rows = history_.stock[stock];
-  const Timeline& time = world(lane).draws.time;
+  const Timeline& time = drawn(lane).draws.time;
   for (int y = 0; y <= time.years; ++y) {
-    double& stated = deck(lane)[rows.recruitment.stated + y] = kMissing;
+    double& stated = om(lane)[rows.recruitment.stated + y] = kMissing;
     if (given.recruitment.recruits) {
-      stated = given.recruitment.recruits->at(world(lane).draws.draw, time.first_year + y) *
-               world(lane).named_multiplier(stock, y) / (given.ages_yearly ? 1 : time.seasons);
+      stated = given.recruitment.recruits->at(drawn(lane).draws.draw, time.first_year + y) *
+               drawn(lane).named_multiplier(stock, y) / (given.ages_yearly ? 1 : time.seasons);
     }
     const bool has_numbers =
         given.numbers &&
@@ -75,22 +75,23 @@ void Block::load_stated_recruits(int lane, int stock) {
     for (int c = rows.cells.first; c < rows.cells.end; ++c) {
       const kernel::Cell& cell = history_.cells[c];
       settled += given_numbers(lane, cell, y, 0);
-      shares += cell.settles <= 0 ? deck(lane)[cell.recruit_share.at(y)] : 0;
+      shares += cell.settles <= 0 ? om(lane)[cell.recruit_share.at(y)] : 0;
     }
     if (shares > 0) stated = settled / shares;
   }
 }
 
 // Earlier SSB is not known, so this stands in for it.
-void Block::load_brood(int lane, int stock, double recruits, double ssb) {
+void Simulator::load_brood(int lane, int stock, double recruits, double ssb) {
   const kernel::StockModel& rows = history_.stock[stock];
-  const kernel::Memory<double> memory{{&deck(lane)[0]}, {&deck(lane)[0]}, {&scratch(lane)[0]}};
+  const kernel::Memory<double> memory{{&om(lane)[0]}, {&om(lane)[0]}, {&scratch(lane)[0]}};
   scratch(lane).fill(rows.brood + kernel::kBroodParents, rows.first_age, ssb);
   kernel::breed(rows, memory, start_year(), ssb);
   if (!std::isnan(recruits)) scratch(lane)[rows.brood + kernel::kBroodDue] = recruits;
 }
 
-void Block::load_equilibrium(int stock, std::span<const Fit> fits, std::vector<int>& unsustained) {
+void Simulator::load_equilibrium(int stock, std::span<const Fit> fits,
+                                 std::vector<int>& unsustained) {
   const kernel::StockModel& rows = history_.stock[stock];
   const int year = start_year();
   find_per_recruit(stock, year);
@@ -102,22 +103,22 @@ void Block::load_equilibrium(int stock, std::span<const Fit> fits, std::vector<i
     // Given numbers take no random deviation, so neither does their unfished twin.
     double first =
         recruits * (spec().stocks[stock].numbers && !spec().states_recruits(spec().stocks[stock])
-                        ? world(lane).named_multiplier(stock, year)
-                        : deck(lane)[rows.recruitment.multiplier.at(year)]);
+                        ? drawn(lane).named_multiplier(stock, year)
+                        : om(lane)[rows.recruitment.multiplier.at(year)]);
     if (rows.recruitment.stated != kernel::kNone &&
-        !std::isnan(deck(lane)[rows.recruitment.stated + year]))
-      first = deck(lane)[rows.recruitment.stated + year];
+        !std::isnan(om(lane)[rows.recruitment.stated + year]))
+      first = om(lane)[rows.recruitment.stated + year];
     for (int c = rows.cells.first; c < rows.cells.end; ++c) {
       for (int a = 0; a < rows.ages; ++a) {
         double& numbers = state[history_.cells[c].numbers + a];
-        numbers = std::max(numbers * (a == 0 ? first : recruits), deck(lane)[rows.least_numbers]);
+        numbers = std::max(numbers * (a == 0 ? first : recruits), om(lane)[rows.least_numbers]);
       }
     }
     load_brood(lane, stock, first, recruits * tally(lane, stock, kernel::kTallySsb));
   }
 }
 
-std::vector<int> Block::load_start(std::span<const Fit> fits) {
+std::vector<int> Simulator::load_start(std::span<const Fit> fits) {
   std::vector<int> unsustained;
   const int year = start_year();
   for (int lane = 0; lane < count(); ++lane) {
@@ -133,13 +134,13 @@ std::vector<int> Block::load_start(std::span<const Fit> fits) {
     const kernel::StockModel& rows = history_.stock[s];
     if (!given.pooled && !given.numbers) load_equilibrium(s, fits, unsustained);
     for (int lane = 0; lane < count() && given.pooled; ++lane) {
-      scratch(lane)[kernel::kPooledBiomass] = world(lane).draws.value(given.pooled_biomass);
+      scratch(lane)[kernel::kPooledBiomass] = drawn(lane).draws.value(given.pooled_biomass);
       scratch(lane)[kernel::kPooledRecruitment] =
-          deck(lane)[rows.recruitment.rows.at(year) + kernel::kAlpha];
+          om(lane)[rows.recruitment.rows.at(year) + kernel::kAlpha];
     }
     for (int lane = 0; lane < count() && given.numbers; ++lane) {
       load_numbers(lane, s, year);
-      const kernel::Memory<double> memory{{&deck(lane)[0]}, {&deck(lane)[0]}, {&scratch(lane)[0]}};
+      const kernel::Memory<double> memory{{&om(lane)[0]}, {&om(lane)[0]}, {&scratch(lane)[0]}};
       load_brood(lane, s, kMissing,
                  kernel::Steps<double>(history_, memory, {year, 0}).unfished_spawners(rows));
     }
@@ -147,7 +148,7 @@ std::vector<int> Block::load_start(std::span<const Fit> fits) {
   return unsustained;
 }
 
-void Block::load_unfished_start(std::span<const Fit> fits) {
+void Simulator::load_unfished_start(std::span<const Fit> fits) {
   std::vector<int> unsustained;
   for (int lane = 0; lane < count(); ++lane)
     load_pattern(lane,

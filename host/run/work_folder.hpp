@@ -36,15 +36,15 @@ class Checkpoints {
 enum class EarlierWork { kResumeOrRefuse, kResumeOrDiscard, kDiscard };
 
 // The sole right to work toward one output, for as long as the object lives.
-class Workplace {
+class WorkFolder {
  public:
   // Throws InputError if another run holds it, or if it has the work of a run with another manifest
   // and that may not be discarded.
-  Workplace(const std::filesystem::path& output, const std::string& manifest,
-            EarlierWork earlier_work);
-  ~Workplace();
-  Workplace(const Workplace&) = delete;
-  Workplace& operator=(const Workplace&) = delete;
+  WorkFolder(const std::filesystem::path& output, const std::string& manifest,
+             EarlierWork earlier_work);
+  ~WorkFolder();
+  WorkFolder(const WorkFolder&) = delete;
+  WorkFolder& operator=(const WorkFolder&) = delete;
 
   bool resumed() const { return resumed_; }
   double bytes_held() const;

@@ -1,4 +1,4 @@
-#include "host/cli/mpi_team.hpp"
+#include "host/cli/mpi_ranks.hpp"
 
 #include <cstdlib>
 
@@ -28,9 +28,9 @@ bool launched_with_others() {
 
 // Only task numbers and failures travel as messages. Finished work goes through the checkpoint
 // folder, which is why a job can resume with any number of ranks.
-class MpiTeam final : public Team {
+class MpiRanks final : public Processes {
  public:
-  MpiTeam() {
+  MpiRanks() {
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
     if (provided < MPI_THREAD_SERIALIZED)
@@ -43,9 +43,9 @@ class MpiTeam final : public Team {
     MPI_Comm_size(node, &share_.size);
     MPI_Comm_free(&node);
   }
-  ~MpiTeam() override { MPI_Finalize(); }
-  MpiTeam(const MpiTeam&) = delete;
-  MpiTeam& operator=(const MpiTeam&) = delete;
+  ~MpiRanks() override { MPI_Finalize(); }
+  MpiRanks(const MpiRanks&) = delete;
+  MpiRanks& operator=(const MpiRanks&) = delete;
 
   int size() const override { return size_; }
   bool is_leader() const override { return rank_ == 0; }
@@ -166,19 +166,19 @@ class MpiTeam final : public Team {
 
 }  // namespace
 
-std::string launch_help(const Team& team) {
+std::string launch_help(const Processes& processes) {
   const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
-  if (team.size() > 1 || tasks == nullptr || to_number(tasks).value_or(1) <= 1) return "";
+  if (processes.size() > 1 || tasks == nullptr || to_number(tasks).value_or(1) <= 1) return "";
   return std::string("srun started ") + tasks +
          " tasks without MPI, so each works alone, and all but one with the same output are turned "
          "away. To share one run, use "
          "`srun --mpi=pmix shoal ...` or `mpirun shoal ...`, or give each task its own --shard.";
 }
 
-std::unique_ptr<Team> join_team() {
-  if (!launched_with_others()) return std::make_unique<Team>();
+std::unique_ptr<Processes> join_ranks() {
+  if (!launched_with_others()) return std::make_unique<Processes>();
 #ifdef SHOAL_HAS_MPI
-  return std::make_unique<MpiTeam>();
+  return std::make_unique<MpiRanks>();
 #else
   throw InputError(
       "this program was built without MPI. Build it again with Open MPI installed, or use "

@@ -1,5 +1,5 @@
-// Loads a block's biology, and runs the kernel on it.
-#include "host/model/block.hpp"
+// Loads the replicates' biology, and runs the kernel on it.
+#include "host/model/simulator.hpp"
 
 #include "host/model/recruitment.hpp"
 #include "kernels/cpu/target.hpp"
@@ -9,25 +9,25 @@ namespace shoal {
 
 using kernel::When;
 
-Block::Block(const Layout& layout, std::vector<World> worlds)
+Simulator::Simulator(const Layout& layout, std::vector<DrawnModel> drawn_models)
     : layout_(layout),
       history_(layout.history),
-      worlds_(std::move(worlds)),
-      deck_(static_cast<std::size_t>(history_.deck_rows) * kernel::kBlock),
-      scratch_(static_cast<std::size_t>(history_.scratch_rows) * kernel::kBlock) {
+      drawn_(std::move(drawn_models)),
+      om_(static_cast<std::size_t>(history_.om_rows) * kernel::kRowWidth),
+      scratch_(static_cast<std::size_t>(history_.scratch_rows) * kernel::kRowWidth) {
   for (int lane = 0; lane < count(); ++lane) load_biology(lane);
-  fill_spare_lanes(deck_, 0, history_.deck_rows);
+  fill_spare_lanes(om_, 0, history_.om_rows);
   for (int s = 0; s < history_.stocks && !spec().stocks[s].pooled; ++s) anchor_curve(s);
 }
 
-void Block::fill_spare_lanes(kernel::AlignedVector<double>& rows, int first, int end) const {
-  for (std::ptrdiff_t row = first; row < end && count() < kernel::kBlock; ++row)
-    std::fill_n(&rows[row * kernel::kBlock + count()], kernel::kBlock - count(),
-                rows[row * kernel::kBlock]);
+void Simulator::fill_spare_lanes(kernel::AlignedVector<double>& rows, int first, int end) const {
+  for (std::ptrdiff_t row = first; row < end && count() < kernel::kRowWidth; ++row)
+    std::fill_n(&rows[row * kernel::kRowWidth + count()], kernel::kRowWidth - count(),
+                rows[row * kernel::kRowWidth]);
 }
 
-void Block::load_exposures(int lane, const kernel::Patch& patch) {
-  const World& own = world(lane);
+void Simulator::load_exposures(int lane, const kernel::Patch& patch) {
+  const DrawnModel& own = drawn(lane);
   const kernel::Cell& cell = history_.cells[patch.cell];
   const kernel::Span gears = history_.area[patch.area].gears;
   for (int g = gears.first; g < gears.end; ++g) {
@@ -39,8 +39,8 @@ void Block::load_exposures(int lane, const kernel::Patch& patch) {
       return negligible_to_zero(selectivity[when][a] * share[when][a]) / history_.seasons;
     };
     const auto load = [&](kernel::CatchKind kind, const auto& value) {
-      deck(lane).fill(history_.exposures[patch.exposures + g - gears.first].taken[kind], patch.ages,
-                      own.draws.time, value);
+      om(lane).fill(history_.exposures[patch.exposures + g - gears.first].taken[kind], patch.ages,
+                    own.draws.time, value);
     };
     const auto landed = [&](When when, int a) {
       return per_step(fate.landed, when, a) * fate.landed_weight[when][a];
@@ -56,9 +56,9 @@ void Block::load_exposures(int lane, const kernel::Patch& patch) {
   }
 }
 
-void Block::load_biology(int lane) {
-  const Lane rows = deck(lane);
-  const World& own = world(lane);
+void Simulator::load_biology(int lane) {
+  const Lane rows = om(lane);
+  const DrawnModel& own = drawn(lane);
   const Timeline& time = own.draws.time;
   rows[history_.max_f] = spec().max_f;
   rows[layout_.ones] = 1;
@@ -94,7 +94,7 @@ void Block::load_biology(int lane) {
 
 // Where biology varies, the unfished state is the mean of the first years, as many as the age at
 // 50% maturity (A.46), unless the study names them.
-void Block::anchor_curve(int stock) {
+void Simulator::anchor_curve(int stock) {
   const StockSpec& given = spec().stocks[stock];
   const Timeline& time = spec().time;
   const int first = given.unfished_years ? given.unfished_years->first - time.first_year : 0;
@@ -102,7 +102,7 @@ void Block::anchor_curve(int stock) {
                                       ? given.unfished_years->last - given.unfished_years->first + 1
                                       : 1);
   for (int lane = 0; lane < count(); ++lane) {
-    const std::span<const double> maturity = world(lane).stocks[stock].morphs[0].maturity[0];
+    const std::span<const double> maturity = drawn(lane).stocks[stock].morphs[0].maturity[0];
     const auto mature_at =
         static_cast<int>(std::find_if(maturity.begin(), maturity.end() - 1,
                                       [](double share) { return share >= 0.5; }) -
@@ -123,15 +123,15 @@ void Block::anchor_curve(int stock) {
   for (int lane = 0; lane < count(); ++lane) {
     const std::vector<double>& own = by_year[lane];
     const bool constant = std::equal(own.begin() + 1, own.end(), own.begin());
-    worlds_[lane].stocks[stock].curve.anchor(given, world(lane).draws,
-                                             constant ? own[0] : mean(own));
+    drawn_[lane].stocks[stock].curve.anchor(given, drawn(lane).draws,
+                                            constant ? own[0] : mean(own));
   }
 }
 
-void Block::load_recruitment(int lane, const Fit& fit, int future_years) {
+void Simulator::load_recruitment(int lane, const Fit& fit, int future_years) {
   constexpr double kLeastNumbers = 1e-12;  // as a share of R0
-  const Lane rows = deck(lane);
-  const World& own = world(lane);
+  const Lane rows = om(lane);
+  const DrawnModel& own = drawn(lane);
   for (int s = 0; s < history_.stocks; ++s) {
     const kernel::StockRecruit& recruitment = history_.stock[s].recruitment;
     const std::vector<double> multipliers = recruit_multipliers(own, s, fit, future_years);
@@ -152,41 +152,40 @@ void Block::load_recruitment(int lane, const Fit& fit, int future_years) {
   }
 }
 
-void Block::load_pattern(int lane, const FishingPattern& pattern, double multiple) {
+void Simulator::load_pattern(int lane, const FishingPattern& pattern, double multiple) {
   for (int i = 0; i < count_of(pattern); ++i)
     scratch(lane)[history_.pattern + i] = multiple * pattern[i];
 }
 
-void Block::find_per_recruit(int stock, int year) {
-  kernel::cpu_targets().front().per_recruit(history_, deck_.data(), scratch_.data(), count(), stock,
+void Simulator::find_per_recruit(int stock, int year) {
+  kernel::cpu_targets().front().per_recruit(history_, om_.data(), scratch_.data(), count(), stock,
                                             year);
 }
 
-double Block::ssb_per_recruit(int lane, int stock) {
+double Simulator::ssb_per_recruit(int lane, int stock) {
   return tally(lane, stock, kernel::kTallySpawning) /
          (history_.stock[stock].ages_yearly ? 1 : history_.seasons);
 }
 
-double Block::equilibrium_recruits(int lane, int stock, int year, double ssb_per_recruit) {
+double Simulator::equilibrium_recruits(int lane, int stock, int year, double ssb_per_recruit) {
   const kernel::StockRecruit& kind = history_.stock[stock].recruitment;
-  return kernel::RecruitCurve<double>{kind, {&deck(lane)[kind.rows.at(year)]}}.equilibrium(
+  return kernel::RecruitCurve<double>{kind, {&om(lane)[kind.rows.at(year)]}}.equilibrium(
       std::max(ssb_per_recruit, 1e-100));
 }
 
-void Block::run_years(int first, int end) {
+void Simulator::run_years(int first, int end) {
   fill_spare_lanes(scratch_, 0, history_.state_rows);
-  kernel::cpu_targets().front().repeat_history(history_, deck_.data(), scratch_.data(), count(),
+  kernel::cpu_targets().front().repeat_history(history_, om_.data(), scratch_.data(), count(),
                                                {first, end - 1});
 }
 
-void Block::run(int end) {
-  for (int lane = 0; lane < count(); ++lane)
-    deck(lane).fill(history_.events, kernel::kEventCount, 0);
-  if (count() % 8 != 0) fill_spare_lanes(deck_, 0, history_.deck_rows);
+void Simulator::run(int end) {
+  for (int lane = 0; lane < count(); ++lane) om(lane).fill(history_.events, kernel::kEventCount, 0);
+  if (count() % 8 != 0) fill_spare_lanes(om_, 0, history_.om_rows);
   run_years(start_year(), end);
 }
 
-void Block::run_history() {
+void Simulator::run_history() {
   const int end = history_.history_years;
   if (!spec().keeps_numbers) return run(end);
   run(std::min(start_year() + 1, end));

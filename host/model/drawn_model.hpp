@@ -33,13 +33,13 @@ struct Fate {
   AtAge landed_weight, discard_weight;
 };
 
-struct World {
+struct DrawnModel {
   template <class T>
   using ByMorph = std::vector<std::vector<T>>;  // [stock][morph]
 
   // `spec` must outlive it. Throws InputError for a draw that makes no sense. Its stock-recruit
-  // curves are anchored when a Block takes it.
-  World(const ModelSpec& spec, const Draws& draws);
+  // curves are anchored when a Simulator takes it.
+  DrawnModel(const ModelSpec& spec, const Draws& draws);
 
   const ModelSpec& spec;
   Draws draws;

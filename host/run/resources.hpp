@@ -6,8 +6,8 @@
 
 namespace shoal {
 
-struct Needs {
-  Needs(const Study& study, const Plan& plan);
+struct Resources {
+  Resources(const Study& study, const Plan& plan);
 
   double file_bytes = 0;
   double shared_memory = 0, memory_per_thread = 0;
@@ -17,7 +17,7 @@ struct Needs {
 std::string describe_size(const Study& study, const Plan& plan);
 
 // Lowers the engine's threads to fit the memory, or throws InputError if even one does not.
-void fit_in_memory(const Needs& needs, double available, Engine& engine);
+void fit_in_memory(const Resources& resources, double available, Engine& engine);
 
 // By timing a sample of the conditioning and of the projections.
 struct ExpectedSeconds {

@@ -1,4 +1,4 @@
-#include "host/model/world.hpp"
+#include "host/model/drawn_model.hpp"
 
 #include <fmt/format.h>
 
@@ -21,7 +21,8 @@ When from_first(When when) { return {std::max(when.year, 0), when.season}; }
 }  // namespace
 
 template <class Fill>
-AtAge World::tabulate(int stock, int width, Varies varies, Resampled kind, const Fill& fill) const {
+AtAge DrawnModel::tabulate(int stock, int width, Varies varies, Resampled kind,
+                           const Fill& fill) const {
   const Timeline& time = draws.time;
   const std::optional<YearSpan>& source = Variation(spec, stock).source_years(kind);
   const std::uint64_t stream =
@@ -46,8 +47,8 @@ AtAge World::tabulate(int stock, int width, Varies varies, Resampled kind, const
   return result;
 }
 
-World::World(const ModelSpec& model, const Draws& drawn)
-    : spec(model), draws(drawn), stocks(model.stocks.size()) {
+DrawnModel::DrawnModel(const ModelSpec& model, const Draws& sampled)
+    : spec(model), draws(sampled), stocks(model.stocks.size()) {
   for (int s = 0; s < count_of(stocks); ++s) {
     const StockSpec& given = spec.stocks[s];
     const Variation variation(spec, s);
@@ -101,18 +102,18 @@ World::World(const ModelSpec& model, const Draws& drawn)
   }
 }
 
-const double* World::look_up(const AgeTable& table, Morph morph, When when) const {
+const double* DrawnModel::look_up(const AgeTable& table, Morph morph, When when) const {
   return table.at(
       {draws.draw, draws.time.first_year + when.year, when.season, morph.sex, morph.settlement, 0});
 }
 
-double World::years_old(int stock, Morph morph, int season, int age) const {
+double DrawnModel::years_old(int stock, Morph morph, int season, int age) const {
   const double steps = draws.time.seasons, own = stocks[stock].ages[age];
   return spec.stocks[stock].ages_yearly ? own + (season - morph.settlement) / steps : own / steps;
 }
 
 // A.1, floored at zero.
-void World::grow(int stock, int morph) {
+void DrawnModel::grow(int stock, int morph) {
   if (!spec.stocks[stock].growth) return;
   MorphLife& life = stocks[stock].morphs[morph];
   const Growth& growth = spec.stocks[stock].growth->of_sex(life.morph.sex);
@@ -137,19 +138,19 @@ void World::grow(int stock, int morph) {
   life.longest = Yearly(longest);
 }
 
-std::span<const double> World::positions(const Curve& curve, int stock, int morph,
-                                         When when) const {
+std::span<const double> DrawnModel::positions(const Curve& curve, int stock, int morph,
+                                              When when) const {
   return curve.uses_length() ? stocks[stock].morphs[morph].length[when]
                              : std::span<const double>(stocks[stock].ages);
 }
 
-double World::top(const Curve& curve, int stock, int morph, int year) const {
+double DrawnModel::top(const Curve& curve, int stock, int morph, int year) const {
   return curve.uses_length() ? stocks[stock].morphs[morph].longest[year]
                              : stocks[stock].ages.back();
 }
 
-AtAge World::evaluate(const Curve& both, int stock, int morph, Varies varies,
-                      Resampled kind) const {
+AtAge DrawnModel::evaluate(const Curve& both, int stock, int morph, Varies varies,
+                           Resampled kind) const {
   const MorphLife& life = stocks[stock].morphs[morph];
   const Curve& curve = both.of_sex(life.morph.sex);
   const Yearly level = draws.path(curve.level), power = draws.path(curve.power);
@@ -179,7 +180,7 @@ AtAge World::evaluate(const Curve& both, int stock, int morph, Varies varies,
 }
 
 // Maturity by length becomes a logistic in age (A.4 to A.6).
-void World::mature(int stock, int morph) {
+void DrawnModel::mature(int stock, int morph) {
   const StockSpec& given = spec.stocks[stock];
   const Variation variation(spec, stock);
   MorphLife& life = stocks[stock].morphs[morph];
@@ -226,7 +227,7 @@ void World::mature(int stock, int morph) {
   });
 }
 
-void World::spread(int stock, int morph) {
+void DrawnModel::spread(int stock, int morph) {
   const StockSpec& given = spec.stocks[stock];
   const Varies varies = Variation(spec, stock).share_in_areas();
   std::vector<AtAge>& shares = stocks[stock].morphs[morph].in_area;
@@ -248,7 +249,7 @@ void World::spread(int stock, int morph) {
   });
 }
 
-void World::share_recruits(int stock, int morph) {
+void DrawnModel::share_recruits(int stock, int morph) {
   const StockSpec& given = spec.stocks[stock];
   MorphLife& life = stocks[stock].morphs[morph];
   const Yearly female = draws.path(given.female_share);
@@ -268,7 +269,7 @@ void World::share_recruits(int stock, int morph) {
 }
 
 // Those that do not leave an area stay in it.
-void World::find_movement(int stock, int morph) {
+void DrawnModel::find_movement(int stock, int morph) {
   const StockSpec& given = spec.stocks[stock];
   if (given.movement.empty()) return;
   const Varies varies = Variation(spec, stock).movement();
@@ -297,7 +298,7 @@ void World::find_movement(int stock, int morph) {
 }
 
 // One year's highest value, over its seasons and the stock's morphs, becomes 1.
-void World::scale_to_peak(int id, int stock) {
+void DrawnModel::scale_to_peak(int id, int stock) {
   const Selectivity& given = spec.selectivities[id];
   std::vector<AtAge>& morphs = selectivity[id][stock];
   for (int year = morphs[0].first_year(); year <= morphs[0].last_year() && given.rescaled; ++year) {
@@ -319,7 +320,7 @@ void World::scale_to_peak(int id, int stock) {
   }
 }
 
-void World::reshape(int id, int stock, const Ogive<double>& ogive) {
+void DrawnModel::reshape(int id, int stock, const Ogive<double>& ogive) {
   Curve curve = spec.selectivities[id].by_stock[stock];
   std::tie(curve.low, curve.high, curve.tail) = std::tuple(ogive.low, ogive.high, ogive.tail);
   for (int m = 0; m < count_of(stocks[stock].morphs); ++m)
@@ -328,7 +329,7 @@ void World::reshape(int id, int stock, const Ogive<double>& ogive) {
   scale_to_peak(id, stock);
 }
 
-Fate World::fate(const FleetSpec& fleet, int stock, int morph) const {
+Fate DrawnModel::fate(const FleetSpec& fleet, int stock, int morph) const {
   const Variation variation(spec, stock);
   const int ages = spec.stocks[stock].ages;
   if (!spec.stocks[stock].occurs_in(fleet.area)) return {};
@@ -360,7 +361,7 @@ Fate World::fate(const FleetSpec& fleet, int stock, int morph) const {
   return fate;
 }
 
-double World::index_weight_of(int index, int stock, int morph, When when, int age) const {
+double DrawnModel::index_weight_of(int index, int stock, int morph, When when, int age) const {
   const MorphLife& life = stocks[stock].morphs[morph];
   switch (spec.indices[index].measures) {
     case IndexSpec::Measure::kBiomass:
@@ -375,13 +376,13 @@ double World::index_weight_of(int index, int stock, int morph, When when, int ag
   }
 }
 
-double World::named_multiplier(int stock, int year) const {
+double DrawnModel::named_multiplier(int stock, int year) const {
   const std::map<int, Distribution>& named = spec.stocks[stock].recruitment.multipliers;
   const auto found = named.find(draws.time.first_year + year);
   return found == named.end() ? 1 : draws.value(found->second);
 }
 
-double World::adult_mortality(int stock, int year) const {
+double DrawnModel::adult_mortality(int stock, int year) const {
   const MorphLife& life = stocks[stock].morphs[0];
   const std::span<const double> m = life.mortality[year], maturity = life.maturity[year];
   return draws.time.seasons * std::inner_product(m.begin(), m.end(), maturity.begin(), 0.0) /

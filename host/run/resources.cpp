@@ -1,10 +1,10 @@
-#include "host/run/needs.hpp"
+#include "host/run/resources.hpp"
 
 #include <fmt/core.h>
 
 #include <chrono>
 
-#include "host/results/parcel.hpp"
+#include "host/results/encoded_piece.hpp"
 
 namespace shoal {
 namespace {
@@ -25,7 +25,7 @@ std::string counted(double count, const char* thing) {
 
 }  // namespace
 
-Needs::Needs(const Study& study, const Plan& plan) {
+Resources::Resources(const Study& study, const Plan& plan) {
   const Schema schema(study);
   const Timeline& time = study.time();
   const auto kept = [&](double share) { return 4 * (plan.compression == 0 ? 1 : share); };
@@ -33,9 +33,9 @@ Needs::Needs(const Study& study, const Plan& plan) {
                procedures = plan.procedures;
   const double series = static_cast<double>(plan.series.size()) * time.future_years();
   const double labels = procedures * (100 + 8 * count_of(study.procedures.parameters()));
-  double deck_rows = 0, fit_values = 0, pooled = 0;
+  double om_rows = 0, fit_values = 0, pooled = 0;
   for (const OperatingModel& model : study.models)
-    deck_rows = std::max<double>(deck_rows, model.layout.model.deck_rows);
+    om_rows = std::max<double>(om_rows, model.layout.model.om_rows);
   for (const Conditioning& conditioning : study.conditionings)
     fit_values += static_cast<double>(Fit(study.models[conditioning.model].spec).packed_size());
   for (const Metric& metric : study.metrics.metrics) pooled += metric.pooled ? 1 : 0;
@@ -57,11 +57,11 @@ Needs::Needs(const Study& study, const Plan& plan) {
       4 * group *
       (plan.replicates_per_piece * (columns + static_cast<int>(kernel::kEventCount)) +
        plan.stored_in(plan.range(0)) * series);
-  const double deck = deck_rows * (4.0 * plan.replicates_per_piece + 24 * kernel::kBlock);
+  const double om = om_rows * (4.0 * plan.replicates_per_piece + 24 * kernel::kRowWidth);
   const double summary =
       group * (plan.replicates * (8 * columns + 8 * metrics + 16 * pooled * plan.models) +
                16 * metrics * plan.models);
-  memory_per_thread = std::max(4 * piece + 2 * deck, summary);
+  memory_per_thread = std::max(4 * piece + 2 * om, summary);
   shared_memory = 4e7 + 1.5 * labels + 48 * procedures * metrics + 1e5 * plan.models;
 }
 
@@ -77,37 +77,37 @@ std::string describe_size(const Study& study, const Plan& plan) {
                      counted(study.time().future_years(), "year"), conditioned);
 }
 
-void fit_in_memory(const Needs& needs, double available, Engine& engine) {
-  if (needs.memory(1) > available) {
+void fit_in_memory(const Resources& resources, double available, Engine& engine) {
+  if (resources.memory(1) > available) {
     throw InputError(
         fmt::format("the run needs about {} of memory and may use {}. Ask for more, or use fewer "
                     "procedures, replicates or pooled metrics.",
-                    as_bytes(needs.memory(1)), as_bytes(available)));
+                    as_bytes(resources.memory(1)), as_bytes(available)));
   }
   engine.limit_threads(static_cast<int>(
-      std::clamp((available - needs.shared_memory) / needs.memory_per_thread, 1.0, 1e6)));
+      std::clamp((available - resources.shared_memory) / resources.memory_per_thread, 1.0, 1e6)));
 }
 
 ExpectedSeconds expected_seconds(const Study& study, const Plan& plan, Engine& engine) {
   Study sample = study;
   sample.replicates =
-      std::min(study.replicates, kernel::kBlock * std::min(study.futures_per_draw, 16));
+      std::min(study.replicates, kernel::kRowWidth * std::min(study.futures_per_draw, 16));
   sample.procedures = study.procedures.sample(std::min(study.procedures.size(), 256));
   Plan small = plan;
   small.replicates_per_piece = sample.replicates;
   small.procedures_per_piece = sample.procedures.size();
   const FitSource fits =
-      remembering([&](FitBlock block) { return condition_block(sample, block); });
+      remembering([&](DrawSet draw_set) { return condition_draws(sample, draw_set); });
   Projector projector(sample, fits, engine);
   const Piece piece{0, {0, sample.replicates}, {0, sample.procedures.size()}};
 
   const double per_draw = seconds_of([&] { fits({0, 0}); }) / sample.draws();
   const double per_replicate =
-      seconds_of([&] { projector.deck(0, piece.replicates); }) / sample.replicates;
+      seconds_of([&] { projector.om(0, piece.replicates); }) / sample.replicates;
   const Schema schema(sample);
   const double stored_share = static_cast<double>(plan.stored_replicates) / plan.replicates;
   small.stored_replicates = static_cast<int>(std::ceil(stored_share * sample.replicates));
-  const double per_trajectory = seconds_of([&] { make_parcel(projector, small, schema, piece); }) /
+  const double per_trajectory = seconds_of([&] { encode_piece(projector, small, schema, piece); }) /
                                 sample.replicates / std::max(1, piece.procedures.count);
   return {
       per_draw * study.draws() * static_cast<double>(study.conditionings.size()) / engine.threads(),

@@ -1,4 +1,4 @@
-#include "host/results/parcel.hpp"
+#include "host/results/encoded_piece.hpp"
 
 #include <cstring>
 
@@ -30,8 +30,8 @@ void extract(std::string_view& bytes, Container& values) {
 // Chunks at the edges of an array are padded to the full size.
 class Packer {
  public:
-  Packer(const Plan& plan, const Piece& piece, Parcel& parcel)
-      : plan_(plan), piece_(piece), parcel_(parcel) {}
+  Packer(const Plan& plan, const Piece& piece, EncodedPiece& encoded)
+      : plan_(plan), piece_(piece), encoded_(encoded) {}
 
   // `value(replicate, i)` fills an array of (om, replicate, i).
   template <class T, class Value>
@@ -43,7 +43,7 @@ class Packer {
     }
     h5::Extent offset = h5::extent(piece_.model, piece_.replicates.first);
     if (width > 0) offset.push_back(0);
-    parcel_.chunks.push_back(
+    encoded_.chunks.push_back(
         {path, offset, encode_chunk(std::as_bytes(std::span(chunk)), plan_.compression)});
   }
 
@@ -69,7 +69,7 @@ class Packer {
     }
     const h5::Extent offset =
         h5::extent(piece_.model, piece_.procedures.first, piece_.replicates.first, 0);
-    parcel_.chunks.push_back(
+    encoded_.chunks.push_back(
         {path, offset,
          encode_chunk(std::as_bytes(std::span(padded.empty() ? values : padded)),
                       plan_.compression)});
@@ -78,19 +78,19 @@ class Packer {
  private:
   const Plan& plan_;
   const Piece& piece_;
-  Parcel& parcel_;
+  EncodedPiece& encoded_;
 };
 
 void pack_history(Packer& packer, const Schema& schema, const OperatingModel& model,
-                  const Deck& deck) {
+                  const OmRows& om) {
   constexpr auto kNone = static_cast<float>(kMissing);
   const auto add_series = [&](const char* group, const Names& names, int years) {
     for (const std::string& name : names) {
       const Series* series = model.layout.find(name);
       packer.add_by_replicate<float>(group + name, years, [&](int r, int year) {
-        const float value = series == nullptr || deck.status[r] != FitStatus::kKept
+        const float value = series == nullptr || om.status[r] != FitStatus::kKept
                                 ? kNone
-                                : deck.at(series->row + year, r);
+                                : om.at(series->row + year, r);
         return std::isnan(value) ? kNone : value;
       });
     }
@@ -106,15 +106,15 @@ void pack_history(Packer& packer, const Schema& schema, const OperatingModel& mo
         return places[i] < 0 ? kNone : values[r * own.size() + places[i]];
       });
   };
-  add_named("/parameters/value", schema.parameters, parameter_names(model.spec), deck.parameters);
-  add_named("/fit/value", schema.facts, fact_names(model.spec), deck.facts);
+  add_named("/parameters/value", schema.parameters, parameter_names(model.spec), om.parameters);
+  add_named("/fit/value", schema.facts, fact_names(model.spec), om.facts);
   packer.add_by_replicate<int>("/fit/status", 0,
-                               [&](int r, int /*i*/) { return static_cast<int>(deck.status[r]); });
+                               [&](int r, int /*i*/) { return static_cast<int>(om.status[r]); });
 }
 
 }  // namespace
 
-std::string Parcel::serialise() const {
+std::string EncodedPiece::serialise() const {
   std::string bytes;
   bytes.reserve(std::accumulate(chunks.begin(), chunks.end(), 8 * event_totals.size() + 64,
                                 [](std::size_t size, const Chunk& chunk) {
@@ -133,40 +133,40 @@ std::string Parcel::serialise() const {
   return bytes;
 }
 
-Parcel Parcel::parse(std::string_view bytes) {
-  Parcel parcel;
-  extract(bytes, parcel.event_totals);
+EncodedPiece EncodedPiece::parse(std::string_view bytes) {
+  EncodedPiece encoded;
+  extract(bytes, encoded.event_totals);
   std::vector<int> counts;
   extract(bytes, counts);
   for (const int count : counts) {
     std::string caution;
     extract(bytes, caution);
-    parcel.cautions[caution] = count;
+    encoded.cautions[caution] = count;
   }
   while (!bytes.empty()) {
-    Chunk& chunk = parcel.chunks.emplace_back();
+    Chunk& chunk = encoded.chunks.emplace_back();
     extract(bytes, chunk.path);
     extract(bytes, chunk.offset);
     extract(bytes, chunk.bytes);
   }
-  return parcel;
+  return encoded;
 }
 
-Parcel make_parcel(Projector& projector, const Plan& plan, const Schema& schema,
-                   const Piece& piece) {
+EncodedPiece encode_piece(Projector& projector, const Plan& plan, const Schema& schema,
+                          const Piece& piece) {
   const Study& study = projector.study();
-  Parcel parcel;
-  Packer packer(plan, piece, parcel);
+  EncodedPiece encoded;
+  Packer packer(plan, piece, encoded);
   if (piece.procedures.first == 0) {
-    const std::shared_ptr<const Deck> deck = projector.deck(piece.model, piece.replicates);
-    pack_history(packer, schema, study.models[piece.model], *deck);
-    parcel.cautions = deck->cautions;
+    const std::shared_ptr<const OmRows> om = projector.om(piece.model, piece.replicates);
+    pack_history(packer, schema, study.models[piece.model], *om);
+    encoded.cautions = om->cautions;
   }
-  if (piece.procedures.count == 0) return parcel;
+  if (piece.procedures.count == 0) return encoded;
 
   const int replicates = piece.replicates.count, stored = plan.stored_in(piece.replicates);
   const Outcome outcome = projector.project(piece, study.procedures, plan.series, stored);
-  parcel.event_totals = outcome.event_totals;
+  encoded.event_totals = outcome.event_totals;
   std::vector<int> events(outcome.events.size());
   std::transform(outcome.events.begin(), outcome.events.end(), events.begin(),
                  [](float count) { return static_cast<int>(count > 0 ? count : 0); });
@@ -191,19 +191,19 @@ Parcel make_parcel(Projector& projector, const Plan& plan, const Schema& schema,
     packer.add_by_trajectory("/projection/" + plan.series[i], outcome.series[i],
                              {stored, years, 0, years}, plan.stored_in(plan.range(0)));
   }
-  return parcel;
+  return encoded;
 }
 
-void unpack_columns(const Parcel& parcel, const Study& study, const Plan& plan, const Piece& piece,
-                    std::vector<float>& columns) {
+void unpack_columns(const EncodedPiece& encoded, const Study& study, const Plan& plan,
+                    const Piece& piece, std::vector<float>& columns) {
   const MetricSet& set = study.metrics;
   const auto place = [&](const std::string& path, int first, int width) {
     std::vector<float> values(static_cast<std::size_t>(plan.procedures_per_piece) *
                               plan.replicates_per_piece * width);
-    const auto chunk = std::find_if(parcel.chunks.begin(), parcel.chunks.end(),
+    const auto chunk = std::find_if(encoded.chunks.begin(), encoded.chunks.end(),
                                     [&](const Chunk& one) { return one.path == path; });
-    if (chunk == parcel.chunks.end() || !decode_chunk(chunk->bytes, plan.compression > 0,
-                                                      std::as_writable_bytes(std::span(values))))
+    if (chunk == encoded.chunks.end() || !decode_chunk(chunk->bytes, plan.compression > 0,
+                                                       std::as_writable_bytes(std::span(values))))
       throw InputError("a stored piece of the run is damaged.");
     for (std::ptrdiff_t p = 0; p < piece.procedures.count; ++p) {
       for (std::ptrdiff_t r = 0; r < piece.replicates.count; ++r) {

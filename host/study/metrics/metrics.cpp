@@ -1,10 +1,10 @@
-#include "host/study/metrics.hpp"
+#include "host/study/metrics/metrics.hpp"
 
 #include <fmt/core.h>
 
 #include "host/common/embedded.hpp"
+#include "host/common/limits.hpp"
 #include "host/study/formula/windows.hpp"
-#include "host/study/limits.hpp"
 #include "host/study/model/reader.hpp"
 
 namespace shoal {
