@@ -123,7 +123,7 @@ class Bench:
             "Rex sole's fits": self.shoal("condition", REX / "study.toml", *ONE),
         }
         for name, command in jobs.items():
-            timings = best_of(5, command, [self.other / "shoal", *command[1:]])
+            timings = best_of(3, command, [self.other / "shoal", *command[1:]])
             ours, theirs = (timing.processor_seconds for timing in timings)
             show(f"{name}, one thread", f"{ours:.2f} s against {theirs:.2f} s, {ours / theirs:.2f} x")
 

@@ -7,13 +7,15 @@ target_compile_options(shoal_kernels PRIVATE -Wdouble-promotion)
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT SHOAL_SANITIZE)
   # The loops over ages are long chains. Interleaving two ages keeps the vector units busier.
-  set(interleave -fschedule-insns -fsched-pressure -funroll-loops --param=max-unroll-times=2)
+  set(interleave -fschedule-insns -fsched-pressure -funroll-loops --param=max-unroll-times=2
+    --param=sra-max-scalarization-size-Ospeed=1024)  # keeps structs of vectors in registers
+  set(whole_moves -mmove-max=256 -mstore-max=256)  # a vector that is copied in halves stalls its next load
 endif()
 
 # Each instruction set has one source file, and only that file is compiled for it.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_sources(shoal_kernels PRIVATE cpu/avx2.cpp cpu/avx512.cpp)
-  set_source_files_properties(cpu/avx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma;${interleave}")
+  set_source_files_properties(cpu/avx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma;${interleave};${whole_moves}")
   set_source_files_properties(cpu/avx512.cpp PROPERTIES
     COMPILE_OPTIONS "-mavx512f;-mavx512cd;-mavx512dq;-mavx512bw;-mavx512vl;-mfma;-Wno-uninitialized;${interleave}")  # GCC 12 warns of its own intrinsics
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")

@@ -152,6 +152,7 @@ struct Gear {
   int area = 0;
   CatchKind counts = kLandedWeight;
   bool discards = false;
+  int first_fleet = 0;
 };
 
 struct AreaModel {
@@ -162,6 +163,7 @@ struct AreaModel {
 
 struct FleetModel {
   int area = 0, gear = 0;
+  int next_of_gear = kNone;
   bool history_is_f = false;
   int history = 0;           // [year][season], its catch or its F
   int fixed = 0, share = 0;  // tonnes taken first, then the share of the rest of the TAC

@@ -13,7 +13,7 @@ from itertools import pairwise
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-CLANG_KNOWS = ("-I", "-D", "-m", "-std=", "-fopenmp-simd")
+CLANG_KNOWS = ("-I", "-D", "-mavx", "-mfma", "-std=")
 
 
 def flags_of(command: str) -> list[str]:

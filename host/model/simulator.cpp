@@ -31,7 +31,7 @@ void Simulator::load_exposures(int lane, const kernel::Patch& patch) {
   const kernel::Cell& cell = history_.cells[patch.cell];
   const kernel::Span gears = history_.area[patch.area].gears;
   for (int g = gears.first; g < gears.end; ++g) {
-    const int i = layout_.fleet_of_gear[g];
+    const int i = history_.gear[g].first_fleet;
     const AtAge& selectivity =
         own.selectivity[spec().fleets[i].selectivity][cell.stock][cell.morph];
     const Fate& fate = own.fates[i][cell.stock][cell.morph];

@@ -7,21 +7,22 @@
 
 namespace shoal::kernel {
 
-template <class V>
+template <Shape kShape, class V>
+void run_shape(const Batch<Scalar<V>>& batch, Scalar<V>* record, Scalar<V>* scratch) {
+  for (int replicate = 0; replicate < batch.replicates; replicate += LaneTraits<V>::kWidth)
+    run_trajectories<kShape, V>(batch, replicate, 0, batch.procedure_count, {record}, {scratch});
+}
+
+// The general shape has its own lane, since its rows do not fit in the nearest cache.
+template <class V, class General = V>
 void run_lanes(const Batch<Scalar<V>>& batch, Scalar<V>* record, Scalar<V>* scratch) {
-  const int count = batch.procedure_count;
-  for (int replicate = 0; replicate < batch.replicates; replicate += LaneTraits<V>::kWidth) {
-    switch (batch.model->shape) {
-      case Shape::kSimple:
-        run_trajectories<Shape::kSimple, V>(batch, replicate, 0, count, {record}, {scratch});
-        break;
-      case Shape::kGeneral:
-        run_trajectories<Shape::kGeneral, V>(batch, replicate, 0, count, {record}, {scratch});
-        break;
-      case Shape::kPooled:
-        run_trajectories<Shape::kPooled, V>(batch, replicate, 0, count, {record}, {scratch});
-        break;
-    }
+  switch (batch.model->shape) {
+    case Shape::kSimple:
+      return run_shape<Shape::kSimple, V>(batch, record, scratch);
+    case Shape::kGeneral:
+      return run_shape<Shape::kGeneral, General>(batch, record, scratch);
+    case Shape::kPooled:
+      return run_shape<Shape::kPooled, V>(batch, record, scratch);
   }
 }
 
@@ -48,11 +49,11 @@ void per_recruit_lanes(const Model& model, double* om, double* scratch, int lane
   }
 }
 
-template <class Single, class Double>
+template <class Single, class Double, class General = Single>
 CpuTarget make_target(const char* name) {
   return {name,
           LaneTraits<Single>::kWidth,
-          run_lanes<Single>,
+          run_lanes<Single, General>,
           run_lanes<Double>,
           repeat_history_lanes<Double>,
           per_recruit_lanes<Double>};

@@ -131,7 +131,12 @@ class Vector {
   SHOAL_INLINE friend void load_lane(Vector& lane, const T* from) {
     lane.v_ = Batch::load_unaligned(from);
   }
-  SHOAL_INLINE friend void store_lane(Vector lane, T* to) { lane.v_.store_unaligned(to); }
+  // An intrinsic's store may alias anything, which would have the model read again after each.
+  SHOAL_INLINE friend void store_lane(Vector lane, T* to) {
+    typedef T Stored __attribute__((vector_size(sizeof(Batch)),
+                                    aligned(sizeof(T))));  // NOLINT(modernize-use-using)
+    *reinterpret_cast<Stored*>(to) = lane.v_.data;
+  }
 
  private:
   using Integers = xsimd::batch<Bits<T>, Arch>;

@@ -35,12 +35,26 @@ namespace shoal::kernel {
 #define SHOAL_NO_UNROLL _Pragma("GCC unroll 1")
 #endif
 
+// For loops over the few values of a `Few`, which then stay in registers.
+#if defined(__CUDA_ARCH__) || defined(__clang__)
+#define SHOAL_UNROLL_FEW _Pragma("unroll 3")
+#elif defined(__CUDACC__)
+#define SHOAL_UNROLL_FEW
+#else
+#define SHOAL_UNROLL_FEW _Pragma("GCC unroll 3")
+#endif
+
 template <class V>
 struct LaneTraits {
   using Scalar = V;
   using Mask = bool;
   static constexpr int kWidth = 1;
 };
+// From one row to the next, in scalars. A row holds 16 replicates: one cache line of floats.
+inline constexpr int kRowWidth = 16;
+template <class V>
+inline constexpr int kRowStride = kRowWidth;
+
 template <class V>
 using Scalar = typename LaneTraits<V>::Scalar;
 template <class V>

@@ -6,19 +6,17 @@
 
 namespace shoal::kernel {
 
-inline constexpr int kRowWidth = 16;  // replicates in a row: one cache line of floats
-
 template <class V>
 struct ConstRows {
   const Scalar<V>* data;  // this lane's place in row 0
 
   SHOAL_INLINE V operator[](int row) const {
     V value;
-    load_lane(value, data + static_cast<std::ptrdiff_t>(row) * kRowWidth);
+    load_lane(value, data + static_cast<std::ptrdiff_t>(row) * kRowStride<V>);
     return value;
   }
   SHOAL_INLINE ConstRows from(int row) const {
-    return {data + static_cast<std::ptrdiff_t>(row) * kRowWidth};
+    return {data + static_cast<std::ptrdiff_t>(row) * kRowStride<V>};
   }
 };
 
@@ -31,7 +29,7 @@ struct Rows {
   SHOAL_INLINE void set(int row, V value) const { store_lane(value, from(row).data); }
   SHOAL_INLINE void add(int row, V value) const { set(row, (*this)[row] + value); }
   SHOAL_INLINE Rows from(int row) const {
-    return {data + static_cast<std::ptrdiff_t>(row) * kRowWidth};
+    return {data + static_cast<std::ptrdiff_t>(row) * kRowStride<V>};
   }
   SHOAL_INLINE void fill(int count, V value) const {
     for (int row = 0; row < count; ++row) set(row, value);
@@ -39,6 +37,21 @@ struct Rows {
   SHOAL_INLINE void copy(ConstRows<V> source, int count) const {
     for (int row = 0; row < count; ++row) set(row, source[row]);
   }
+};
+
+// N working values in registers or, with N = 0, any number in the rows that it is given.
+template <class V, int N>
+struct Few {
+  V values[N];
+
+  SHOAL_INLINE explicit Few(Rows<V> /*unused*/) {}
+  SHOAL_INLINE V operator[](int i) const { return values[i]; }
+  SHOAL_INLINE void set(int i, V value) { values[i] = value; }
+};
+
+template <class V>
+struct Few<V, 0> : Rows<V> {
+  SHOAL_INLINE explicit Few(Rows<V> rows) : Rows<V>(rows) {}
 };
 
 // Four sums are kept apart, which shortens the chain of dependent additions.

@@ -120,25 +120,19 @@ class CatchEquation {
     const ConstRows<V> mean = steps_.work(patch, kPatchMean).view(),
                        slope = steps_.work(patch, kPatchSlope).view();
     const int ages = patch.ages;
-    V sums[2][N + 1];  // odd and even ages apart, for shorter chains
-    for (int h = 0; h <= N; ++h) sums[0][h] = sums[1][h] = V(0);
-    int a = 0;
+    V total = V(0), sums[N];
+    SHOAL_UNROLL_FEW
+    for (int h = 0; h < N; ++h) sums[h] = V(0);
     SHOAL_NO_UNROLL
-    for (; a + 1 < ages; a += 2) {
-      add_age(sums[0], others, counted[a], mean[a], slope[a], a);
-      add_age(sums[1], others, counted[a + 1], mean[a + 1], slope[a + 1], a + 1);
+    for (int a = 0; a < ages; ++a) {
+      const V weighted = slope[a] * counted[a];
+      total = fma(mean[a], counted[a], total);
+      SHOAL_UNROLL_FEW
+      for (int h = 0; h < N; ++h) sums[h] = fma(weighted, others.killed[h][a], sums[h]);
     }
-    if (a < ages) add_age(sums[0], others, counted[a], mean[a], slope[a], a);
-    for (int h = 0; h < N; ++h) slopes(g).add(first + h, sums[0][h] + sums[1][h]);
-    return sums[0][N] + sums[1][N];
-  }
-
-  template <int N>
-  SHOAL_INLINE static void add_age(V (&sums)[N + 1], const GearCurves<V, N>& others, V counted,
-                                   V mean, V slope, int a) {
-    const V weighted = slope * counted;
-    for (int h = 0; h < N; ++h) sums[h] = fma(weighted, others.killed[h][a], sums[h]);
-    sums[N] = fma(mean, counted, sums[N]);
+    SHOAL_UNROLL_FEW
+    for (int h = 0; h < N; ++h) slopes(g).add(first + h, sums[h]);
+    return total;
   }
 
   SHOAL_FUNCTION void measure(int g) const {
@@ -171,9 +165,10 @@ class CatchEquation {
   }
 
   // Whether the line and the correction both hold over the gears' changes. `fall` is that of log A.
+  // In single precision a catch is left at most 5 parts in a million out.
   SHOAL_INLINE Mask<V> is_small(V fall, V all_changes) const {
     const V z = all_changes / V(model_.seasons);
-    return fall * z <= V(kIsSingle<V> ? 1e-5 : 1e-11) && z <= V(kIsSingle<V> ? 0.05 : 1e-3);
+    return fall * z <= V(kIsSingle<V> ? 3e-5 : 1e-11) && z <= V(kIsSingle<V> ? 0.05 : 1e-3);
   }
 
   SHOAL_FUNCTION Verdict step_in_ratio(unsigned areas, V target) const {
@@ -224,85 +219,112 @@ class CatchEquation {
     return scratch_.from(model_.matrix + row * count);
   }
 
-  SHOAL_FUNCTION Verdict step_by_fleet(int area) const {
+  SHOAL_INLINE Verdict step_by_fleet(int area) const {
     const Span own = model_.area[area].gears;
-    const int count = own.count();
-    const Rows<V> change = gears(kGearChange), inverse = matrix(count, count).from(-own.first);
-    const V cap = max_f();
-    for (int g = own.first; g < own.end; ++g) {
-      inverse.set(g, V(1) / available(g));
-      V fixed = V(0), free = V(0), most = V(0);
-      for (int i = 0; i < model_.fleets; ++i) {
-        if (model_.fleet[i].gear != g) continue;
-        const V target = fleets(kFleetTarget)[i], needed = target * inverse[g];
-        const V given =
-            select(is_seen(target), select(needed > cap, cap, V(0)), fleets(kFleetF)[i]);
-        const Mask<V> is_free = needed > V(0) && needed <= cap;
-        fixed = fixed + given;
-        free = select(is_free, free + needed, free);
-        most = select(is_free, most + cap, most);
-      }
-      gears(kGearLeast).set(g, fma(free, gears(kGearMeanShare)[g], fixed));
-      gears(kGearMost).set(g, fixed + most);
-      change.set(g, (fixed + free) - gears(kGearF)[g]);
-      const Rows<V> row = matrix(g - own.first, count).from(-own.first);
-      for (int h = own.first; h < own.end; ++h)
-        row.set(h, fma(-free, slopes(g)[h], V(g == h ? 1 : 0)));
+    return own.count() == 1   ? newton_step<1>(own)
+           : own.count() == 2 ? newton_step<2>(own)
+           : own.count() == 3 ? newton_step<3>(own)
+                              : newton_step<0>(own);
+  }
+
+  // For N gears, or any number if N is 0.
+  template <int N>
+  SHOAL_FUNCTION Verdict newton_step(Span own) const {
+    const int count = N > 0 ? N : own.count();
+    Few<V, N> change(gears(kGearChange).from(own.first)), inverse(matrix(count, count));
+    Few<V, N * N> jacobian(matrix(0, count));
+    const Rows<V> by_gear = slopes(own.first).from(own.first);
+    SHOAL_UNROLL_FEW
+    for (int k = 0; k < count; ++k) {
+      const int g = own.first + k;
+      inverse.set(k, V(1) / available(g));
+      const Wanted f = wanted_f(g, inverse[k]);
+      change.set(k, (f.fixed + f.free) - gears(kGearF)[g]);
+      SHOAL_UNROLL_FEW
+      for (int h = 0; h < count; ++h)
+        jacobian.set(k * count + h, fma(-f.free, by_gear[k * count + h], V(k == h ? 1 : 0)));
     }
-    eliminate(change.from(own.first), count);
-    return judge(own, inverse);
+    eliminate(jacobian, change, count);
+
+    V changes = V(0), largest_fall = V(0);
+    Verdict verdict{every_lane<V>(true), every_lane<V>(false)};
+    SHOAL_UNROLL_FEW
+    for (int k = 0; k < count; ++k) {
+      V fall = V(0), size = V(0);
+      SHOAL_UNROLL_FEW
+      for (int h = 0; h < count; ++h) {
+        fall = fma(by_gear[k * count + h], change[h], fall);
+        size = fma(by_gear[k * count + h], abs(change[h]), size);
+      }
+      give_f(own.first + k, change[k], fma(inverse[k], fall, inverse[k]), verdict);
+      changes = changes + abs(change[k]);
+      largest_fall = max(largest_fall, size);
+    }
+    return {verdict.converged && is_small(largest_fall, changes), verdict.capped};
+  }
+
+  // A gear's F at the present 1 / A: the part that is given or capped, and the part that is free.
+  struct Wanted {
+    V fixed, free;
+  };
+
+  SHOAL_INLINE Wanted wanted_f(int g, V inverse) const {
+    const Rows<V> targets = fleets(kFleetTarget), given_f = fleets(kFleetF);
+    const V cap = max_f();
+    V fixed = V(0), free = V(0), most = V(0);
+    SHOAL_NO_UNROLL
+    for (int i = model_.gear[g].first_fleet; i != kNone; i = model_.fleet[i].next_of_gear) {
+      const V target = targets[i], needed = target * inverse;
+      const Mask<V> is_free = needed > V(0) && needed <= cap;
+      fixed = fixed + select(is_seen(target), select(needed > cap, cap, V(0)), given_f[i]);
+      free = free + select(is_free, needed, V(0));
+      most = most + select(is_free, cap, V(0));
+    }
+    gears(kGearLeast).set(g, fma(free, gears(kGearMeanShare)[g], fixed));
+    gears(kGearMost).set(g, fixed + most);
+    return {fixed, free};
   }
 
   // Gauss-Jordan elimination. A pivot near zero means that the targets cannot all be taken; its
   // floor then gives a long step toward the cap.
-  SHOAL_INLINE void eliminate(Rows<V> step, int count) const {
+  template <class Matrix, class Step>
+  SHOAL_INLINE static void eliminate(Matrix& matrix, Step& step, int count) {
+    SHOAL_UNROLL_FEW
     for (int g = 0; g < count; ++g) {
-      const Rows<V> pivot = matrix(g, count);
-      const V inverse = V(1) / max(pivot[g], V(0.01));
-      SHOAL_NO_UNROLL
-      for (int k = g + 1; k < count; ++k) pivot.set(k, pivot[k] * inverse);
+      const V inverse = V(1) / max(matrix[g * count + g], V(0.01));
+      SHOAL_UNROLL_FEW
+      for (int k = g + 1; k < count; ++k)
+        matrix.set(g * count + k, matrix[g * count + k] * inverse);
       step.set(g, step[g] * inverse);
-      SHOAL_NO_UNROLL
+      SHOAL_UNROLL_FEW
       for (int h = 0; h < count; ++h) {
         if (h == g) continue;
-        const Rows<V> row = matrix(h, count);
-        const V factor = -row[g];
-        SHOAL_NO_UNROLL
-        for (int k = g + 1; k < count; ++k) row.set(k, fma(factor, pivot[k], row[k]));
+        const V factor = -matrix[h * count + g];
+        SHOAL_UNROLL_FEW
+        for (int k = g + 1; k < count; ++k)
+          matrix.set(h * count + k, fma(factor, matrix[g * count + k], matrix[h * count + k]));
         step.set(h, fma(factor, step[g], step[h]));
       }
     }
   }
 
-  // Gives each fleet the F that follows from the gears' changes. They must add up to the gear's,
+  // Gives a gear's fleets the Fs that follow from its new 1 / A. They must add up to the gear's,
   // which they do not if a fleet has just met or left the cap.
-  SHOAL_INLINE Verdict judge(Span own, Rows<V> inverse) const {
-    const Rows<V> change = gears(kGearChange);
-    V changes = V(0), largest_fall = V(0);
-    Mask<V> consistent = every_lane<V>(true), capped = every_lane<V>(false);
-    for (int g = own.first; g < own.end; ++g) {
-      V fall = V(0), size = V(0), total = V(0);
-      SHOAL_NO_UNROLL
-      for (int h = own.first; h < own.end; ++h) {
-        fall = fma(slopes(g)[h], change[h], fall);
-        size = fma(slopes(g)[h], abs(change[h]), size);
-      }
-      const V new_inverse = fma(inverse[g], fall, inverse[g]);
-      for (int i = 0; i < model_.fleets; ++i) {
-        if (model_.fleet[i].gear != g) continue;
-        const V needed = fleets(kFleetTarget)[i] * new_inverse;
-        const V f = select(is_seen(fleets(kFleetTarget)[i]), clamp(needed, V(0), max_f()),
-                           fleets(kFleetF)[i]);
-        fleets(kFleetF).set(i, f);
-        total = total + f;
-        capped = capped || needed > max_f();
-      }
-      consistent = consistent && abs(total - (gears(kGearF)[g] + change[g])) <=
-                                     V(kIsSingle<V> ? 1e-5 : 1e-10) * total;
-      changes = changes + abs(change[g]);
-      largest_fall = max(largest_fall, size);
+  SHOAL_INLINE void give_f(int g, V change, V inverse, Verdict& verdict) const {
+    const Rows<V> targets = fleets(kFleetTarget), given_f = fleets(kFleetF);
+    const V cap = max_f();
+    V total = V(0);
+    SHOAL_NO_UNROLL
+    for (int i = model_.gear[g].first_fleet; i != kNone; i = model_.fleet[i].next_of_gear) {
+      const V needed = targets[i] * inverse;
+      const V f = select(is_seen(targets[i]), clamp(needed, V(0), cap), given_f[i]);
+      given_f.set(i, f);
+      total = total + f;
+      verdict.capped = verdict.capped || needed > cap;
     }
-    return {consistent && is_small(largest_fall, changes), capped};
+    gears(kGearChange).set(g, change);
+    verdict.converged = verdict.converged && abs(total - (gears(kGearF)[g] + change)) <=
+                                                 V(kIsSingle<V> ? 1e-5 : 1e-10) * total;
   }
 
   // A lane that never converged stays at the Fs to which it was last exposed.

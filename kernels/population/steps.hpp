@@ -49,6 +49,7 @@ struct GearCurves {
   V weight[N];
 
   SHOAL_INLINE V add_to(V sum, int a) const {
+    SHOAL_UNROLL_FEW
     for (int g = 0; g < N; ++g) sum = fma(weight[g], killed[g][a], sum);
     return sum;
   }
@@ -82,6 +83,7 @@ class Steps {
   template <int N>
   SHOAL_INLINE GearCurves<V, N> curves(const Patch& patch, int first_gear, GearRow weights) const {
     GearCurves<V, N> curves;
+    SHOAL_UNROLL_FEW
     for (int g = 0; g < N; ++g) {
       curves.killed[g] = taken(patch, first_gear + g, kDeadNumbers);
       curves.weight[g] = gears(weights)[first_gear + g];
@@ -111,6 +113,7 @@ class Steps {
     const ConstRows<V> here = fish(patch), mortality = now(model_.cells[patch.cell].mortality);
     const int ages = patch.ages;
     sum_over_gears(patch, kGearF, f);
+    SHOAL_NO_UNROLL
     for (int a = 0; a < ages; ++a) {
       const Decay<V> d = decay(min(mortality[a] + f[a], V(30)));
       const V n = here[a];
@@ -122,17 +125,13 @@ class Steps {
 
   // Brings an exposed patch up to date with small changes in the gears' Fs.
   SHOAL_FUNCTION void correct(const Patch& patch) const {
-    const Rows<V> f = work(patch, kPatchF), survival = work(patch, kPatchSurvival);
-    const Rows<V> mean = work(patch, kPatchMean), slope = work(patch, kPatchSlope);
+    const Span own = model_.area[patch.area].gears;
+    if (own.count() == 1) return apply_changes(patch, curves<1>(patch, own.first, kGearChange));
+    if (own.count() == 2) return apply_changes(patch, curves<2>(patch, own.first, kGearChange));
+    if (own.count() == 3) return apply_changes(patch, curves<3>(patch, own.first, kGearChange));
     const Rows<V> changes = memory_.scratch.from(model_.spare);
-    const int ages = patch.ages;
     sum_over_gears(patch, kGearChange, changes);
-    for (int a = 0; a < ages; ++a) {
-      const V change = changes[a];
-      f.add(a, change);
-      survival.set(a, survival_with_less(survival[a], -change));
-      mean.set(a, fma(slope[a], change, mean[a]));
-    }
+    apply_changes(patch, GearCurves<V, 1>{{changes.view()}, {V(1)}});
   }
 
   // For a unit of the gear's F.
@@ -308,6 +307,20 @@ class Steps {
     ConstRows<V> survival;
     SHOAL_INLINE V operator()(int a) const { return survival[a]; }
   };
+
+  template <int N>
+  SHOAL_INLINE void apply_changes(const Patch& patch, const GearCurves<V, N>& changes) const {
+    const Rows<V> f = work(patch, kPatchF), survival = work(patch, kPatchSurvival);
+    const Rows<V> mean = work(patch, kPatchMean), slope = work(patch, kPatchSlope);
+    const int ages = patch.ages;
+    SHOAL_NO_UNROLL
+    for (int a = 0; a < ages; ++a) {
+      const V change = changes.add_to(V(0), a);
+      f.add(a, change);
+      survival.set(a, survival_with_less(survival[a], -change));
+      mean.set(a, fma(slope[a], change, mean[a]));
+    }
+  }
 
   template <int N>
   SHOAL_INLINE void add_gears(const Patch& patch, int first_gear, GearRow weights,

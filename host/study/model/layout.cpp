@@ -112,7 +112,7 @@ void Planner::derive_history() {
   history.keeps_f_ratio = false;
   history.events = history_events_;
   for (int g = 0; g < history.gears; ++g)
-    history.gear[g].counts = spec_.fleets[layout_.fleet_of_gear[g]].catch_kind;
+    history.gear[g].counts = spec_.fleets[model_.gear[g].first_fleet].catch_kind;
   for (int i = 0; i < history.indices; ++i) {
     kernel::IndexModel& index = history.index[i];
     index.simulated = true;

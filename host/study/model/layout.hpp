@@ -54,7 +54,6 @@ struct Layout {
   kernel::Model
       history;  // for prescribed years: each fleet has its own catch, and indices are exact
   std::shared_ptr<const Lists> lists;
-  std::vector<int> fleet_of_gear;  // the first
   std::vector<Series> series;
   std::vector<ReferenceRows> reference;  // by stock
   ReferenceRows total;

@@ -22,7 +22,7 @@ kernel::ByYear Planner::biology(int s, int width, Varies varies) {
 }
 
 void Planner::group_fleets() {
-  std::vector<int>& leaders = layout_.fleet_of_gear;
+  std::vector<int> leaders;
   for (int area = 0; area < model_.areas; ++area) {
     const int first = count_of(leaders);
     for (int i = 0; i < model_.fleets; ++i) {
@@ -32,7 +32,11 @@ void Planner::group_fleets() {
       while (gear < count_of(leaders) && !take_the_same_fish(fleet, spec_.fleets[leaders[gear]]))
         ++gear;
       if (gear == count_of(leaders)) leaders.push_back(i);
-      model_.gear[gear] = {area, spec_.tac_counts, fleet.discards()};
+      model_.gear[gear] = {area, spec_.tac_counts, fleet.discards(), leaders[gear]};
+      int last = leaders[gear];
+      while (model_.fleet[last].next_of_gear != kernel::kNone)
+        last = model_.fleet[last].next_of_gear;
+      if (last != i) model_.fleet[last].next_of_gear = i;
       model_.fleet[i].area = area;
       model_.fleet[i].gear = gear;
     }
@@ -65,7 +69,7 @@ void Planner::place_patch(kernel::Patch patch) {
   patch.exposures = count_of(lists_.exposures);
   const kernel::Span gears = model_.area[patch.area].gears;
   for (int g = gears.first; g < gears.end; ++g) {
-    const FleetSpec& fleet = spec_.fleets[layout_.fleet_of_gear[g]];
+    const FleetSpec& fleet = spec_.fleets[model_.gear[g].first_fleet];
     kernel::ByYear* taken = lists_.exposures.emplace_back().taken;
     const Varies numbers = variation.selectivity(fleet.selectivity) | variation.fate(fleet);
     taken[kernel::kDeadNumbers] = taken[kernel::kLandedNumbers] = biology(s, patch.ages, numbers);
