@@ -43,7 +43,6 @@ if(SHOAL_MPI AND MPI_CXX_FOUND)
   target_compile_definitions(shoal_cli PRIVATE SHOAL_HAS_MPI)
   target_link_libraries(shoal_cli PRIVATE MPI::MPI_CXX)
 endif()
-set_source_files_properties(conditioning/sra_loops.cpp PROPERTIES COMPILE_OPTIONS -fopenmp-simd)
 
 # With CMAKE_UNITY_BUILD, as the scripts set it, each group is compiled as one file: twice as quick.
 set_target_properties(shoal PROPERTIES UNITY_BUILD_MODE GROUP)

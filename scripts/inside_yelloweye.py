@@ -15,7 +15,7 @@ name = "Inside yelloweye rockfish"
 replicates = 250
 
 [projection]
-years = 1
+years = 2
 
 [data]
 catch = "catch.csv"
@@ -39,11 +39,14 @@ commercial = { selectivity = { a50 = 14.4, a95 = 21 }, age_weight = 0 }
 recreational = { selectivity = { a50 = 6.7, a95 = 11.5 } }
 
 [index]
-hbll_inside = { measures = "numbers", selectivity = { a5 = 6.8, afs = 22 } }
+hbll_inside = { measures = "numbers", selectivity = { l5 = 30.55, lfs = 46.29 } }
 dogfish_survey = { measures = "numbers", selectivity = "hbll_inside", likelihood_weight = 4 }
 cpue_1986_1990 = { selectivity = "commercial" }
 cpue_1995_2001 = { selectivity = "commercial" }
 cpue_2003_2005 = { selectivity = "commercial" }
+
+[mp.steady]
+rule = "constant_catch"
 """
 
 

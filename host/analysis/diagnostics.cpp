@@ -77,6 +77,47 @@ const std::vector<double>* Diagnostics::find(const std::string& name) const {
   return found == facts.end() ? nullptr : &found->second;
 }
 
+// By the largest gap between the distributions of the kept and the rejected draws. It must be
+// beyond chance (Kolmogorov and Smirnov's test, at 0.1%), and move the kept draws' by over 5%.
+Names narrowed_draws(const ResultsFile& results, const Schema& schema, int model) {
+  const Study& study = results.study();
+  const std::vector<bool> is_kept = read_kept(results.file(), model, study.replicates);
+  if (schema.parameters.empty() || std::ranges::count(is_kept, false) == 0) return {};
+  const std::vector<float> values =
+      results.by_replicate("/parameters/value", model, {0, study.replicates});
+  Names notes;
+  for (std::size_t p = 0; p < schema.parameters.size(); ++p) {
+    std::vector<double> kept, all;
+    for (int r = 0; r < study.replicates; r += study.futures_per_draw) {
+      all.push_back(values[r * schema.parameters.size() + p]);
+      if (is_kept[r]) kept.push_back(all.back());
+    }
+    sort_seen(kept);
+    sort_seen(all);
+    if (kept.empty() || kept.size() == all.size()) continue;
+    const auto share_to = [](const std::vector<double>& sorted, double x) {
+      return static_cast<double>(std::ranges::upper_bound(sorted, x) - sorted.begin()) /
+             count_of(sorted);
+    };
+    double gap = 0;
+    for (const double x : all) gap = std::max(gap, std::abs(share_to(kept, x) - share_to(all, x)));
+    if (gap < 0.05 ||
+        gap * std::sqrt(1.0 * count_of(kept) * count_of(all) / (count_of(all) - count_of(kept))) <
+            1.95)
+      continue;
+    const auto span = [](const std::vector<double>& sorted) {
+      return fmt::format("{} to {} (median {})", as_figure(sorted.front()),
+                         as_figure(sorted.back()),
+                         as_figure(quantile_of_sorted<double>(sorted, 0.5)));
+    };
+    notes.push_back(
+        fmt::format("In {}, the kept draws no longer span {} as stated: they run from {}, and "
+                    "those drawn from {}.",
+                    study.models[model].name, schema.parameters[p], span(kept), span(all)));
+  }
+  return notes;
+}
+
 std::string describe_conditioning(const ResultsFile& results) {
   const Study& study = results.study();
   const Schema schema(study);

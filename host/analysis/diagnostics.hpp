@@ -5,6 +5,9 @@
 
 namespace shoal {
 
+// A note for each stated distribution that a model's rejections have cut into.
+Names narrowed_draws(const ResultsFile& results, const Schema& schema, int model);
+
 struct Diagnostics {
   Diagnostics(const ResultsFile& results, const Schema& schema, int model);
 

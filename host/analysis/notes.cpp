@@ -62,6 +62,9 @@ Names notes_on_models(const ResultsFile& results, const std::vector<bool>& chose
       (kept == 0 ? empty : rejected)
           .push_back(fmt::format("{} ({})", model.name, diagnostics.kept_and_why()));
     reference_is_empty = reference_is_empty || (kept == 0 && !model.robustness && model.weight > 0);
+    for (const std::string& note : narrowed_draws(results, schema, m)) {
+      if (count_of(notes) < 3 * kMostListed) notes.push_back(note);
+    }
     CautionCounts own = cautions[m];
     if (diagnostics.f_msy_at_bound() > 0)
       own["FMSY is at the bound of its search (projection.max_f)"] = diagnostics.f_msy_at_bound();

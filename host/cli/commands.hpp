@@ -16,6 +16,7 @@ struct Arguments {
   RunOptions run;
   std::string store = "trajectories", precision = "single", shard;
   bool quiet = false;
+  int retrospective = 0;  // years
 
   TableOptions table;
   ExportOptions exporting;

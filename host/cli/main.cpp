@@ -176,6 +176,10 @@ class CommandLine {
         command("condition", "Only fit the operating models to the data", condition);
     study(conditioning);
     resumable(conditioning);
+    conditioning
+        .add_option("--retrospective", a_.retrospective,
+                    "Also refit without the last 1 to N years, and give Mohn's rho")
+        ->check(CLI::Range(1, 100));
 
     CLI::App& merging = command("merge", "Join the parts that shards wrote", merge);
     merging.add_option("parts", a_.parts, "The parts, in any order")->required();

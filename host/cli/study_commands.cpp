@@ -4,6 +4,7 @@
 #include <iostream>
 
 #include "host/analysis/notes.hpp"
+#include "host/analysis/retrospective.hpp"
 #include "host/analysis/selftest.hpp"
 #include "host/cli/commands.hpp"
 #include "host/cli/console.hpp"
@@ -41,6 +42,7 @@ void settle_options(Arguments& arguments, Console& console) {
 Study load(Arguments& arguments, Console& console) {
   settle_options(arguments, console);
   Study study = load_study(Inputs::from_disk(arguments.input), arguments.study);
+  if (arguments.retrospective > 0) check_retrospective(study, arguments.retrospective);
   for (const std::string& note : study.notes) console.note("note: " + note);
   return study;
 }
@@ -51,13 +53,16 @@ int print_results(Arguments& arguments, Console& console) {
   const ResultsFile results(arguments.output);
   Engine engine({"cpu", arguments.run.engine.threads});
   if (results.study().procedures.size() == 0) {
-    std::cout << describe_conditioning(results);
+    std::cout << describe_conditioning(results) << std::flush;
   } else if (!results.study().metrics.metrics.empty()) {
     write_table(results, {}, engine, std::cout);
   } else {
     std::cout << describe_notes(
         notes_on_models(results, std::vector(results.study().models.size(), true)));
   }
+  if (arguments.retrospective > 0)
+    std::cout << describe(
+        retrospectives(results.study(), results.fits(), arguments.retrospective, arguments.run));
   return 0;
 }
 

@@ -8,42 +8,23 @@
 
 namespace shoal {
 
-std::vector<Fit> condition(const ModelSpec& spec, const Layout& layout, std::uint64_t seed,
-                           int first_draw, int count) {
-  Timeline history = spec.time;
-  history.years = history.history_years;
-  std::vector<DrawnModel> drawn_models;
-  drawn_models.reserve(count);
-  for (int draw = first_draw; draw < first_draw + count; ++draw)
-    drawn_models.emplace_back(spec, Draws{seed, draw, draw, history});
-  std::vector<Fit> fits(count, Fit(spec));
-  Simulator simulator(layout, std::move(drawn_models));
-  if (spec.method != ModelSpec::Method::kSra) {
+std::vector<DrawnModel> History::draw(int first_draw, int count) const {
+  Timeline past = spec.time;
+  past.years = past.history_years;
+  std::vector<DrawnModel> drawn;
+  drawn.reserve(count);
+  for (int number = first_draw; number < first_draw + count; ++number)
+    drawn.emplace_back(spec, Draws{seed, number, number, past});
+  return drawn;
+}
+
+std::vector<Fit> condition(const History& history, int first_draw, int count) {
+  std::vector<Fit> fits(count, Fit(history.spec));
+  if (history.spec.method == ModelSpec::Method::kSra) {
+    fit_by_sra(history, first_draw, fits);
+  } else {
+    Simulator simulator(history.layout, history.draw(first_draw, count));
     condition_by_prescription(simulator, fits);
-    return fits;
-  }
-  for (int i = 0; i < count; ++i) simulator.load_recruitment(i, fits[i], 0);
-  for (int stock = 0; stock < count_of(spec.stocks); ++stock) {
-    std::vector<FishingPattern> patterns(count);
-    std::vector<double> most;
-    for (int i = 0; i < count; ++i) {
-      double first = 0;
-      for (const FleetSpec& fleet : spec.fleets) {
-        const double caught = spec.stock_of(fleet) == stock
-                                  ? simulator.drawn(i).draws.value(fleet.equilibrium_catch)
-                                  : 0;
-        first = first > 0 ? first : caught;
-        patterns[i].push_back(caught > 0 ? caught / first : 0);
-      }
-      most.push_back(3 / std::max(sum(patterns[i]), 1.0));
-    }
-    Equilibria equilibria(simulator, stock, patterns, most);
-    const auto f_msy = equilibria.solve(
-        [](int /*lane*/, const Equilibria::State& here, const Equilibria::State& above) {
-          return Equilibria::past_peak(here.yield, above.yield);
-        },
-        Equilibria::GapOf::kSlope, std::vector<Equilibria::Solution>(count));
-    for (int i = 0; i < count; ++i) fit_sra(simulator.drawn(i), stock, f_msy[i].multiple, fits[i]);
   }
   return fits;
 }

@@ -6,9 +6,18 @@
 
 namespace shoal {
 
+// What a conditioning rests on.
+struct History {
+  const ModelSpec& spec;
+  const Layout& layout;
+  std::uint64_t seed = 1;
+  std::string signature;  // differs between any two histories that differ
+
+  std::vector<DrawnModel> draw(int first_draw, int count) const;
+};
+
 // At most kRowWidth draws. Each result depends only on the model, the seed and its own draw.
-std::vector<Fit> condition(const ModelSpec& spec, const Layout& layout, std::uint64_t seed,
-                           int first_draw, int count);
+std::vector<Fit> condition(const History& history, int first_draw, int count);
 
 // How the draws of one conditioning fared.
 class FitTally {

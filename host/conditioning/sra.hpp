@@ -1,12 +1,18 @@
-// Stock reduction analysis (appendix B of DFO Research Document 2021/007): one penalised-likelihood
-// fit for one draw of one stock.
+// Stock reduction analysis: fits replicates to the data.
 #pragma once
 
-#include "host/model/fit.hpp"
+#include "host/conditioning/condition.hpp"
+#include "host/model/simulator.hpp"
 
 namespace shoal {
 
-// Fills the stock's part of `fit`, and rejects it if need be.
-void fit_sra(const DrawnModel& drawn, int stock, double f_msy, Fit& fit);
+// Fills a blank fit for each of the draws from `first_draw` on.
+void fit_by_sra(const History& history, int first_draw, std::vector<Fit>& fits);
 
+namespace sra {
+
+// Some draws, as a `Subject` needs them.
+Simulator simulator_for(const History& history, int first_draw, int count);
+
+}  // namespace sra
 }  // namespace shoal

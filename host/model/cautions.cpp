@@ -32,10 +32,11 @@ void check_biology(const DrawnModel& drawn, int s, Names& cautions) {
   }
 }
 
-void check_estimate(const DrawnModel& drawn, int id, int s, const Ogive<double>& ogive,
-                    Names& cautions) {
-  const Selectivity& selectivity = drawn.spec.selectivities[id];
-  const Curve& curve = selectivity.by_stock[s];
+void check_estimate(const DrawnModel& drawn, const EstimatedShape& shape,
+                    const Ogive<double>& ogive, Names& cautions) {
+  const Selectivity& selectivity = drawn.spec.selectivities[shape.id];
+  const Curve& curve = shape.curve(drawn.spec);
+  const int s = shape.stock;
   const std::span<const double> positions = drawn.positions(curve, s, 0, {});
   const auto caution = [&](const std::string& what) {
     add_once(cautions,
@@ -51,8 +52,10 @@ void check_estimate(const DrawnModel& drawn, int id, int s, const Ogive<double>&
                    [&](double at) { return at > 2 * ogive.low - ogive.high && at < ogive.high; }) &&
       ogive.high >= positions.front())
     caution("as a knife edge between two ages");
-  if (curve.estimated > 2 && (ogive.tail < 1e-3 || ogive.tail > 0.999))
-    caution("with its dome's tail at a bound");
+  if (curve.estimated > 2 && ogive.tail < 1e-3) caution("with its dome's tail at a bound");
+  if (curve.estimated > 2 && ogive.tail == 1)
+    add_once(cautions,
+             selectivity.owner + ".selectivity has a flat top, since the data show no dome");
 }
 
 }  // namespace
@@ -67,12 +70,12 @@ void add_cautions(const DrawnModel& drawn, const Fit& fit, Names& cautions) {
   const int stocks = count_of(drawn.stocks);
   for (int s = 0; s < stocks && !drawn.spec.stocks[s].pooled; ++s) {
     check_biology(drawn, s, cautions);
-    for (int id = 0; id < count_of(drawn.spec.selectivities); ++id) {
-      check_order(drawn, drawn.spec.selectivities[id].by_stock[s], cautions);
-      const double* ogive = &fit.ogives[static_cast<std::size_t>(id * stocks + s) * 3];
-      if (!std::isnan(ogive[0]))
-        check_estimate(drawn, id, s, {ogive[0], ogive[1], ogive[2]}, cautions);
-    }
+    for (const Selectivity& selectivity : drawn.spec.selectivities)
+      check_order(drawn, selectivity.by_stock[s], cautions);
+  }
+  for (const EstimatedShape& shape : estimated_shapes(drawn.spec)) {
+    if (!std::isnan(fit.ogive(shape.place).low))
+      check_estimate(drawn, shape, fit.ogive(shape.place), cautions);
   }
 }
 

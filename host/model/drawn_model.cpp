@@ -320,9 +320,15 @@ void DrawnModel::scale_to_peak(int id, int stock) {
   }
 }
 
-void DrawnModel::reshape(int id, int stock, const Ogive<double>& ogive) {
-  Curve curve = spec.selectivities[id].by_stock[stock];
-  std::tie(curve.low, curve.high, curve.tail) = std::tuple(ogive.low, ogive.high, ogive.tail);
+void DrawnModel::scale_mortality(int stock, double multiplier) {
+  for (MorphLife& life : stocks[stock].morphs) {
+    life.mortality.edit_each([&](When /*when*/, std::span<double> rates) {
+      for (double& rate : rates) rate *= multiplier;
+    });
+  }
+}
+
+void DrawnModel::reshape(int id, int stock, const Curve& curve) {
   for (int m = 0; m < count_of(stocks[stock].morphs); ++m)
     selectivity[id][stock][m] = evaluate(curve, stock, m, Variation(spec, stock).selectivity(id),
                                          Resampled::kWithSelectivity);
@@ -362,6 +368,9 @@ Fate DrawnModel::fate(const FleetSpec& fleet, int stock, int morph) const {
 }
 
 double DrawnModel::index_weight_of(int index, int stock, int morph, When when, int age) const {
+  if (const std::optional<int>& only = spec.indices[index].only_age;
+      only && *only != spec.stocks[stock].first_age + age)
+    return 0;
   const MorphLife& life = stocks[stock].morphs[morph];
   switch (spec.indices[index].measures) {
     case IndexSpec::Measure::kBiomass:

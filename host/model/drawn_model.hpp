@@ -47,10 +47,12 @@ struct DrawnModel {
   std::vector<ByMorph<AtAge>> selectivity;
   std::vector<ByMorph<Fate>> fates;          // by fleet
   std::vector<ByMorph<AtAge>> index_weight;  // by index, where it has its own
+  std::vector<double> estimated_q;           // by index, where it has a prior
   Names cautions;
 
   // Replaces the stated shape with an estimated one.
-  void reshape(int id, int stock, const Ogive<double>& ogive);
+  void reshape(int id, int stock, const Curve& curve);
+  void scale_mortality(int stock, double multiplier);
   // What an ogive is a function of, and where its tail is given.
   std::span<const double> positions(const Curve& curve, int stock, int morph,
                                     kernel::When when) const;

@@ -7,6 +7,13 @@
 namespace shoal {
 namespace {
 
+std::string name_of_estimate(const ModelSpec& spec, const EstimatedShape& shape, int k) {
+  return fmt::format(
+      "{}.selectivity.{}{}{}", spec.selectivities[shape.id].owner, shape.sex == 1 ? "male." : "",
+      std::array{"low", "high", "tail"}[k],
+      shape.first_year > spec.time.first_year ? fmt::format(".{}", shape.first_year) : "");
+}
+
 template <class Emit>
 void list_facts(const ModelSpec& spec, const std::vector<DataSet>& sets, const Fit& fit,
                 const Findings& found, const Emit& emit) {
@@ -21,14 +28,11 @@ void list_facts(const ModelSpec& spec, const std::vector<DataSet>& sets, const F
     emit(own("ssb_over_ssb_msy", name), found.status[s]);
     emit(own("autocorrelation", name), fit.autocorrelation[s]);
     emit(own("f_msy_at_bound", name), found.at_bound[s]);
-    for (int id = 0; id < count_of(spec.selectivities); ++id) {
-      for (int k = 0; k < spec.selectivities[id].by_stock[s].estimated; ++k) {
-        emit(own(fmt::format("{}.selectivity.{}", spec.selectivities[id].owner,
-                             std::array{"low", "high", "tail"}[k])
-                     .c_str(),
-                 name),
-             fit.ogives[(id * stocks + s) * 3 + k]);
-      }
+    if (spec.stocks[s].m_log_sd) emit(own("m", name), found.adult_m[s]);
+    if (spec.stocks[s].steepness_sd) emit(own("steepness", name), fit.steepness[s]);
+    for (const EstimatedShape& shape : estimated_shapes(spec)) {
+      for (int k = 0; k < shape.curve(spec).estimated && shape.stock == s; ++k)
+        emit(own(name_of_estimate(spec, shape, k).c_str(), name), fit.ogives[shape.place * 3 + k]);
     }
   }
   for (int i = 0; i < count_of(spec.fleets); ++i) {

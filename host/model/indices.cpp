@@ -60,7 +60,8 @@ Calibration calibrate(const DrawnModel& drawn, int index, const std::vector<doub
     result.years.push_back(y);
   }
   if (const std::optional<Parameter>& q = spec.indices[index].q) {
-    result.log_q = std::log(drawn.draws.value(*q));
+    const double estimate = drawn.estimated_q.empty() ? kMissing : drawn.estimated_q[index];
+    result.log_q = std::log(std::isnan(estimate) ? drawn.draws.value(*q) : estimate);
   } else if (!result.residuals.empty()) {
     result.log_q = mean(result.residuals);
     double total = 0;

@@ -20,23 +20,18 @@ struct Ogive {
 template <class T>
 std::vector<T> ogive_values(Curve::Form form, const Ogive<T>& ogive, std::span<const double> x,
                             double top) {
-  using std::exp, std::log;
-  const T width = ogive.high - ogive.low > 1e-6 ? T(ogive.high - ogive.low) : T(1e-6);
-  const bool logistic = form == Curve::Form::kLogisticAge || form == Curve::Form::kLogisticLength;
+  using kernel::max, kernel::min, kernel::select, std::exp, std::log;
+  const T width = max<T>(ogive.high - ogive.low, 1e-6), log_tail = log(ogive.tail);
+  const T falling = select(T(top) > ogive.high, 1 / max<T>(top - ogive.high, 1e-100), T(0));
   std::vector<T> values;
   values.reserve(x.size());
   for (const double at : x) {
-    if (logistic) {
-      const T power = std::log(19.0) * (ogive.low - at) / width;
-      values.push_back(power > 300 ? T(0.0) : T(1.0 / (1.0 + exp(power))));
-    } else if (at < ogive.high) {
-      const T distance = (ogive.high - at) / width;
-      values.push_back(exp(std::log(0.05) * distance * distance));
-    } else if (top > ogive.high) {
-      const T distance = (at - ogive.high) / (top - ogive.high);
-      values.push_back(exp(log(ogive.tail) * distance * distance));
+    if (form == Curve::Form::kLogisticAge || form == Curve::Form::kLogisticLength) {
+      values.push_back(1 / (1 + exp(min<T>(std::log(19.0) * (ogive.low - at) / width, 300))));
     } else {
-      values.push_back(T(1.0));
+      const T before = max<T>(ogive.high - at, 0) / width,
+              beyond = max<T>(at - ogive.high, 0) * falling;
+      values.push_back(exp(std::log(0.05) * before * before + log_tail * beyond * beyond));
     }
   }
   return values;

@@ -109,7 +109,8 @@ class RowFiller {
     if (pooled()) return;
     load_allocation(own, layout_, drawn, fits_[lane]);
     for (int s = 0; s < model_.stocks; ++s) {
-      own[model_.stock[s].adult_m] = drawn.adult_mortality(s, model_.history_years - 1);
+      own[model_.stock[s].adult_m] = found.adult_m[s] =
+          drawn.adult_mortality(s, model_.history_years - 1);
       if (model_.stock[s].age_draws > 0) load_age_samples(lane, s);
     }
   }

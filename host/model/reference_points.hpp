@@ -11,9 +11,11 @@ struct Findings {
       : q(spec.indices.size()),
         depletion(spec.stocks.size()),
         status(depletion),
-        at_bound(depletion) {}
+        at_bound(depletion),
+        adult_m(depletion) {}
   std::vector<double> q;
   std::vector<double> depletion, status, at_bound;  // by stock; the last is 1 if FMSY ever was
+  std::vector<double> adult_m;
   Names cautions;
 };
 

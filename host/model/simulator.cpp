@@ -94,24 +94,30 @@ void Simulator::load_biology(int lane) {
 
 // Where biology varies, the unfished state is the mean of the first years, as many as the age at
 // 50% maturity (A.46), unless the study names them.
-void Simulator::anchor_curve(int stock) {
+YearSpan Simulator::unfished_years(int lane, int stock) const {
   const StockSpec& given = spec().stocks[stock];
   const Timeline& time = spec().time;
-  const int first = given.unfished_years ? given.unfished_years->first - time.first_year : 0;
-  std::vector<int> years(count(), given.unfished_years
-                                      ? given.unfished_years->last - given.unfished_years->first + 1
-                                      : 1);
+  if (given.unfished_years)
+    return {given.unfished_years->first - time.first_year,
+            given.unfished_years->last - time.first_year};
+  if (layout_.yearly_biology[stock].empty()) return {0, 0};
+  const std::span<const double> maturity = drawn(lane).stocks[stock].morphs[0].maturity[0];
+  const auto mature_at = static_cast<int>(std::find_if(maturity.begin(), maturity.end() - 1,
+                                                       [](double share) { return share >= 0.5; }) -
+                                          maturity.begin());
+  return {0, std::clamp((given.first_age + mature_at) / (given.ages_yearly ? 1 : time.seasons), 1,
+                        time.history_years) -
+                 1};
+}
+
+void Simulator::anchor_curve(int stock) {
+  const StockSpec& given = spec().stocks[stock];
+  const int first = unfished_years(0, stock).first;
+  std::vector<int> years(count());
   for (int lane = 0; lane < count(); ++lane) {
-    const std::span<const double> maturity = drawn(lane).stocks[stock].morphs[0].maturity[0];
-    const auto mature_at =
-        static_cast<int>(std::find_if(maturity.begin(), maturity.end() - 1,
-                                      [](double share) { return share >= 0.5; }) -
-                         maturity.begin());
-    if (!given.unfished_years && !layout_.yearly_biology[stock].empty())
-      years[lane] =
-          std::clamp((given.first_age + mature_at) / (given.ages_yearly ? 1 : time.seasons), 1,
-                     time.history_years);
-    load_pattern(lane, FishingPattern(static_cast<std::size_t>(history_.fleets) * time.seasons));
+    years[lane] = unfished_years(lane, stock).last - first + 1;
+    load_pattern(lane,
+                 FishingPattern(static_cast<std::size_t>(history_.fleets) * history_.seasons));
   }
   std::vector<std::vector<double>> by_year(count());
   for (int y = 0; y < *std::max_element(years.begin(), years.end()); ++y) {

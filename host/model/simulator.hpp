@@ -68,6 +68,8 @@ class Simulator {
     return scratch(lane)[history_.stock[stock].tally + row];
   }
   double ssb_per_recruit(int lane, int stock);
+  // The years, from the first, whose mean biology ties the stock-recruit curve down.
+  YearSpan unfished_years(int lane, int stock) const;
   // Not positive where the stock would die out.
   double equilibrium_recruits(int lane, int stock, int year, double ssb_per_recruit);
 
@@ -88,7 +90,9 @@ class Simulator {
   void anchor_curve(int stock);
   double given_numbers(int lane, const kernel::Cell& cell, int year, int age) const;
   void load_numbers(int lane, int stock, int year);
-  void load_brood(int lane, int stock, double recruits, double ssb);
+  kernel::Memory<double> memory(int lane) {
+    return {{&om_[lane]}, {&om_[lane]}, {&scratch_[lane]}};
+  }
   void load_equilibrium(int stock, std::span<const Fit> fits, std::vector<int>& unsustained);
   void fill_spare_lanes(kernel::AlignedVector<double>& rows, int first, int end) const;
   void run_years(int first, int end);

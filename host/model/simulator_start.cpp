@@ -1,5 +1,6 @@
 // Loads the state with which the model begins: given numbers, or an equilibrium.
 #include "host/model/simulator.hpp"
+#include "kernels/population/equilibrium.hpp"
 #include "kernels/population/pooled.hpp"
 #include "kernels/population/steps.hpp"
 
@@ -81,22 +82,12 @@ void Simulator::load_stated_recruits(int lane, int stock) {
   }
 }
 
-// Earlier SSB is not known, so this stands in for it.
-void Simulator::load_brood(int lane, int stock, double recruits, double ssb) {
-  const kernel::StockModel& rows = history_.stock[stock];
-  const kernel::Memory<double> memory{{&om(lane)[0]}, {&om(lane)[0]}, {&scratch(lane)[0]}};
-  scratch(lane).fill(rows.brood + kernel::kBroodParents, rows.first_age, ssb);
-  kernel::breed(rows, memory, start_year(), ssb);
-  if (!std::isnan(recruits)) scratch(lane)[rows.brood + kernel::kBroodDue] = recruits;
-}
-
 void Simulator::load_equilibrium(int stock, std::span<const Fit> fits,
                                  std::vector<int>& unsustained) {
   const kernel::StockModel& rows = history_.stock[stock];
   const int year = start_year();
   find_per_recruit(stock, year);
   for (int lane = 0; lane < count(); ++lane) {
-    const Lane state = scratch(lane);
     const double recruits =
         std::max(equilibrium_recruits(lane, stock, year, ssb_per_recruit(lane, stock)), 0.0);
     if (recruits == 0 && sum(fits[lane].equilibrium_f) > 0) unsustained.push_back(lane);
@@ -108,13 +99,7 @@ void Simulator::load_equilibrium(int stock, std::span<const Fit> fits,
     if (rows.recruitment.stated != kernel::kNone &&
         !std::isnan(om(lane)[rows.recruitment.stated + year]))
       first = om(lane)[rows.recruitment.stated + year];
-    for (int c = rows.cells.first; c < rows.cells.end; ++c) {
-      for (int a = 0; a < rows.ages; ++a) {
-        double& numbers = state[history_.cells[c].numbers + a];
-        numbers = std::max(numbers * (a == 0 ? first : recruits), om(lane)[rows.least_numbers]);
-      }
-    }
-    load_brood(lane, stock, first, recruits * tally(lane, stock, kernel::kTallySsb));
+    kernel::PerRecruit<double>(history_, memory(lane), rows, year).populate(recruits, first);
   }
 }
 
@@ -140,9 +125,9 @@ std::vector<int> Simulator::load_start(std::span<const Fit> fits) {
     }
     for (int lane = 0; lane < count() && given.numbers; ++lane) {
       load_numbers(lane, s, year);
-      const kernel::Memory<double> memory{{&om(lane)[0]}, {&om(lane)[0]}, {&scratch(lane)[0]}};
-      load_brood(lane, s, kMissing,
-                 kernel::Steps<double>(history_, memory, {year, 0}).unfished_spawners(rows));
+      kernel::start_brood(
+          rows, memory(lane), year,
+          kernel::Steps<double>(history_, memory(lane), {year, 0}).unfished_spawners(rows));
     }
   }
   return unsustained;

@@ -24,8 +24,7 @@ double DrawnCurve::in(const Yearly& values, int year) const {
 }
 
 double DrawnCurve::steepness(int year) const {
-  const bool below_one = kind_ == CurveKind::kBevertonHolt || kind_ == CurveKind::kFlatTop;
-  return std::min(in(steepness_, year), below_one ? 0.99999 : kInfinity);
+  return std::min(in(steepness_, year), is_bounded() ? 0.99999 : kInfinity);
 }
 
 void DrawnCurve::anchor(const StockSpec& stock, const Draws& draws,

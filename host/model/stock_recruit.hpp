@@ -57,6 +57,10 @@ class DrawnCurve {
   // If the study states it, or ssb0, or alpha and beta.
   std::optional<double> r0() const { return r0_; }
   double steepness(int year) const;
+  bool is_bounded() const {
+    return kind_ == CurveKind::kBevertonHolt || kind_ == CurveKind::kFlatTop;
+  }  // in steepness, by 1
+  void set_steepness(double estimate) { steepness_ = Yearly({estimate}); }
   double r0_scale(int year) const { return in(r0_scale_, year); }
   double ssb0_per_r0(int year) const { return r0_scale(year) * ssb_per_recruit_; }
   std::array<double, kernel::kCurveRows> rows(int year, double r0) const {

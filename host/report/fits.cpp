@@ -77,15 +77,17 @@ Json composition_fits(const Study& study, int m, const FitSource& source) {
   for (const DataSet& set : data_sets(spec)) {
     if (set.bins == 0 || fits.empty()) continue;
     const Samples& samples = spec.data->samples[set.series];
-    const bool ages = set.kind == DataSet::Kind::kAges;
+    const bool ages = set.kind == DataSet::Kind::kAges,
+               by_stock = set.kind == DataSet::Kind::kStocks;
     const std::vector<double>& edges = samples.length_edges;
     std::vector<double> x(set.bins), observed(set.bins), expected(set.bins);
     for (int bin = 0; bin < set.bins; ++bin) {
-      x[bin] = ages                  ? spec.stocks[set.stock].first_age + bin
+      x[bin] = by_stock              ? bin + 1
+               : ages                ? spec.stocks[set.stock].first_age + bin
                : bin == 0            ? 1.5 * edges[0] - 0.5 * edges[1]
                : bin == set.bins - 1 ? 1.5 * edges[bin - 1] - 0.5 * edges[bin - 2]
                                      : 0.5 * (edges[bin - 1] + edges[bin]);
-      for (const auto& [year, seen] : ages ? samples.ages : samples.lengths)
+      for (const auto& [year, seen] : set.compositions(spec))
         observed[bin] += spec.time.history().holds(year) ? seen.sample_size * seen.shares[bin] : 0;
       for (const Fit& fit : fits)
         expected[bin] += fit.compositions[set.first_bin + bin] / count_of(fits);
@@ -93,7 +95,9 @@ Json composition_fits(const Study& study, int m, const FitSource& source) {
     const double total = sum(observed);
     for (double& share : observed) share /= total;
     all.push_back({{"name", set.name},
-                   {"axis", ages ? "Age (years)" : "Length (unit of linf)"},
+                   {"axis", by_stock ? "Stock, in the study's order"
+                            : ages   ? "Age (years)"
+                                     : "Length (unit of linf)"},
                    {"x", rounded_all(x)},
                    {"observed", rounded_all(observed, 3)},
                    {"expected", rounded_all(expected, 3)}});

@@ -20,8 +20,8 @@ std::vector<DrawSet> draw_sets_needed(const Study& study, const std::vector<int>
   };
   std::vector<DrawSet> draw_sets;
   for (const int conditioning : conditionings) {
-    for (int number = set_of(first_replicate);
-         number <= set_of(first_replicate + replicates - 1); ++number)
+    for (int number = set_of(first_replicate); number <= set_of(first_replicate + replicates - 1);
+         ++number)
       draw_sets.push_back({conditioning, number});
   }
   return draw_sets;
@@ -30,8 +30,9 @@ std::vector<DrawSet> draw_sets_needed(const Study& study, const std::vector<int>
 PackedFits condition_draws(const Study& study, DrawSet draw_set) {
   const OperatingModel& model = study.models[study.conditionings[draw_set.conditioning].model];
   PackedFits packed;
-  for (const Fit& fit : condition(model.spec, model.layout, study.seed, draw_set.first_draw(),
-                                  draws_in(study, draw_set)))
+  for (const Fit& fit : condition({model.spec, model.layout, study.seed,
+                                   study.conditionings[draw_set.conditioning].signature},
+                                  draw_set.first_draw(), draws_in(study, draw_set)))
     fit.pack(packed);
   return packed;
 }

@@ -33,6 +33,12 @@ SHOAL_INLINE Decay<V> decay(V z) {
   return {survival, mean, (survival - mean) * inverse_z, inverse_z};
 }
 
+// For any mortality. The bound keeps the survivors out of denormals.
+template <class V>
+SHOAL_INLINE Decay<V> decay_in_step(V z) {
+  return decay(min(z, V(30)));
+}
+
 // Survival under a mortality that is lower by a small x, with no second exponential.
 template <class V>
 SHOAL_INLINE V survival_with_less(V survival, V x) {

@@ -36,11 +36,18 @@ class PerRecruit {
       memory_.scratch.from(cell(c).numbers).copy(alive(0, c).view(), stock_.ages);
   }
 
-  // Takes them through a year, which leaves them as they were and fills the stock's tally.
   void tally_year() const {
+    tally_year([](const Steps<V>& /*steps*/) {});
+  }
+
+  // Takes them through a year, which leaves them as they were and fills the stock's tally.
+  // `look(steps)` sees each step once the stock is exposed.
+  template <class Look>
+  void tally_year(const Look& look) const {
     for (int season = 0; season < model_.seasons; ++season) {
       const Steps<V> steps = expose(season);
       if (season == 0) steps.open_year(stock_);
+      look(steps);
       steps.land(stock_);
       add_f_at_age(steps, stock_);
       steps.spawn(stock_);
@@ -49,6 +56,19 @@ class PerRecruit {
       Steps<V>(model_, memory_, {year_, (season + 1) % model_.seasons}).settle(stock_, V(1));
     }
     memory_.scratch.set(stock_.tally + kTallyF, yearly_f(stock_, memory_));
+  }
+
+  // After a tally, turns the numbers per recruit into the state of a stock that has had so many
+  // recruits, but for its latest brood.
+  void populate(V recruits, V latest) const {
+    for (int c = 0; c < cells_; ++c) {
+      const Rows<V> numbers = memory_.scratch.from(cell(c).numbers);
+      for (int a = 0; a < stock_.ages; ++a)
+        numbers.set(a,
+                    fma(numbers[a], a == 0 ? latest : recruits, memory_.om[stock_.least_numbers]));
+    }
+    start_brood(stock_, memory_, year_, recruits * memory_.scratch[stock_.tally + kTallySsb]);
+    memory_.scratch.set(stock_.brood + kBroodDue, latest);
   }
 
   // Where there is one at every step, each is given the mean SSB of the year.
@@ -72,10 +92,7 @@ class PerRecruit {
     for (int i = 0; i < model_.fleets; ++i)
       steps.gears(kGearF).add(model_.fleet[i].gear,
                               memory_.scratch[model_.pattern + i * model_.seasons + season]);
-    for (int p = stock_.patches.first; p < stock_.patches.end; ++p) {
-      steps.spread(model_.patches[p]);
-      steps.expose(model_.patches[p]);
-    }
+    steps.expose_all(stock_);
     return steps;
   }
 

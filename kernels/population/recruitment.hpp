@@ -97,4 +97,11 @@ SHOAL_INLINE V breed(const StockModel& stock, const Memory<V>& memory, int year,
   return due;
 }
 
+// In the model's first year earlier SSB is not known, so this stands in for it.
+template <class V>
+SHOAL_INLINE void start_brood(const StockModel& stock, const Memory<V>& memory, int year, V ssb) {
+  memory.scratch.from(stock.brood + kBroodParents).fill(stock.first_age, ssb);
+  breed(stock, memory, year, ssb);
+}
+
 }  // namespace shoal::kernel

@@ -115,11 +115,18 @@ class Steps {
     sum_over_gears(patch, kGearF, f);
     SHOAL_NO_UNROLL
     for (int a = 0; a < ages; ++a) {
-      const Decay<V> d = decay(min(mortality[a] + f[a], V(30)));
+      const Decay<V> d = decay_in_step(mortality[a] + f[a]);
       const V n = here[a];
       survival.set(a, d.survival);
       mean.set(a, n * d.mean);
       slope.set(a, n * d.slope);
+    }
+  }
+
+  SHOAL_INLINE void expose_all(const StockModel& stock) const {
+    for (int p = stock.patches.first; p < stock.patches.end; ++p) {
+      spread(model_.patches[p]);
+      expose(model_.patches[p]);
     }
   }
 

@@ -327,6 +327,14 @@ TEST(Cases, AModelWithNoKeptDrawIsNamedAndTheOthersAreKept) {
               AllOf(ContainsRegex("1 +c +yes "), Not(HasSubstr("bad"))));
 }
 
+TEST(Cases, AHeavilyFishedStockIsFitted) {
+  const Projected run(
+      load_study(Inputs::from_disk(Case("sra-rejects-heavily-fished").file("study.toml"))));
+  EXPECT_THAT(run.fact("objective"), within(0.01, 10.44));
+  EXPECT_THAT(run.fact("r0"), within(0.01, 5281));
+  EXPECT_THAT(run("ssb", 2010), within(0.01, 732));
+}
+
 TEST(Cases, ASelectivityEstimatedBeyondLinfIsNoted) {
   EXPECT_THAT(Case("selectivity-beyond-linf").say("condition"),
               HasSubstr("fleet.trawl.selectivity is estimated to be full only beyond linf"));

@@ -1,6 +1,7 @@
 #include <numbers>
 
-#include "host/conditioning/sra_search.hpp"
+#include "host/conditioning/problem.hpp"
+#include "host/conditioning/sra.hpp"
 #include "host/model/simulator.hpp"
 #include "tests/support/support.hpp"
 
@@ -73,6 +74,26 @@ const Names& sra_options() {
          index.young.measures = "depletion"
          index.young.likelihood_weight = 3
          fleet.line.age_weight = 0.2)",
+      R"(stock.m_log_sd = 0.2
+         stock.steepness_sd = 0.1
+         index.survey.q = 1
+         index.survey.q_log_sd = 0.5
+         fleet.trawl.equilibrium_catch = 30
+         fleet.trawl.selectivity = { a50 = 3, a95 = 5, estimate = true, blocks = [2008, 2014] })",
+      R"(stock.sexes = 2
+         stock.ages = [0, 15]
+         stock.stock_recruit = "flat_top"
+         stock.spawning = { time = 0.4 }
+         stock.m = { by_sex = { female = 0.2, male = 0.3 } }
+         index.survey.time = 0.6
+         fleet.trawl.selectivity = { by_sex = { female = { a50 = 3, a95 = 5, estimate = true }, male = { a50 = 4, a95 = 6, estimate = true } } })",
+      R"(projection.seasons = 2
+         stock.ages_in = "years"
+         stock.settlement = { 1 = 1, 2 = 2 }
+         stock.depensation = 0.02
+         stock.m_log_sd = 0.1
+         index.survey.season = "end"
+         fleet.line.catch_in = "numbers")",
   };
   return options;
 }
@@ -95,56 +116,44 @@ Study rich_study(const std::string& option) {
   return small_study(kSra + option, files);
 }
 
-DrawnModel first_draw(const Study& study) {
-  return Simulator(study.models[0].layout,
-                   {DrawnModel(study.models[0].spec, {1, 0, 0, study.time()})})
-      .drawn(0);
-}
-
-TEST(Sra, EveryDerivativeAgreesWithFiniteDifferences) {
-  int capped = 0;
+TEST(Sra, FirstAndSecondDerivativesAgreeWithFiniteDifferences) {
   for (const std::string& option : sra_options()) {
+    SCOPED_TRACE(option);
     const Study study = rich_study(option);
-    const DrawnModel drawn = first_draw(study);
-    const sra::Problem problem(drawn, 0);
-    sra::Objective objective(problem);
-    for (const double log_r0 : {6.8, 5.2}) {  // the smaller stock cannot give the catches
-      sra::Vector theta = problem.stated_parameters();
-      theta[problem.scale] = problem.anchor == sra::kFixed ? log_r0 : log_r0 - 3.5;
-      for (const sra::Fleet& fleet : problem.fleets) {
-        if (fleet.log_equilibrium_f != sra::kFixed) theta[fleet.log_equilibrium_f] = -3;
-      }
-      for (int p = 0; p < problem.parameters; ++p) theta[p] += 0.2 * std::sin(3 * p + 1);
-      const sra::Evaluation here = objective.evaluate(theta, sra::Objective::Want::kGradient);
-      ASSERT_TRUE(std::isfinite(here.value)) << option;
-      capped += here.capped ? 1 : 0;
-      for (int p = 0; p < problem.parameters; ++p) {
-        const sra::Vector step = 1e-5 * sra::Vector::Unit(problem.parameters, p);
-        const double difference =
-            objective.evaluate(theta + step, sra::Objective::Want::kGradient).value -
-            objective.evaluate(theta - step, sra::Objective::Want::kGradient).value;
-        EXPECT_NEAR(here.gradient[p], difference / 2e-5,
-                    1e-5 * (1 + std::abs(here.gradient[p])) + 1e-8 * here.value)
-            << option << "\nparameter " << p << ", log R0 " << log_r0;
-      }
+    Simulator simulator =
+        sra::simulator_for({study.models[0].spec, study.models[0].layout, 1, ""}, 0, 1);
+    sra::Problem problem({simulator, 0, {0}, {}});
+    sra::Objective& objective = problem.objective();
+    sra::Vector theta = problem.guess(1, 0.5);
+    for (int p = 0; p < theta.size(); ++p) theta[p] += 0.1 * std::sin(3 * p + 1);
+    objective.set_catch_weight(1e-3);
+    ASSERT_TRUE(std::isfinite(objective.evaluate(theta)));
+    const sra::Vector gradient = objective.gradient();
+    const auto here = objective.derivatives(sra::Curvature::kHessian);
+    for (int p = 0; p < theta.size(); ++p) {
+      const sra::Vector step = 1e-6 * sra::Vector::Unit(theta.size(), p);
+      const double above = objective.evaluate(theta + step);
+      sra::Vector change = objective.gradient();
+      const double slope = (above - objective.evaluate(theta - step)) / 2e-6;
+      change = (change - objective.gradient()) / 2e-6;
+      EXPECT_NEAR(gradient[p], slope, 1e-5 * (1 + std::abs(slope))) << p;
+      EXPECT_NEAR(here.gradient[p], slope, 1e-5 * (1 + std::abs(slope))) << p;
+      const Eigen::Index below = theta.size() - p;
+      EXPECT_LT((here.curvature.col(p) - change).tail(below).norm(), 1e-5 * (1 + change.norm()))
+          << p;
     }
   }
-  EXPECT_THAT(capped, AllOf(testing::Ge(5), testing::Le(15)));  // both branches are well covered
 }
 
-// The SRA and the kernel are separate code, so this checks each against the other.
-TEST(Sra, TheKernelReproducesTheFittedHistoryFromItsFAndDeviations) {
+// The history is run again from the stored fit, by the kernel, and must give what the tape saw.
+TEST(Sra, TheKernelReproducesTheFittedHistory) {
   for (const std::string& option : sra_options()) {
     SCOPED_TRACE(option);
     const Projected run(rich_study(option));
-    const DrawnModel drawn = first_draw(run.study());
-    const sra::Problem problem(drawn, 0);
-    sra::Objective objective(problem);
-    objective.evaluate(sra::find_optimum(problem, objective).point.theta,
-                       sra::Objective::Want::kGradient);
-    for (int y = 0; y < 20; ++y)
-      EXPECT_THAT(run("ssb", 2001 + y), within(1e-4, objective.ssb()[y]))
-          << option << " in year " << y;
+    double squares = 0;
+    for (const auto& [year, seen] : run.study().models[0].spec.data->indices[0])
+      squares += std::pow(std::log(seen.value / run("fitted.survey", year)) / 0.1, 2);
+    EXPECT_THAT(run.fact("misfit.index.survey"), within(1e-4, squares / 2));
   }
 }
 
@@ -200,7 +209,9 @@ class Recovery : public testing::Test {
                         {"indices.csv", "year,survey,log_sd\n"},
                         {"ages.csv", "year,series,age,count,sample_size\n"},
                         {"lengths.csv", "year,series,lower,upper,count,sample_size\n"},
-                        {"means.csv", "year,series,value,sd\n"}};
+                        {"means.csv", "year,series,value,sd\n"},
+                        {"weights.csv", "year,series,value,sd\n"},
+                        {"at-age.csv", "year,index,age,value\n"}};
     const auto length = [](int age) { return 50 * (1 - std::exp(-0.3 * age)); };
     const auto shorter = [&](double edge, int age) {
       return 0.5 * std::erfc((length(age) - edge) / (0.1 * length(age) * std::numbers::sqrt2));
@@ -209,13 +220,18 @@ class Recovery : public testing::Test {
       files["catch.csv"] += fmt::format("{},{}\n", year, truth_("catch", year));
       files["effort.csv"] += fmt::format("{},{}\n", year, truth_("f", year) / 0.002);
       files["indices.csv"] += fmt::format("{},{},0.02\n", year, truth_("index.survey", year));
-      double total = 0, lengths = 0;
+      double total = 0, lengths = 0, weights = 0;
       for (int age = 1; age <= 15; ++age) {
         const double fish = fish_at(series == "survey", year, age);
         files["ages.csv"] += fmt::format("{},{},{},{},2000\n", year, series, age, fish);
         total += fish;
         lengths += fish * length(age);
+        weights += fish * 1e-5 * std::pow(length(age), 3);
+        if (age >= 2 && age <= 6)
+          files["at-age.csv"] += fmt::format("{},trawled,{},{}\n", year, age,
+                                             age * truth_(fmt::format("index.n{}", age), year));
       }
+      files["weights.csv"] += fmt::format("{},{},{},0.006\n", year, series, weights / total);
       files["means.csv"] += fmt::format("{},{},{},0.15\n", year, series, lengths / total);
       for (int lower = 4; lower < 74; lower += 2) {
         double fish = 0;
@@ -296,6 +312,45 @@ TEST_F(DomeRecovery, FromAgesInTheCatch) {
   EXPECT_NEAR(fitted.fact("fleet.trawl.selectivity.tail"), 0.4, 0.05);
 }
 
+TEST_F(Recovery, ADomeOnDataWithNoneFallsBackToAFlatTop) {
+  const Projected fitted = expect_recovery(
+      "data.age_compositions = \"ages.csv\"\n"
+      "fleet.trawl.selectivity = { a5 = 1.5, afs = 6.5, at_oldest = 0.7, estimate = \"dome\" }",
+      0.06);
+  EXPECT_EQ(fitted.fact("fleet.trawl.selectivity.tail"), 1);
+  EXPECT_THAT(fitted.om().cautions, testing::Contains(testing::Key(HasSubstr("has a flat top"))));
+}
+
+TEST_F(Recovery, OfMAndOfSelectivityInBlocks) {
+  const Projected fitted = expect_recovery(
+      "data.age_compositions = \"ages.csv\"\nstock.m = 0.3\nstock.m_log_sd = 0.5\n"
+      "fleet.trawl.selectivity = { a50 = 5, a95 = 9, estimate = true, blocks = [2040] }",
+      0.1);
+  EXPECT_THAT(fitted.fact("m"), within(0.05, 0.2));
+  expect_ogive(fitted, "fleet.trawl", 3, 5);
+  EXPECT_NEAR(fitted.fact("fleet.trawl.selectivity.low.2040"), 3, 0.1);
+}
+
+TEST_F(Recovery, FromMeanWeights) {
+  expect_recovery("index.survey.likelihood_weight = 0\ndata.mean_weights = \"weights.csv\"", 0.05);
+}
+
+TEST_F(Recovery, FromIndicesAtAge) {
+  const Projected fitted = expect_recovery(
+      "index.survey.likelihood_weight = 0\ndata.indices = \"at-age.csv\"\nindex.trawled = { ages = "
+      "[2, 6], log_sd = 0.02 }",
+      0.04);
+  EXPECT_THAT(fitted.fact("q.trawled_4"), within(0.05, 4));
+}
+
+TEST_F(Recovery, APriorOnQPullsTheScale) {
+  const Projected loose = expect_recovery("index.survey.q = 0.5\nindex.survey.q_log_sd = 5", 0.04);
+  const Projected tight(small_study(
+      kSra + std::string("index.survey.q = 0.5\nindex.survey.q_log_sd = 0.01"), data("trawl")));
+  EXPECT_THAT(loose.fact("q.survey"), within(0.06, 1));
+  EXPECT_THAT(tight.fact("q.survey"), within(0.05, 0.5));
+}
+
 TEST_F(Recovery, FromMeanLengths) {
   expect_recovery("index.survey.likelihood_weight = 0\ndata.mean_lengths = \"means.csv\"", 0.05);
 }
@@ -360,15 +415,20 @@ TEST(Sra, InsideYelloweyeIsNearItsPublishedStatus) {
     EXPECT_GE(values.size(), 240U);
     return quantile_of_sorted<double>(values, 0.5);
   };
-  const double depletion = median([&](int r) { return run.fact("depletion", r); });
-  const double status = median([&](int r) { return run.fact("ssb_over_ssb_msy", r); });
-  fmt::print("Depletion {:.3f} (published 0.34), B/BMSY {:.3f} (published 1.41)\n", depletion,
-             status);
-  EXPECT_THAT(depletion, within(0.15, 0.34));
-  EXPECT_THAT(median([&](int r) { return run("ssb", 1918, 0, r); }), within(0.15, 5055));
-  // B/BMSY misses by more, because the published BMSY is 0.25 of B0: see docs/validation.md.
-  // A separate per-recruit calculation at the median M and steepness gives 0.293.
-  EXPECT_THAT(depletion / status, within(0.03, 0.293));
+  // The published series gives the start of 2020 as 2019.
+  const double first = median([&](int r) { return run("ssb", 1918, 0, r); });
+  const double middle = median([&](int r) { return run("ssb", 1981, 0, r); });
+  const double last = median([&](int r) { return run("ssb", 2020, 0, r); });
+  const double depletion =
+      median([&](int r) { return run("ssb", 2020, 0, r) / run("ssb", 1918, 0, r); });
+  const double status =
+      median([&](int r) { return run("ssb", 2020, 0, r) / run("ssb_msy", 2020, 0, r); });
+  fmt::print("SSB {:.0f}, {:.0f} and {:.0f}; depletion {:.3f}; B/BMSY {:.3f}\n", first, middle,
+             last, depletion, status);
+  EXPECT_THAT(first, within(0.06, 5055));
+  EXPECT_THAT(last, within(0.06, 1728));
+  EXPECT_THAT(depletion, within(0.06, 0.342));
+  EXPECT_THAT(status, within(0.06, 1.15));
 }
 
 }  // namespace

@@ -146,7 +146,7 @@ TEST(SnowCrab, TheAdoptedRuleMeetsItsExpectedTacs) {
 
 TEST(SnowCrab, ARuleCompliesWhenNoYearsRiskPassesFivePercent) {
   const Results results(scenario_results("snow-crab"));
-  EXPECT_EQ(results.mps().size(), 14U);
+  EXPECT_EQ(results.mps().size(), 15U);
   for (const std::string& mp : results.mps()) {
     const Trajectories residual = results.projection("ssb", "base", mp);
     std::vector<double> risks(35);
@@ -174,6 +174,11 @@ TEST(Yelloweye, AHigherTargetMeansLessCatchAndALongerAverageSteadierTacs) {
     EXPECT_GT(reference_mean(results, "HBLL3", "AAV_" + area),
               reference_mean(results, "HBLL7", "AAV_" + area));
   }
+}
+
+TEST(Yelloweye, TheSouthAveragesItsLatestTwoSurveys) {
+  const Study study = scenario("yelloweye-outside", {1, {}, {"base"}, {"HBLL3"}, {}});
+  EXPECT_THAT(advice_of(study).step(1, "TAC"), within(1e-4, 0.036 * 903 * (5.8896 + 3.3907) / 2));
 }
 
 TEST(Yelloweye, TheRulesConversionIsTheMeanOverTheOperatingModels) {

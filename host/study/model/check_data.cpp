@@ -85,12 +85,16 @@ void check_samples(const ModelSpec& spec, const Samples& samples, const std::str
     problems.error(place, fmt::format("{} has length data, so {}.growth is needed.", quote(name),
                                       spec.stocks[stock].path));
   }
-  for (const auto* kind : {&samples.ages, &samples.lengths}) {
+  for (const auto* kind : {&samples.ages, &samples.lengths, &samples.stocks}) {
     if (!kind->empty() && kind->begin()->first < spec.time.first_year) {
       problems.error(place, fmt::format("{} has a composition for {}, before the first catch. "
                                         "Remove it, or extend the catches.",
                                         quote(name), kind->begin()->first));
     }
+  }
+  for (const auto& [year, seen] : samples.mean_weight) {
+    if (!(seen.sd > 0))
+      problems.error(seen.place, "a mean weight needs an sd above 0. Fill in the sd column.");
   }
   for (const auto& [year, seen] : samples.mean_length) {
     if (!(seen.sd > 0))

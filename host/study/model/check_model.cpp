@@ -89,18 +89,12 @@ class ModelCheck {
             path + ".measures must be \"biomass\" or \"recruitment\" for a pooled stock.");
     require(!spec_.stocks[0].pooled || index.time == 0, index.place,
             path + ".time needs a stock with ages.");
-    if (spec_.method != Method::kSra || index.likelihood_weight == 0 || data_of(index).empty())
-      return;
-    int followed = 0;
-    for (int s = 0; s < count_of(spec_.stocks); ++s) followed += spec_.follows(index, s) ? 1 : 0;
-    require(followed == 1, index.place,
-            path +
-                " follows several stocks, which the SRA cannot fit. Name its area, or set its "
-                "likelihood_weight to 0.");
-    require(index.last_season == 0, index.place,
-            path +
-                " is observed at the end of the year, which the SRA cannot fit. Move its values to "
-                "the start of the next year.");
+    const StockSpec& stock = spec_.stocks[std::max(spec_.stock_of(index), 0)];
+    require(
+        !index.only_age || (!stock.pooled && *index.only_age >= stock.first_age &&
+                            *index.only_age < stock.first_age + stock.ages),
+        index.place,
+        fmt::format("{} is of an age that {} does not have. Change its `ages`.", path, stock.path));
   }
 
   const Observations& data_of(const IndexSpec& index) const {
@@ -110,10 +104,26 @@ class ModelCheck {
   static bool has_weight(const Samples& samples, const CompositionWeights& weights) {
     return (!samples.ages.empty() && weights.ages > 0) ||
            (!samples.lengths.empty() && weights.lengths > 0) ||
-           (!samples.mean_length.empty() && weights.mean_length > 0);
+           (!samples.mean_length.empty() && weights.mean_length > 0) ||
+           (!samples.mean_weight.empty() && weights.mean_weight > 0) ||
+           (!samples.stocks.empty() && weights.stocks > 0);
+  }
+
+  void check_estimated_curve(const Curve& curve, const std::string& owner) const {
+    require((curve.estimated > 0) == (curve.of_sex(1).estimated > 0), curve.place,
+            owner + ".selectivity needs `estimate` for both sexes, or for neither.");
+    const YearSpan history = spec_.time.history();
+    for (const std::vector<int>* blocks : {&curve.blocks, &curve.of_sex(1).blocks})
+      require(
+          blocks->empty() || (blocks->front() > history.first && blocks->back() <= history.last),
+          curve.place,
+          fmt::format("{}.selectivity.blocks must lie from {} to {}.", owner, history.first + 1,
+                      history.last));
   }
 
   void check_selectivity(int id) const {
+    for (const Curve& one : spec_.selectivities[id].by_stock)
+      check_estimated_curve(one, spec_.selectivities[id].owner);
     const Curve& curve = spec_.selectivities[id].by_stock[0];
     if (std::none_of(spec_.selectivities[id].by_stock.begin(),
                      spec_.selectivities[id].by_stock.end(),
@@ -140,13 +150,13 @@ class ModelCheck {
     bool informed = !spec_.stocks[s].targets.empty();
     for (std::size_t i = 0; i < spec_.fleets.size(); ++i) {
       const FleetSpec& fleet = spec_.fleets[i];
-      if (spec_.stock_of(fleet) == s)
+      if (spec_.stocks[s].occurs_in(fleet.area))
         informed = informed || has_weight(spec_.data->samples[i], fleet.weights) ||
                    (fleet.on_effort && !spec_.data->catches[i].empty());
     }
     for (std::size_t i = 0; i < spec_.indices.size(); ++i) {
       const IndexSpec& index = spec_.indices[i];
-      if (spec_.stock_of(index) != s) continue;
+      if (!spec_.follows(index, s)) continue;
       informed = informed || (index.likelihood_weight > 0 && !data_of(index).empty()) ||
                  has_weight(spec_.data->samples[spec_.fleets.size() + i], index.weights);
     }
@@ -155,34 +165,16 @@ class ModelCheck {
 
   void check_sra(int s, bool has_catches) const {
     const StockSpec& stock = spec_.stocks[s];
-    int areas = 0, neighbours = 0;
-    for (int area = 0; area < count_of(spec_.areas); ++area) {
-      if (!stock.occurs_in(area)) continue;
-      ++areas;
-      for (const StockSpec& other : spec_.stocks) neighbours += other.occurs_in(area) ? 1 : 0;
-    }
-    require(areas == 1 && neighbours == 1 && spec_.time.seasons == 1, stock.place,
-            "the SRA fits a stock that has one area to itself and one season. For mixing or "
-            "seasons, set conditioning.method to \"depletion\" or \"given\".");
-    const auto is_plain = [](const FleetSpec& fleet) {
-      return !fleet.states_f && fleet.landed_weight.empty() &&
-             fleet.catch_kind == kernel::kLandedWeight;
-    };
-    require(stock.sexes == 1 && stock.plus_group &&
-                stock.f_before_spawning + stock.m_before_spawning == 0 &&
-                !stock.recruitment.recruits && stock.recruitment.depensation.is_fixed_at(0) &&
-                !stock.recruitment.alpha && stock.recruitment.curve.typical() < 2 &&
-                stock.recruitment.kinds().size() == 1 &&
-                std::all_of(spec_.fleets.begin(), spec_.fleets.end(), is_plain) &&
-                std::all_of(spec_.selectivities.begin(), spec_.selectivities.end(),
-                            [](const Selectivity& one) { return one.rescaled; }) &&
-                std::all_of(
-                    spec_.indices.begin(), spec_.indices.end(),
-                    [](const IndexSpec& index) { return index.time == 0 && index.weight.empty(); }),
-            stock.place,
-            "the SRA fits one sex with a plus group and one weight at age, seen at the start of "
-            "the year, on a Beverton-Holt or Ricker curve. Set conditioning.method to "
-            "\"depletion\" or \"given\".");
+    require(!stock.recruitment.alpha, stock.place,
+            stock.path + ".alpha and beta fix the scale that the SRA estimates. Give steepness.");
+    require(
+        !stock.recruitment.recruits ||
+            stock.recruitment.recruits->values.begin()->first.second >= spec_.time.first_future(),
+        stock.place,
+        stock.path +
+            ".recruits has historical years, which the SRA estimates. Keep only projected years.");
+    require(!stock.steepness_sd || !stock.recruitment.steepness.varies(), stock.place,
+            stock.path + ".steepness_sd needs a steepness that is the same in every year.");
     require(is_informed(s), stock.place,
             fmt::format("{0} has only catches, which cannot tell its size. Add an index, or a "
                         "prior such as {0}.prior = {{ depletion = 0.4, log_sd = 0.1 }}.",
@@ -255,6 +247,8 @@ class ModelCheck {
             stock.place,
             stock.path +
                 ".numbers and conditioning.method = \"given\" go together. Give both or neither.");
+    require(spec_.method == Method::kSra || !(stock.m_log_sd || stock.steepness_sd), stock.place,
+            stock.path + ".m_log_sd and steepness_sd are for method = \"sra\".");
     if (spec_.method == Method::kSra) check_sra(s, has_catches);
     if (spec_.method == Method::kGiven)
       require(scaled, stock.place, stock.path + ".r0 or ssb0 is needed for method = \"given\".");

@@ -20,8 +20,13 @@ class UnusedInputs {
     for (int i = 0; i < count_of(spec_.indices); ++i) note_index(i);
     for (const Selectivity& selectivity : spec_.selectivities) note_selectivity(selectivity);
     for (const Parameter& parameter : spec_.parameters) note_parameter(parameter);
-    if (!is_sra())
-      idle({"data"}, {"age_compositions", "length_compositions", "mean_lengths"}, kOnlySra);
+    if (!is_sra()) {
+      idle({"data"},
+           {"age_compositions", "length_compositions", "mean_lengths", "mean_weights",
+            "stock_shares"},
+           kOnlySra);
+      idle({"conditioning"}, {"uncertainty"}, kOnlySra);
+    }
     if (!spec_.target_depletion)
       idle({"reference"}, {"depletion_of"}, "there is no reference.depletion");
     if (spec_.stocks[0].pooled) {
@@ -125,7 +130,10 @@ class UnusedInputs {
     if (spec_.method == ModelSpec::Method::kGiven)
       idle(path, {"equilibrium_f"}, "the starting numbers are given");
     if (!is_sra())
-      idle(path, {"catch_log_sd", "age_weight", "length_weight", "mean_length_weight"}, kOnlySra);
+      idle(path,
+           {"catch_log_sd", "age_weight", "length_weight", "mean_length_weight",
+            "mean_weight_weight", "stock_share_weight"},
+           kOnlySra);
     if (spec_.shares_tac && fleet.share.is_fixed_at(0) && fleet.fixed_catch.is_fixed_at(0) &&
         root_.find("fleet")->find(fleet.name)->find("share") == nullptr) {
       problems_.note(fleet.place,
@@ -156,8 +164,15 @@ class UnusedInputs {
   void note_index(int i) const {
     const IndexSpec& index = spec_.indices[i];
     const Names path{"index", index.name};
-    if (!is_sra()) idle(path, {"age_weight", "length_weight", "mean_length_weight"}, kOnlySra);
-    if (index.measures != IndexSpec::Measure::kBiomass)
+    if (!is_sra())
+      idle(path,
+           {"age_weight", "length_weight", "mean_length_weight", "mean_weight_weight",
+            "stock_share_weight"},
+           kOnlySra);
+    if (!is_sra() || index.likelihood_weight == 0 || spec_.data->indices[i].empty())
+      idle(path, {"q_log_sd"}, "the index is not fitted");
+    if (index.measures != IndexSpec::Measure::kBiomass &&
+        spec_.data->samples[spec_.fleets.size() + i].mean_weight.empty())
       idle(path, {"weight"}, "the index does not measure biomass");
     if (spec_.stocks[0].pooled) idle(path, {"selectivity", "weight"}, "a pooled stock has no ages");
     if (index.future && index.future->from > spec_.time.last_year())

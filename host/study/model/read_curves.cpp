@@ -124,7 +124,16 @@ void ModelReader::read_ogive(Section& form, Curve& curve, CurveUse use, const St
   if (dome && ogive->tail == nullptr)
     form.fail("estimate", "can be \"dome\" only with l5 and lfs, or a5 and afs. Use true.");
   if (curve.estimated > 0 && curve.varies())
-    form.fail("estimate", "needs values that are the same in every year.");
+    form.fail("estimate",
+              "needs values that are the same in every year. For a change, give `blocks`.");
+  for (const double year : form.numbers("blocks", {0, limits::kLatestYear})) {
+    if (curve.estimated == 0 || year != std::floor(year) ||
+        (!curve.blocks.empty() && year <= curve.blocks.back()))
+      return form.fail("blocks",
+                       "needs `estimate`, and the first years of the later blocks in order, as in "
+                       "[1990, 2005].");
+    curve.blocks.push_back(static_cast<int>(year));
+  }
 }
 
 Curve ModelReader::curve_of_sex(Section& section, std::string_view key, CurveUse use,

@@ -29,6 +29,13 @@ int year_in(const Table& table, int row) {
 int series_in(const Table& table, int row, int column, const Names& names,
               const std::string& what) {
   const std::string& cell = table.text(row, column);
+  if (const int age = table.find("age"); age >= 0) {  // one age of an index
+    const std::string own =
+        plain_name(fmt::format("{}_{}", cell, to_number(table.text(row, age)).value_or(-1)));
+    for (int i = 0; i < count_of(names) && what == "index"; ++i) {
+      if (plain_name(names[i]) == own) return i;
+    }
+  }
   if (const int exact = position(names, cell); exact >= 0) return exact;
   for (int i = 0; i < count_of(names); ++i) {
     if (plain_name(names[i]) == plain_name(cell)) return i;
@@ -227,6 +234,14 @@ void read_ages(const Table& table, const Names& names, const ModelSpec& spec,
   });
 }
 
+void read_stock_shares(const Table& table, const Names& names, const Names& stocks,
+                       std::vector<Samples>& samples) {
+  read_compositions(table, names, samples, &Samples::stocks, [&](int row, int /*series*/) {
+    const int stock = series_in(table, row, table.column("stock"), stocks, "stock");
+    return std::array{stock, count_of(stocks), stock};
+  });
+}
+
 // Every stated edge divides two bins, so bins with no fish may be left out of the table.
 void read_lengths(const Table& table, const Names& names, std::vector<Samples>& samples) {
   const int lower = table.column("lower"), upper = table.column("upper");
@@ -291,7 +306,7 @@ std::shared_ptr<const Data> read_data(Section& data, const ModelSpec& spec, Libr
   if (!data.has("effort") && !data.has("f")) data.require("catch", "\"catch.csv\"");
   std::map<std::string, const Table*> tables;
   for (const char* key : {"catch", "effort", "f", "indices", "age_compositions",
-                          "length_compositions", "mean_lengths"})
+                          "length_compositions", "mean_lengths", "mean_weights", "stock_shares"})
     tables[key] = library.table(data, key, "year");
   if (problems.count() > earlier_problems || spec.fleets.empty()) return nullptr;
 
@@ -301,7 +316,7 @@ std::shared_ptr<const Data> read_data(Section& data, const ModelSpec& spec, Libr
   std::string key = fmt::format("data\n{}\n{} {}\n{}", to_toml(data.node()), fleets.size(),
                                 spec.time.seasons, join(both));
   for (const StockSpec& stock : spec.stocks)
-    key += fmt::format(" {}+{}", stock.first_age, stock.ages);
+    key += fmt::format(" {} {}+{}", stock.name, stock.first_age, stock.ages);
   const auto made = library.remember<std::optional<Data>>(key, problems, [&] {
     Data read;
     problems.attempt([&] {
@@ -320,10 +335,15 @@ std::shared_ptr<const Data> read_data(Section& data, const ModelSpec& spec, Libr
       problems.attempt([&] { read_ages(*table, both, spec, read.samples); });
     if (const Table* table = tables["length_compositions"])
       problems.attempt([&] { read_lengths(*table, both, read.samples); });
-    std::vector<Observations> lengths = read_series(
-        tables["mean_lengths"], both, {"series", "value", "fleet or index", {"sd"}}, problems);
-    for (std::size_t i = 0; i < both.size(); ++i)
-      drop_missing(read.samples[i].mean_length = lengths[i]);
+    if (const Table* table = tables["stock_shares"])
+      problems.attempt(
+          [&] { read_stock_shares(*table, both, names_of(spec.stocks), read.samples); });
+    for (const auto& [name, kind] : {std::pair("mean_lengths", &Samples::mean_length),
+                                     {"mean_weights", &Samples::mean_weight}}) {
+      const std::vector<Observations> means =
+          read_series(tables[name], both, {"series", "value", "fleet or index", {"sd"}}, problems);
+      for (std::size_t i = 0; i < both.size(); ++i) drop_missing(read.samples[i].*kind = means[i]);
+    }
     return problems.count() > earlier_problems ? std::nullopt : std::optional(read);
   });
   return made && *made ? std::shared_ptr<const Data>(made, &**made) : nullptr;

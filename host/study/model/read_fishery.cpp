@@ -23,7 +23,9 @@ void read_tacs(Section& section, UnitSpec& unit) {
 CompositionWeights read_weights(Section& section) {
   return {section.number("age_weight", kNotNegative).value_or(1),
           section.number("length_weight", kNotNegative).value_or(1),
-          section.number("mean_length_weight", kNotNegative).value_or(1)};
+          section.number("mean_length_weight", kNotNegative).value_or(1),
+          section.number("mean_weight_weight", kNotNegative).value_or(1),
+          section.number("stock_share_weight", kNotNegative).value_or(1)};
 }
 
 std::vector<double> read_season_shares(Section& section, int seasons) {
@@ -51,6 +53,26 @@ void read_history_keys(Section& section, FleetSpec& fleet, int seasons) {
     fleet.reference_f = section.numbers("reference_f", kNotNegative, seasons);
   } else if (pattern != nullptr) {
     fleet.reference_f.assign(seasons, section.number("reference_f", kNotNegative).value_or(0));
+  }
+}
+
+// An index with `ages` stands for one index of numbers for each, such as survey_3.
+void add_at_each_age(Section& section, IndexSpec index, ModelSpec& spec) {
+  const std::optional<YearSpan> ages = section.years("ages");
+  const int count = ages ? ages->last - ages->first + 1 : 1;
+  if (count_of(spec.indices) + count > kernel::kMaxIndices)
+    return section.fail("", fmt::format("makes more than {} indices, counting one for each age.",
+                                        kernel::kMaxIndices));
+  const std::string name = index.name;
+  for (int k = 0; k < count; ++k) {
+    if (ages) {
+      index.only_age = ages->first + k;
+      index.name = fmt::format("{}_{}", name, *index.only_age);
+      if (!section.has("measures")) index.measures = IndexSpec::Measure::kNumbers;
+    }
+    if (position(names_of(spec.indices), index.name) >= 0)
+      section.fail("", fmt::format("makes a second index called {}. Rename one.", index.name));
+    spec.indices.push_back(index);
   }
 }
 
@@ -196,6 +218,8 @@ void ModelReader::read_indices(Section& root) {
     read_timing(section, index, spec_.time.seasons);
     index.weight = curve_by_stock(section, "weight", CurveUse::kWeight);
     index.q = parameter(section, "q", kPositive);
+    index.q_log_sd = section.number("q_log_sd", {1e-3, 10});
+    if (index.q_log_sd) section.require("q", "1");
     index.beta = parameter(section, "beta", {0.01, 5}).value_or(1);
     index.catchability = parameter(section, "catchability", kPositive, Time::kYearly).value_or(1);
     index.log_sd = section.number("log_sd", {0, 10, true});
@@ -206,7 +230,7 @@ void ModelReader::read_indices(Section& root) {
       Section settings = section.child("future");
       index.future = future(settings);
     }
-    spec_.indices.push_back(index);
+    add_at_each_age(section, index, spec_);
   }
 }
 

@@ -77,6 +77,8 @@ void ModelReader::read_conditioning(Section& conditioning) {
   spec_.deviation_years = none      ? YearSpan{history.last + 1, history.last}
                           : as_flag ? history
                                     : conditioning.years("deviations").value_or(history);
+  spec_.draws_from_hessian =
+      conditioning.one_of("uncertainty", {"priors", "hessian"}, "choice") == 1;
   const bool given = spec_.method == ModelSpec::Method::kGiven;
   spec_.keeps_numbers = conditioning.flag("keep_numbers", false);
   if (!given && spec_.keeps_numbers)

@@ -195,6 +195,8 @@ StockSpec ModelReader::stock(Section& section, const std::string& name) {
   if (problems_.count() == 0) note_lowered_l95(stock, problems_);
 
   read_stock_recruit(section, stock);
+  stock.m_log_sd = section.number("m_log_sd", {1e-3, 3});
+  stock.steepness_sd = section.number("steepness_sd", {1e-3, 3});
   if (section.has("numbers")) stock.numbers = curve(section, "numbers", CurveUse::kNumbers, stock);
   read_targets(section, stock);
   if (section.has("age_sample")) {

@@ -100,8 +100,9 @@ struct Curve {
   Parameter low, high;  // 50% and 95% of a logistic; 5% and the peak of a dome
   Parameter tail = 1;   // a dome's value at Linf or at the oldest age
   std::shared_ptr<const AgeTable> table;
-  int zero_through = -1;  // ages up to this have 0
-  int estimated = 0;      // how many of low, high and tail the SRA fits
+  int zero_through = -1;    // ages up to this have 0
+  int estimated = 0;        // how many of low, high and tail the SRA fits
+  std::vector<int> blocks;  // the years from which it fits them afresh
   Place place;
   std::shared_ptr<const Curve> male;  // if the sexes differ
 
@@ -182,6 +183,7 @@ struct StockSpec {
   std::optional<Parameter> r0, ssb0;
   std::optional<Curve> numbers;
   std::vector<StockTarget> targets;
+  std::optional<double> m_log_sd, steepness_sd;  // of the priors under which the SRA estimates them
   int age_draws = 0, aged_fish = 0;
 
   bool pooled = false;
@@ -194,7 +196,7 @@ struct StockSpec {
 };
 
 struct CompositionWeights {
-  double ages = 1, lengths = 1, mean_length = 1;
+  double ages = 1, lengths = 1, mean_length = 1, mean_weight = 1, stocks = 1;
 };
 
 struct FleetSpec {
@@ -245,7 +247,9 @@ struct IndexSpec {
   int first_season = 0, last_season = 0;
   double time = 0;            // within the step
   std::vector<Curve> weight;  // by stock; empty for the stock's own
+  std::optional<int> only_age;
   std::optional<Parameter> q;
+  std::optional<double> q_log_sd;  // makes `q` the median of a prior
   Parameter beta = 1, catchability = 1;
   std::optional<double> log_sd;
   double sd_multiplier = 1, likelihood_weight = 1;
@@ -287,9 +291,9 @@ struct Composition {
 
 // Of one fleet's catch or one survey.
 struct Samples {
-  std::map<int, Composition> ages, lengths;
+  std::map<int, Composition> ages, lengths, stocks;
   std::vector<double> length_edges;  // between the bins; the first and last bins are open
-  Observations mean_length;
+  Observations mean_length, mean_weight;
 };
 
 struct Data {
@@ -312,6 +316,7 @@ struct ModelSpec {
   bool shares_tac = false;  // by stated shares; otherwise in the last year's ratio of F
   Method method = Method::kSra;
   YearSpan deviation_years;
+  bool draws_from_hessian = false;
   int start_year = 0;          // of the model; later than the data only for `given`
   bool keeps_numbers = false;  // as given in every year, rather than only in the first
   kernel::CatchKind tac_counts = kernel::kLandedWeight, yield_counts = kernel::kLandedWeight;

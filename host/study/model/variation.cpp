@@ -33,6 +33,7 @@ Varies Variation::of(const AgeTable* table) const {
 Varies Variation::of(const Curve& curve, Resampled kind) const {
   Varies varies = of(curve.level) | of(curve.power) | of(curve.low) | of(curve.high) |
                   of(curve.tail) | of(curve.table.get());
+  if (!curve.blocks.empty()) varies = varies | until(curve.blocks.back());
   if (curve.uses_length()) varies = varies | length();
   if (curve.form == Curve::Form::kLorenzen) varies = varies | weight();
   return resampled(curve.male ? varies | of(*curve.male, kind) : varies, kind);

@@ -1,0 +1,33 @@
+// Refits the operating models without their last years, to show whether estimates drift one way.
+#pragma once
+
+#include <array>
+
+#include "host/results/reader.hpp"
+
+namespace shoal {
+
+// For one stock of one conditioning.
+struct Retrospective {
+  using Errors = std::array<double, 3>;  // of SSB, F and recruits: peeled over full, less 1
+
+  struct Peel {
+    int last_year = 0, kept = 0;
+    Errors errors{};  // in that year; medians over the draws that both fits kept
+  };
+
+  std::string name;
+  std::vector<Peel> peels;
+
+  Errors mohns_rho() const;
+};
+
+// Throws InputError unless every SRA of the study, of which there must be one, can lose so many.
+void check_retrospective(const Study& study, int years);
+
+std::vector<Retrospective> retrospectives(const Study& study, const FitSource& fits, int years,
+                                          const RunOptions& options);
+
+std::string describe(const std::vector<Retrospective>& retrospectives);
+
+}  // namespace shoal

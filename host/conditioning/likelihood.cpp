@@ -1,0 +1,258 @@
+#include "host/conditioning/likelihood.hpp"
+
+#include <algorithm>
+#include <numbers>
+
+namespace shoal::sra {
+namespace {
+
+using Kind = DataSet::Kind;
+
+constexpr double kLeastShare = 1e-10;  // keeps the log of an empty class finite
+
+template <class T>
+const T* in_year(const std::map<int, T>& by_year, int year) {
+  const auto found = by_year.find(year);
+  return found == by_year.end() ? nullptr : &found->second;
+}
+
+// B.14: shares fish of one mean length among the length bins.
+void add_lengths(const Traced& fish, double length, double cv, const std::vector<double>& edges,
+                 std::vector<Traced>& bins) {
+  double shorter = 0;
+  for (int bin = 0; bin < count_of(bins); ++bin) {
+    const double below = bin == count_of(edges)
+                             ? 1
+                             : 0.5 * std::erfc((length - edges[bin]) /
+                                               (std::numbers::sqrt2 * std::max(cv * length, 1e-9)));
+    const double share = below - std::exchange(shorter, below);
+    if (share > 1e-13) bins[bin] = bins[bin] + share * fish;
+  }
+}
+
+}  // namespace
+
+Likelihood::Likelihood(TracedModel& traced, Tape& tape)
+    : traced_(traced), spec_(traced.spec), tape_(tape) {
+  const std::vector<DataSet> sets = data_sets(spec_);
+  for (int number = 0; number < count_of(sets); ++number) {
+    if (!traced.has_stock(sets[number].stock)) continue;
+    Part& part = parts_.emplace_back();
+    part.number = number;
+    part.set = sets[number];
+  }
+}
+
+const IndexSpec* Likelihood::index_of(const Part& part) const {
+  const int index = part.set.series - count_of(spec_.fleets);
+  return index < 0 ? nullptr : &spec_.indices[index];
+}
+
+void Likelihood::add_normal(const Part& part, const Traced& residual, double sd) {
+  tape_.add_term(residual, {Term::Kind::kNormal, part.set.weight / (sd * sd), 0, part.number});
+}
+
+void Likelihood::open_year(int year) {
+  for (int i = 0; i < traced_.model.indices; ++i) traced_.model.index[i].simulated = false;
+  for (Part& part : parts_) {
+    const DataSet& set = part.set;
+    if (set.kind == Kind::kPrior) continue;
+    if (set.bins > 0) {
+      part.composition = in_year(set.compositions(spec_), spec_.time.first_year + year);
+    } else {
+      part.observed = in_year(set.observations(spec_), spec_.time.first_year + year);
+    }
+    const bool is_sampled = set.kind != Kind::kIndex && set.kind != Kind::kCatch &&
+                            (part.composition != nullptr || part.observed != nullptr);
+    part.sums.assign(is_sampled ? std::max(set.bins, 2) : 0, 0);
+    if (set.kind == Kind::kIndex)
+      traced_.model.index[set.series - traced_.model.fleets].simulated = part.observed != nullptr;
+  }
+}
+
+void Likelihood::add_fish(Part& part, const kernel::Cell& cell, kernel::When when, int age,
+                          const Traced& fish) {
+  const DrawnModel& drawn = traced_.drawn;
+  const MorphLife& life = drawn.stocks[cell.stock].morphs[cell.morph];
+  const DataSet& set = part.set;
+  const auto add = [&](int bin, const Traced& amount) { part.sums[bin] = part.sums[bin] + amount; };
+  if (set.kind == Kind::kStocks) return add(cell.stock, fish);
+  if (set.kind == Kind::kAges)
+    return add(
+        std::clamp(age + spec_.stocks[cell.stock].first_age - spec_.stocks[set.stock].first_age, 0,
+                   set.bins - 1),
+        fish);
+  if (set.kind == Kind::kLengths)
+    return add_lengths(fish, life.length[when][age], spec_.stocks[cell.stock].length_cv,
+                       spec_.data->samples[set.series].length_edges, part.sums);
+  const int index = set.series - count_of(spec_.fleets);
+  const AtAge& size = set.kind == Kind::kMeanLength ? life.length
+                      : index < 0 ? drawn.fates[set.series][cell.stock][cell.morph].landed_weight
+                      : drawn.index_weight[index].empty()
+                          ? life.weight
+                          : drawn.index_weight[index][cell.stock][cell.morph];
+  add(0, fish);
+  add(1, fish * size[when][age]);
+}
+
+// Seasons count by their F. A year with none still has the composition that fishing would meet.
+void Likelihood::sample_catch(Part& part, const kernel::Steps<Traced>& steps,
+                              const kernel::Patch& patch) {
+  const kernel::FleetModel& fleet = traced_.model.fleet[part.set.series];
+  if (patch.area != fleet.area) return;
+  const Traced f = traced_.model.seasons == 1 ? 1 : steps.gears(kernel::kGearF)[fleet.gear] + 1e-12;
+  for (int a = 0; a < patch.ages; ++a)
+    add_fish(part, traced_.model.cells[patch.cell], steps.when(), a,
+             f * steps.work(patch, kernel::kPatchMean)[a] *
+                 steps.taken(patch, fleet.gear, kernel::kLandedNumbers)[a]);
+}
+
+void Likelihood::sample_survey(Part& part, const kernel::Steps<Traced>& steps,
+                               const kernel::Patch& patch) {
+  const IndexSpec& index = *index_of(part);
+  const kernel::Cell& cell = traced_.model.cells[patch.cell];
+  if (!spec_.follows(index, cell.stock) || (index.area >= 0 && index.area != patch.area)) return;
+  for (int a = 0; a < patch.ages; ++a) {
+    const Traced alive = index.time == 0
+                             ? 1
+                             : exp(-index.time * (steps.work(patch, kernel::kPatchF)[a] +
+                                                  steps.now(cell.mortality)[a]));
+    add_fish(part, cell, steps.when(), a,
+             alive * steps.fish(patch)[a] *
+                 traced_.selectivity(index.selectivity, cell, steps.when(), a));
+  }
+}
+
+void Likelihood::sample_patches(Part& part, const kernel::Steps<Traced>& steps) {
+  for (const int s : traced_.stocks) {
+    for (int p = traced_.model.stock[s].patches.first; p < traced_.model.stock[s].patches.end;
+         ++p) {
+      const kernel::Patch& patch = traced_.model.patches[p];
+      steps.spread(patch);
+      index_of(part) == nullptr ? sample_catch(part, steps, patch)
+                                : sample_survey(part, steps, patch);
+    }
+  }
+}
+
+void Likelihood::sample_step(const kernel::Steps<Traced>& steps) {
+  const int season = steps.when().season;
+  for (Part& part : parts_) {
+    const IndexSpec* index = part.sums.empty() ? nullptr : index_of(part);
+    if (!part.sums.empty() &&
+        (index == nullptr || (season >= index->first_season && season <= index->last_season)))
+      sample_patches(part, steps);
+  }
+}
+
+// The rows of a depletion index hold the drawn B0 for an R0 of 1, which gives way to the fit's.
+void Likelihood::observe_index(Part& part, int year) {
+  const IndexSpec& index = *index_of(part);
+  const DrawnModel& drawn = traced_.drawn;
+  Traced exact =
+      traced_.memory()
+          .record[traced_.model.index[part.set.series - traced_.model.fleets].series + year];
+  if (index.measures == IndexSpec::Measure::kDepletion) {
+    Traced loaded = 0, fitted = 0;
+    for (const int s : traced_.stocks) {
+      loaded = loaded + (spec_.follows(index, s) ? drawn.stocks[s].curve.ssb0_per_r0(year) : 0);
+      fitted = fitted + (spec_.follows(index, s) ? traced_.ssb0(s, year) : 0);
+    }
+    exact = exact * loaded / fitted;
+  }
+  part.logs.emplace_back(
+      drawn.draws.value(index.beta) * log(exact) +
+          std::log(drawn.draws.path(index.catchability)[year] / part.observed->value),
+      index.sd_multiplier * (std::isnan(part.observed->sd) ? *index.log_sd : part.observed->sd));
+}
+
+void Likelihood::observe_prior(Part& part, int year) {
+  const int s = part.set.stock;
+  const StockTarget& prior = spec_.stocks[s].targets[part.set.series];
+  if (!prior.years.holds(spec_.time.first_year + year)) return;
+  const Traced level =
+      traced_.memory()
+          .scratch[traced_.model.stock[s].tally + (prior.kind == StockTarget::Kind::kMeanBiomass
+                                                       ? kernel::kTallyBiomass
+                                                       : kernel::kTallySsb)];
+  part.mean_level = part.mean_level +
+                    level /
+                        (prior.kind == StockTarget::Kind::kDepletion ? traced_.ssb0(s, year) : 1) /
+                        (prior.years.last - prior.years.first + 1);
+}
+
+// B.23 to B.25. A multinomial is measured from a perfect fit.
+void Likelihood::observe_sample(Part& part, int year) {
+  if (index_of(part) != nullptr && index_of(part)->first_season == traced_.model.seasons)
+    sample_patches(part, traced_.steps({year, 0}));
+  if (part.set.bins == 0)
+    return add_normal(part, part.sums[1] / part.sums[0] - part.observed->value, part.observed->sd);
+  Traced total = 0;
+  for (const Traced& fish : part.sums) total = total + fish;
+  const Traced inverse = 1 / total;
+  for (int bin = 0; bin < part.set.bins; ++bin)
+    tape_.add_term(part.sums[bin] * inverse + kLeastShare,
+                   {Term::Kind::kShare, part.set.weight * part.composition->sample_size,
+                    part.composition->shares[bin], part.number});
+}
+
+void Likelihood::close_year(int year, const std::vector<Traced>& caught) {
+  for (Part& part : parts_) {
+    const int series = part.set.series;
+    if (part.set.kind == Kind::kPrior) observe_prior(part, year);
+    if (!part.sums.empty()) observe_sample(part, year);
+    if (part.observed == nullptr) continue;
+    if (part.set.kind == Kind::kIndex) observe_index(part, year);
+    if (part.set.kind == Kind::kCatch && part.observed->value > 0 && !caught[series].is_constant())
+      add_normal(part, log(caught[series]) - std::log(part.observed->value),
+                 spec_.fleets[series].catch_log_sd);
+  }
+}
+
+// B.22. log q is the plain mean of log(observed / predicted), unless the study states it or its
+// prior.
+void Likelihood::finish_index(Part& part) {
+  const IndexSpec& index = *index_of(part);
+  Traced log_q = index.q ? std::log(traced_.drawn.draws.value(*index.q)) : 0;
+  for (const auto& [log_ratio, sd] : part.logs)
+    log_q = index.q ? log_q : log_q - log_ratio / count_of(part.logs);
+  if (index.q_log_sd) {
+    const Traced centre = std::exchange(log_q, *(part.log_q = tape_.variable(log_q.offset)));
+    tape_.add_term(log_q - centre, {Term::Kind::kNormal, std::pow(*index.q_log_sd, -2)});
+  }
+  for (const auto& [log_ratio, sd] : part.logs) add_normal(part, log_ratio + log_q, sd);
+}
+
+void Likelihood::finish() {
+  for (Part& part : parts_) {
+    if (part.set.kind == Kind::kIndex) finish_index(part);
+    if (part.set.kind != Kind::kPrior) continue;
+    const StockTarget& prior = spec_.stocks[part.set.stock].targets[part.set.series];
+    add_normal(part, log(part.mean_level / traced_.drawn.draws.value(prior.value)), prior.log_sd);
+  }
+}
+
+void Likelihood::describe(const Objective& objective, Fit& fit) const {
+  for (const Part& part : parts_) {
+    const DataSet& set = part.set;
+    std::vector<double> pooled(set.bins);
+    double misfit = 0;
+    int terms = 0;
+    for (const Term& term : tape_.terms()) {
+      if (term.set != part.number) continue;
+      misfit += objective.value_of(term);
+      if (set.bins > 0) pooled[terms % set.bins] += term.weight * objective.argument_of(term);
+      ++terms;
+    }
+    const int freedom = terms - (set.bins > 0 ? terms / set.bins : 0);
+    fit.misfit[part.number] = misfit;
+    fit.residual[part.number] =
+        freedom > 0 ? std::sqrt(std::max(2 * misfit / set.weight, 0.0) / freedom) : kMissing;
+    for (int bin = 0; bin < set.bins; ++bin)
+      fit.compositions[set.first_bin + bin] = pooled[bin] / sum(pooled);
+    if (part.log_q)
+      fit.q[set.series - count_of(spec_.fleets)] = std::exp(objective.value_of(*part.log_q));
+  }
+}
+
+}  // namespace shoal::sra

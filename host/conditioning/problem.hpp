@@ -1,0 +1,58 @@
+// The SRA of one replicate (appendix B): its history, run once through the population steps onto a
+// tape. Each step's F is a parameter, and its catch an observation with a log SD of 0.01 (B.21).
+#pragma once
+
+#include "host/conditioning/likelihood.hpp"
+
+namespace shoal::sra {
+
+class Problem {
+ public:
+  explicit Problem(const Subject& subject);
+
+  Objective& objective() { return *objective_; }
+  // A first guess with F at some multiple of M. Equilibrium catches start at this depletion.
+  Vector guess(double f_over_m, double first_depletion);
+  // Moves the equilibrium Fs together, until they give about this depletion.
+  void deplete_to(double depletion, Vector& theta, double tolerance);
+  // The places in Fit::ogives of the domes, each once.
+  std::vector<int> domes() const;
+
+  // These are of the objective's latest point.
+  double first_depletion() const { return objective_->value_of(first_depletion_); }
+  bool is_capped() const;
+  void describe(Fit& fit) const;
+
+ private:
+  Traced parameter(double guess, std::vector<int>& kind);
+  double mean_catch(int fleet) const;
+  double guess_r0(int stock) const;
+  void make_fleet_parameters();
+  std::vector<Traced> equilibrium_catches(int stock);
+  void start_at_equilibrium();
+  void add_deviations(int year);
+  Traced capped(const Traced& log_f);
+  double catch_in(int fleet, kernel::When when) const;
+  Traced caught_by(int gear, const kernel::Steps<Traced>& steps) const;
+  std::vector<Traced> set_f(const kernel::Steps<Traced>& steps);
+  void expose(const kernel::Steps<Traced>& steps) const;
+  void run_step(kernel::When when, std::vector<Traced>& caught);
+  void run_year(int year);
+
+  Tape tape_;
+  TracedModel traced_;
+  const ModelSpec& spec_;
+  const kernel::Model& model_;
+  Likelihood likelihood_;
+  std::optional<Objective> objective_;
+
+  double typical_m_;
+  std::vector<int> fleets_;
+  std::vector<int> log_r0s_, log_fs_, log_equilibrium_fs_;  // positions among the parameters
+  std::vector<Traced> equilibrium_f_, log_catchability_;    // by fleet
+  std::vector<double> mean_catch_;                          // likewise
+  std::map<int, Traced> f_, deviations_;                    // by their places in a Fit
+  Traced first_depletion_;
+};
+
+}  // namespace shoal::sra
