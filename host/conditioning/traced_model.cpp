@@ -59,6 +59,8 @@ TracedModel::TracedModel(const Subject& subject, Tape& tape)
   apply_selectivities();
   for (const int s : stocks) {
     om_[model.stock[s].least_numbers] = 0;
+    om_[model.stock[s].recruitment.multiplier.at(model.history_years)] =
+        1;  // for an index at the year's end
     estimates[s].ssb_per_recruit = drawn.stocks[s].curve.ssb_per_recruit();
     if (spec.stocks[s].m_log_sd)
       estimate_mortality(s, subject.simulator.unfished_years(subject.lane, s));

@@ -92,7 +92,7 @@ const Names& sra_options() {
          stock.settlement = { 1 = 1, 2 = 2 }
          stock.depensation = 0.02
          stock.m_log_sd = 0.1
-         index.survey.season = "end"
+         index.survey.season = "all"
          fleet.line.catch_in = "numbers")",
   };
   return options;
@@ -344,11 +344,13 @@ TEST_F(Recovery, FromIndicesAtAge) {
 }
 
 TEST_F(Recovery, APriorOnQPullsTheScale) {
-  const Projected loose = expect_recovery("index.survey.q = 0.5\nindex.survey.q_log_sd = 5", 0.04);
-  const Projected tight(small_study(
-      kSra + std::string("index.survey.q = 0.5\nindex.survey.q_log_sd = 0.01"), data("trawl")));
-  EXPECT_THAT(loose.fact("q.survey"), within(0.06, 1));
-  EXPECT_THAT(tight.fact("q.survey"), within(0.05, 0.5));
+  const double q = truth_.fact("q.survey");
+  const auto prior = [&](double log_sd) {
+    return fmt::format("index.survey.q = {}\nindex.survey.q_log_sd = {}", q / 2, log_sd);
+  };
+  EXPECT_THAT(expect_recovery(prior(5), 0.04).fact("q.survey"), within(0.06, q));
+  EXPECT_THAT(Projected(small_study(kSra + prior(0.01), data("trawl"))).fact("q.survey"),
+              within(0.05, q / 2));
 }
 
 TEST_F(Recovery, FromMeanLengths) {

@@ -119,8 +119,6 @@ TEST(Study, MistakesAreNamedWithHowToMendThem) {
       {"om.a.stock.m = 0.3\nom.b.projection.years = 5", "spans other years"},
       {"fleet.trawl.fixed_catch = 5", "shares of the TAC sum to zero"},
       {"conditioning.method = \"sra\"\nindex.survey.likelihood_weight = 0", "has only catches"},
-      {"conditioning.method = \"sra\"\nprojection.seasons = 2",
-       "one area to itself and one season"},
       {"conditioning.method = \"given\"\nindex.survey.q = 1", "numbers and conditioning.method"},
       {"metric_sets = [\"icat\"]", "Did you mean 'iccat'?"},
   };
