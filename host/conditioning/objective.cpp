@@ -16,7 +16,6 @@
 namespace shoal::sra {
 namespace {
 
-constexpr int kChunk = 4;
 using Chunk = double __attribute__((vector_size(8 * kChunk), aligned(8)));
 
 SHOAL_INLINE Chunk* chunks(double* values) { return reinterpret_cast<Chunk*>(values); }
@@ -72,7 +71,7 @@ SHOAL_INLINE double unary_curvature(const Node& node, double value, double slope
 
 }  // namespace
 
-Objective::Objective(const Tape& tape)
+Objective::Objective(const Tape& tape, std::shared_ptr<const Schedule>& schedule)
     : tape_(tape),
       width_(divide_up(parameters(), kChunk) * kChunk),
       values_(tape.nodes().size(), 1),
@@ -82,55 +81,9 @@ Objective::Objective(const Tape& tape)
   for (int t = 0; t < count_of(tape.terms()); ++t) {
     if (tape.terms()[t].is_catch()) catches_.push_back(t);
   }
-  plan();
-}
-
-// Leaves out the nodes that no term needs, and gives each source a slot for as long as it is read.
-void Objective::plan() {
-  const std::vector<Node>& nodes = tape_.nodes();
-  const int count = count_of(nodes);
-  std::vector<int> source(count), last_read(count), free_slots;
-  for (int i = 1; i < count; ++i)
-    source[i] = nodes[i].is_binary() || nodes[i].op == Op::kVariable ? i : source[nodes[i].x];
-  std::vector<char> needed(count);
-  for (int i = count - 1; i > 0; --i) {
-    if (needed[i] == 0 && nodes[i].op != Op::kTerm) continue;
-    needed[i] = 1;
-    for (const int parent : {nodes[i].x, nodes[i].is_binary() ? nodes[i].y : 0}) {
-      needed[parent] = 1;
-      last_read[source[parent]] = std::max(last_read[source[parent]], i);
-    }
-  }
-  last_read[0] = count;
-
-  std::vector<Source> places(count);
-  int slots = 1;
-  const auto new_slot = [&] {
-    if (free_slots.empty()) return slots++;
-    const int slot = free_slots.back();
-    free_slots.pop_back();
-    return slot;
-  };
-  steps_.reserve(count);
-  for (int i = 1; i < count; ++i) {
-    if (needed[i] == 0) continue;
-    int x = source[nodes[i].x], y = nodes[i].is_binary() ? source[nodes[i].y] : 0;
-    const bool swapped =
-        last_read[x] > i && places[y].end - places[y].first > places[x].end - places[x].first;
-    if (swapped) std::swap(x, y);
-    const bool in_place = nodes[i].is_binary() && last_read[x] == i && x != y;
-    if (nodes[i].op == Op::kVariable)
-      places[i] = {new_slot(), nodes[i].y / kChunk, nodes[i].y / kChunk + 1};
-    if (nodes[i].is_binary())
-      places[i] = {in_place ? places[x].slot : new_slot(),
-                   std::min(places[x].first, places[y == 0 ? x : y].first),
-                   std::max(places[x].end, places[y].end)};
-    if (nodes[i].op == Op::kTerm) term_chunks_.push_back(places[x]);
-    steps_.push_back({i, swapped, places[i], places[x], places[y]});
-    if (last_read[x] == i && !in_place) free_slots.push_back(places[x].slot);
-    if (last_read[y] == i && y != x) free_slots.push_back(places[y].slot);
-  }
-  slots_.resize(static_cast<std::size_t>(slots) * width_);
+  if (!schedule || !schedule->serves(tape)) schedule = std::make_shared<const Schedule>(tape);
+  schedule_ = schedule;
+  slots_.resize(static_cast<std::size_t>(schedule->slots) * width_);
 }
 
 double Objective::weight_of(const Term& term) const {
@@ -252,33 +205,36 @@ SHOAL_EVERY_WIDTH void Objective::sweep_forward(Curvature kind) {
   const double* values = values_.data();
   double *factors = factors_.data(), *slots = slots_.data(), *halves = halves_.data();
   const std::ptrdiff_t width = width_;
-  const auto add_outer = [&](const Source& wide, const Source& narrow, double factor)
-      __attribute__((always_inline)) {
+  const auto add_outer = [&](const Schedule::Slot& wide, const Schedule::Slot& narrow,
+                             double factor) __attribute__((always_inline)) {
     for (int k = narrow.first * kChunk; k < narrow.end * kChunk && factor != 0; ++k) {
-      const double along = slots[narrow.slot * width + k];
+      const double along = slots[narrow.number * width + k];
       if (along != 0)
-        add_chunks(chunks(halves + k * width), chunks(slots + wide.slot * width), factor * along,
+        add_chunks(chunks(halves + k * width), chunks(slots + wide.number * width), factor * along,
                    wide.first, wide.end);
     }
   };
-  for (const Step& step : steps_) {
+  for (const Schedule::Step& step : schedule_->steps) {
     const Node& node = nodes[step.node];
-    Chunk *own = chunks(slots + step.own.slot * width), *x = chunks(slots + step.x.slot * width);
-    if (node.is_binary()) {
+    Chunk *own = chunks(slots + step.own.number * width),
+          *x = chunks(slots + step.x.number * width);
+    if (step.accumulates && node.p == 1) {
+      add_chunks(own, chunks(slots + step.y.number * width), node.q * factors[node.y], step.y.first,
+                 step.y.end);
+    } else if (node.is_binary()) {
       const bool product = node.op == Op::kProduct;
       if (product && kind == Curvature::kHessian)
         add_outer(step.x, step.y, adjoints_[step.node] * factors[node.x] * factors[node.y]);
       double by_x = (product ? values[node.y] : node.p) * factors[node.x],
              by_y = (product ? values[node.x] : node.q) * factors[node.y];
       if (step.swapped) std::swap(by_x, by_y);
-      for (int c = step.x.first; c < step.x.end && (own != x || by_x != 1); ++c)
-        own[c] = by_x * x[c];
+      for (int c = step.x.first; c < step.x.end; ++c) own[c] = by_x * x[c];
       for (int c = step.own.first; c < step.x.first; ++c) own[c] = Chunk{};
       for (int c = step.x.end; c < step.own.end; ++c) own[c] = Chunk{};
-      add_chunks(own, chunks(slots + step.y.slot * width), by_y, step.y.first, step.y.end);
+      add_chunks(own, chunks(slots + step.y.number * width), by_y, step.y.first, step.y.end);
     } else if (node.op == Op::kVariable) {
       own[step.own.first] = Chunk{};
-      slots[step.own.slot * width + node.y] = 1;
+      slots[step.own.number * width + node.y] = 1;
     } else {
       const double inner = node.p * factors[node.x],
                    slope = unary_slope(node, values[step.node], values);
@@ -304,8 +260,8 @@ SHOAL_EVERY_WIDTH void Objective::add_terms(Curvature kind) {
       const int term = std::min(t + i, count - 1);
       slopes[i] = term_slopes_.col(term).data();
       weights[i] = t + i < count ? curvature_of(tape_.terms()[term], kind) : 0;
-      first = std::min(first, term_chunks_[term].first);
-      end = std::max(end, term_chunks_[term].end);
+      first = std::min(first, schedule_->terms[term].first);
+      end = std::max(end, schedule_->terms[term].end);
     }
     for (int k = first * kChunk; k < end * kChunk; ++k) {
       const double a = weights[0] * slopes[0][k], b = weights[1] * slopes[1][k],

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <memory>
 #include <vector>
 
+#include "host/conditioning/schedule.hpp"
 #include "host/conditioning/tape.hpp"
 
 namespace shoal::sra {
@@ -16,8 +18,9 @@ enum class Curvature { kNone, kInformation, kHessian };
 
 class Objective {
  public:
-  // The tape must be complete, and outlive it.
-  explicit Objective(const Tape& tape);
+  // The tape must be complete, and outlive it. `schedule` is used if it serves, and is replaced if
+  // not.
+  Objective(const Tape& tape, std::shared_ptr<const Schedule>& schedule);
 
   const Tape& tape() const { return tape_; }
   int parameters() const { return static_cast<int>(tape_.guesses().size()); }
@@ -46,19 +49,6 @@ class Objective {
   Derivatives derivatives(Curvature kind);
 
  private:
-  // A node's derivatives are a factor times its source's, which is the nearest ancestor with two
-  // parents, or a variable. Sources keep theirs in slots that are used again, in chunks of four.
-  struct Source {
-    int slot = 0;
-    int first = 0, end = 0;  // the chunks that may not be zero
-  };
-  struct Step {
-    int node = 0;
-    bool swapped = false;
-    Source own, x, y;
-  };
-
-  void plan();
   void sweep_values();
   double weight_of(const Term& term) const;
   double slope_of(const Term& term) const;
@@ -72,8 +62,7 @@ class Objective {
   double catch_weight_ = 1;
   Vector latest_;             // the point that `values_` are of
   std::vector<int> catches_;  // terms
-  std::vector<Step> steps_;
-  std::vector<Source> term_chunks_;
+  std::shared_ptr<const Schedule> schedule_;
   std::vector<double> values_, adjoints_, factors_, slots_;
   Matrix term_slopes_, halves_;  // by column; the curvature is `halves_` plus its transpose
 };

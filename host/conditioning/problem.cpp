@@ -16,7 +16,7 @@ constexpr double kCatchWeight = 1e4;  // a log SD of 0.01: B.21, B.27
 
 }  // namespace
 
-Problem::Problem(const Subject& subject)
+Problem::Problem(const Subject& subject, std::shared_ptr<const Schedule>& schedule)
     : traced_(subject, tape_),
       spec_(traced_.spec),
       model_(traced_.model),
@@ -30,7 +30,7 @@ Problem::Problem(const Subject& subject)
   start_at_equilibrium();
   for (int year = 0; year < model_.history_years; ++year) run_year(year);
   likelihood_.finish();
-  objective_.emplace(tape_);
+  objective_.emplace(tape_, schedule);
 }
 
 Traced Problem::parameter(double guess, std::vector<int>& kind) {

@@ -8,7 +8,7 @@ namespace shoal::sra {
 
 class Problem {
  public:
-  explicit Problem(const Subject& subject);
+  Problem(const Subject& subject, std::shared_ptr<const Schedule>& schedule);
 
   Objective& objective() { return *objective_; }
   // A first guess with F at some multiple of M. Equilibrium catches start at this depletion.

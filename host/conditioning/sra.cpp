@@ -3,6 +3,7 @@
 #include "host/conditioning/sra.hpp"
 
 #include <algorithm>
+#include <list>
 #include <mutex>
 
 #include "host/conditioning/problem.hpp"
@@ -26,6 +27,7 @@ struct Mode {
 // What the first draws found for one group of stocks.
 struct Pilot {
   std::vector<Mode> modes;
+  std::shared_ptr<const Schedule> schedule;
   // The first draw's. If the next has the same tape, most likely all do.
   std::string digest;
   Optimum optimum;
@@ -115,7 +117,7 @@ std::vector<Pilot> find_pilots(const History& history, const std::vector<Stocks>
     try {
       Simulator simulator = simulator_for(history, draw, 1);
       for (std::size_t g = 0; g < groups.size(); ++g) {
-        Problem problem({simulator, 0, groups[g], {}});
+        Problem problem({simulator, 0, groups[g], {}}, pilots[g].schedule);
         scout(problem, pilots[g], history.spec.draws_from_hessian);
       }
     } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): raised again if the study uses
@@ -133,14 +135,16 @@ struct SharedPilots {
 // They follow from the history alone, so a process finds them once and remembers the latest.
 std::shared_ptr<const SharedPilots> pilots_of(const History& history,
                                               const std::vector<Stocks>& groups) {
-  constexpr std::size_t kMostRemembered = 256;
+  constexpr std::size_t kMostRemembered = 8;
   static std::mutex mutex;
-  static std::map<std::string, std::shared_ptr<SharedPilots>> remembered;
+  static std::list<std::pair<std::string, std::shared_ptr<SharedPilots>>> remembered;
   std::unique_lock lock(mutex);
-  if (remembered.size() > kMostRemembered) remembered.clear();
-  const std::shared_ptr<SharedPilots> pilots =
-      remembered.try_emplace(digest_of(history.signature), std::make_shared<SharedPilots>())
-          .first->second;
+  auto known = std::ranges::find_if(
+      remembered, [&](const auto& entry) { return entry.first == history.signature; });
+  if (known == remembered.end())
+    known = remembered.emplace(known, history.signature, std::make_shared<SharedPilots>());
+  const std::shared_ptr<SharedPilots> pilots = known->second;
+  if (remembered.size() > kMostRemembered) remembered.pop_front();
   lock.unlock();
   std::call_once(pilots->found, [&] { pilots->by_group = find_pilots(history, groups); });
   return pilots;
@@ -159,7 +163,8 @@ Optimum find_optimum(Problem& problem, const Pilot& pilot) {
 void flatten_domes(Subject subject, std::unique_ptr<Problem>& problem, Optimum& optimum) {
   for (const int dome : problem->domes()) {
     subject.flat_tops.insert(dome);
-    auto flat = std::make_unique<Problem>(subject);
+    std::shared_ptr<const Schedule> schedule;
+    auto flat = std::make_unique<Problem>(subject, schedule);
     const Optimum own = judge(*flat, approach(flat->objective(), optimum.point.theta));
     if (own.status == FitStatus::kKept && own.point.value < optimum.point.value + kTrueDome) {
       problem = std::move(flat);
@@ -186,7 +191,8 @@ bool draw_from_hessian(Problem& problem, const Uncertainty& uncertainty, const D
 
 void fit_group(const Subject& subject, const Pilot& pilot, Fit& fit) {
   const DrawnModel& drawn = subject.simulator.drawn(subject.lane);
-  auto problem = std::make_unique<Problem>(subject);
+  std::shared_ptr<const Schedule> schedule = pilot.schedule;
+  auto problem = std::make_unique<Problem>(subject, schedule);
   const bool repeats = pilot.repeats && problem->objective().tape().digest() == pilot.digest;
   const bool shares_hessian = repeats && pilot.uncertainty && problem->domes().empty();
   Optimum optimum = repeats ? pilot.optimum : find_optimum(*problem, pilot);

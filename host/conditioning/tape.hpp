@@ -82,7 +82,7 @@ class Tape {
                     .node;
     terms_.push_back(term);
   }
-  Traced add(const Node& node) {
+  SHOAL_INLINE Traced add(const Node& node) {
     nodes_.push_back(node);
     return {this, static_cast<int>(nodes_.size()) - 1};
   }

@@ -122,7 +122,8 @@ TEST(Sra, FirstAndSecondDerivativesAgreeWithFiniteDifferences) {
     const Study study = rich_study(option);
     Simulator simulator =
         sra::simulator_for({study.models[0].spec, study.models[0].layout, 1, ""}, 0, 1);
-    sra::Problem problem({simulator, 0, {0}, {}});
+    std::shared_ptr<const sra::Schedule> schedule;
+    sra::Problem problem({simulator, 0, {0}, {}}, schedule);
     sra::Objective& objective = problem.objective();
     sra::Vector theta = problem.guess(1, 0.5);
     for (int p = 0; p < theta.size(); ++p) theta[p] += 0.1 * std::sin(3 * p + 1);
