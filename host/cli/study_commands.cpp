@@ -42,6 +42,8 @@ void settle_options(Arguments& arguments, Console& console) {
 Study load(Arguments& arguments, Console& console) {
   settle_options(arguments, console);
   Study study = load_study(Inputs::from_disk(arguments.input), arguments.study);
+  if (arguments.retrospective > 0 && arguments.run.shards > 0)
+    throw InputError("--retrospective needs every draw, so it cannot go with --shard.");
   if (arguments.retrospective > 0) check_retrospective(study, arguments.retrospective);
   for (const std::string& note : study.notes) console.note("note: " + note);
   return study;

@@ -146,6 +146,15 @@ TEST(Sra, FirstAndSecondDerivativesAgreeWithFiniteDifferences) {
   }
 }
 
+TEST(Sra, ABlockOfSelectivityNeedsSamples) {
+  EXPECT_THAT(refusal([] {
+                rich_study(
+                    "fleet.trawl.selectivity = { a50 = 3, a95 = 5, estimate = true, blocks = "
+                    "[2013, 2015] }");
+              }),
+              HasSubstr("no samples in its block from 2013"));
+}
+
 // The history is run again from the stored fit, by the kernel, and must give what the tape saw.
 TEST(Sra, TheKernelReproducesTheFittedHistory) {
   for (const std::string& option : sra_options()) {

@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <set>
 
 #include "host/study/model/reader.hpp"
 
@@ -101,48 +102,67 @@ class ModelCheck {
     return spec_.data->indices[&index - spec_.indices.data()];
   }
 
+  // The years in which a fleet or index has samples that carry weight.
+  static std::set<int> sampled_years(const Samples& samples, const CompositionWeights& weights) {
+    std::set<int> years;
+    const auto add = [&](const auto& by_year, double weight) {
+      for (auto seen = by_year.begin(); seen != by_year.end() && weight > 0; ++seen)
+        years.insert(seen->first);
+    };
+    add(samples.ages, weights.ages);
+    add(samples.lengths, weights.lengths);
+    add(samples.stocks, weights.stocks);
+    add(samples.mean_length, weights.mean_length);
+    add(samples.mean_weight, weights.mean_weight);
+    return years;
+  }
   static bool has_weight(const Samples& samples, const CompositionWeights& weights) {
-    return (!samples.ages.empty() && weights.ages > 0) ||
-           (!samples.lengths.empty() && weights.lengths > 0) ||
-           (!samples.mean_length.empty() && weights.mean_length > 0) ||
-           (!samples.mean_weight.empty() && weights.mean_weight > 0) ||
-           (!samples.stocks.empty() && weights.stocks > 0);
+    return !sampled_years(samples, weights).empty();
   }
 
-  void check_estimated_curve(const Curve& curve, const std::string& owner) const {
-    require((curve.estimated > 0) == (curve.of_sex(1).estimated > 0), curve.place,
-            owner + ".selectivity needs `estimate` for both sexes, or for neither.");
+  std::set<int> sampled_years(int selectivity) const {
+    std::set<int> years;
+    const std::size_t fleets = spec_.fleets.size();
+    for (std::size_t i = 0; i < fleets + spec_.indices.size(); ++i) {
+      if ((i < fleets ? spec_.fleets[i].selectivity : spec_.indices[i - fleets].selectivity) ==
+          selectivity)
+        years.merge(sampled_years(spec_.data->samples[i], i < fleets
+                                                              ? spec_.fleets[i].weights
+                                                              : spec_.indices[i - fleets].weights));
+    }
+    return years;
+  }
+
+  void check_estimated_curve(const Curve& curve, int id) const {
+    const std::string path = spec_.selectivities[id].owner + ".selectivity";
     const YearSpan history = spec_.time.history();
-    for (const std::vector<int>* blocks : {&curve.blocks, &curve.of_sex(1).blocks})
-      require(
-          blocks->empty() || (blocks->front() > history.first && blocks->back() <= history.last),
-          curve.place,
-          fmt::format("{}.selectivity.blocks must lie from {} to {}.", owner, history.first + 1,
-                      history.last));
+    const std::set<int> years = sampled_years(id);
+    if (spec_.method != Method::kSra || years.empty())
+      return require(false, curve.place,
+                     path +
+                         " can be estimated only by the SRA, from ages or lengths. Add those data, "
+                         "or remove `estimate`.");
+    for (int block = 0; block <= count_of(curve.blocks); ++block) {
+      const int first = block == 0 ? history.first : curve.blocks[block - 1];
+      const int end = block == count_of(curve.blocks)
+                          ? history.last + 1
+                          : std::min(curve.blocks[block], history.last + 1);
+      const auto sampled = years.lower_bound(first);
+      require(sampled != years.end() && *sampled < end, curve.place,
+              fmt::format("{} has no samples in its block from {}, within the history of {} to {}. "
+                          "Add some, or change `blocks`.",
+                          path, first, history.first, history.last));
+    }
   }
 
   void check_selectivity(int id) const {
-    for (const Curve& one : spec_.selectivities[id].by_stock)
-      check_estimated_curve(one, spec_.selectivities[id].owner);
-    const Curve& curve = spec_.selectivities[id].by_stock[0];
-    if (std::none_of(spec_.selectivities[id].by_stock.begin(),
-                     spec_.selectivities[id].by_stock.end(),
-                     [](const Curve& c) { return c.estimated > 0; }))
-      return;
-    bool sampled = false;
-    for (std::size_t i = 0; i < spec_.fleets.size(); ++i) {
-      sampled = sampled || (spec_.fleets[i].selectivity == id &&
-                            has_weight(spec_.data->samples[i], spec_.fleets[i].weights));
+    for (const Curve& both : spec_.selectivities[id].by_stock) {
+      require((both.estimated > 0) == (both.of_sex(1).estimated > 0), both.place,
+              spec_.selectivities[id].owner +
+                  ".selectivity needs `estimate` for both sexes, or for neither.");
+      if (both.estimated > 0) check_estimated_curve(both, id);
+      if (both.male && both.male->estimated > 0) check_estimated_curve(*both.male, id);
     }
-    for (std::size_t i = 0; i < spec_.indices.size(); ++i) {
-      sampled = sampled || (spec_.indices[i].selectivity == id &&
-                            has_weight(spec_.data->samples[spec_.fleets.size() + i],
-                                       spec_.indices[i].weights));
-    }
-    require(spec_.method == Method::kSra && sampled, curve.place,
-            spec_.selectivities[id].owner +
-                ".selectivity can be estimated only by the SRA, from ages or lengths. Add those "
-                "data, or remove `estimate`.");
   }
 
   // Whether anything besides the catches speaks of the stock's size.

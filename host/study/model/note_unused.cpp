@@ -100,7 +100,7 @@ class UnusedInputs {
                                  stock.path, entry.first, first, spec_.time.last_year()));
     }
     const auto& table = stock.recruitment.deviations;
-    if (table && spec_.method == ModelSpec::Method::kGiven && spec_.time.seasons == 1 &&
+    if (table && (stock.numbers || stock.pooled) && spec_.time.seasons == 1 &&
         !std::isnan(table->at(0, spec_.start_year))) {
       problems_.note(
           stock.place,
@@ -127,7 +127,7 @@ class UnusedInputs {
       idle(path, {"discard_mortality", "discard_weight"}, "the fleet discards nothing");
     if (!spec_.shares_tac)
       idle(path, {"share", "fixed_catch"}, "projection.allocation is \"f_ratio\"");
-    if (spec_.method == ModelSpec::Method::kGiven)
+    if (spec_.stocks[spec_.stock_of(fleet)].numbers || spec_.stocks[0].pooled)
       idle(path, {"equilibrium_f"}, "the starting numbers are given");
     if (!is_sra())
       idle(path,
