@@ -46,8 +46,7 @@ class Bench:
     @cached_property
     def conditioned(self) -> Path:
         file = self.folder / "conditioned.h5"
-        # Both builds can read the older one's file.
-        run([(self.other or self.build) / "shoal", "condition", REX / "study.toml", "-o", file])
+        run([self.build / "shoal", "condition", REX / "study.toml", "-o", file])
         return file
 
     @cached_property
@@ -118,9 +117,15 @@ class Bench:
     def against(self) -> None:
         if not self.other:
             return show("Against another build", "skipped: name one with --against")
+        # Both builds read the older one's studies and fits, which must open in every later release.
+        rex = self.other.parent / "scenarios/rex-sole"
+        fits = self.folder / "older.h5"
+        run([self.other / "shoal", "condition", rex / "study.toml", "-o", fits])
+        grid = f"mp.grid = {{ rule = 'index_target', {steps('x', 0.6, 1.4, 1000)} }}"
+        flags: Command = ["--conditioned", fits, "--set", grid, *METRICS, *ONE]
         jobs = {
-            "Rex sole's grid": self.targets(2000, *METRICS, *ONE),
-            "Rex sole's fits": self.shoal("condition", REX / "study.toml", *ONE),
+            "Rex sole's grid": self.shoal("run", rex / "tuning-grid.toml", *flags),
+            "Rex sole's fits": self.shoal("condition", rex / "study.toml", *ONE),
         }
         for name, command in jobs.items():
             timings = best_of(3, command, [self.other / "shoal", *command[1:]])
@@ -233,7 +238,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/bench.sh", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(names)}; default: all")
     parser.add_argument("--build", type=Path, default=ROOT / "build")
-    parser.add_argument("--against", type=Path, metavar="BUILD", help="an older build's folder, to time too")
+    parser.add_argument("--against", type=Path, metavar="BUILD", help="the build folder of an older checkout")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(names):
         parser.error(f"there is no part {unknown.pop()}; use {', '.join(names)}")

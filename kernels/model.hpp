@@ -203,7 +203,8 @@ struct Model {
   int years = 0, history_years = 0;
   int first_decision = 0;  // the year after the last committed TAC
   int data_lag = 1;
-  bool keeps_f_ratio = false;  // a unit's fleets do, rather than each taking its own share
+  unsigned observed_seasons = 0;  // a bit for each that has an index, and one for the year's end
+  bool keeps_f_ratio = false;     // a unit's fleets do, rather than each taking its own share
   StockModel stock[kMaxStocks];
   AreaModel area[kMaxAreas];
   FleetModel fleet[kMaxFleets];

@@ -52,12 +52,18 @@ SHOAL_INLINE void take_indices(const Model& model, const Memory<V>& memory, int 
   }
 }
 
-// At the start of a season, or with `model.seasons` at the end of the year.
 template <class V>
-SHOAL_FUNCTION void observe_indices(const Model& model, const Memory<V>& memory, int year,
-                                    int season) {
+SHOAL_FUNCTION void observe_at_start(const Model& model, const Memory<V>& memory, int year,
+                                     int season) {
   take_indices(model, memory, year, season,
                AtStart<V>{memory, {year, season == model.seasons ? 0 : season}});
+}
+
+// At the start of a season, or with `model.seasons` at the end of the year.
+template <class V>
+SHOAL_INLINE void observe_indices(const Model& model, const Memory<V>& memory, int year,
+                                  int season) {
+  if (((model.observed_seasons >> season) & 1U) != 0) observe_at_start(model, memory, year, season);
 }
 
 // Once the stocks have been exposed.

@@ -191,11 +191,7 @@ void Objective::sweep_backward() {
 
 Vector Objective::gradient() {
   sweep_backward();
-  Vector gradient(parameters());
-  for (int i = 1; i < count_of(values_); ++i) {
-    if (tape_.nodes()[i].op == Op::kVariable) gradient[tape_.nodes()[i].y] = adjoints_[i];
-  }
-  return gradient;
+  return Eigen::Map<const Vector>(adjoints_.data(), count_of(adjoints_))(tape_.variables());
 }
 
 // Carries every node's derivatives forward. For the Hessian, each node that bends also adds its

@@ -130,13 +130,13 @@ Point visit(Objective& objective, Vector theta) {
   return {std::move(theta), value};
 }
 
-Point approach(Objective& objective, Vector theta) {
+Point approach(Objective& objective, Vector theta, const Point* known) {
   for (const double weight : {1e-3, 3e-2}) {
     objective.set_catch_weight(weight);
     theta = descend_until(objective, std::move(theta), 0.5, nullptr).theta;
   }
   objective.set_catch_weight(1);
-  return descend(objective, std::move(theta));
+  return descend(objective, std::move(theta), known);
 }
 
 Point descend(Objective& objective, Vector theta, const Point* known) {

@@ -23,7 +23,7 @@ struct Optimum {
 Point visit(Objective& objective, Vector theta);
 
 // From a poor start: the catches are first loose, and then tightened.
-Point approach(Objective& objective, Vector theta);
+Point approach(Objective& objective, Vector theta, const Point* known = nullptr);
 
 // Levenberg-Marquardt on the information. It stops near a minimum, or once it is plainly heading
 // for `known`.

@@ -19,6 +19,9 @@ constexpr double kSameMode = 0.3;     // in any parameter
 constexpr double kHopelessMode = 25;  // so much worse than the best
 constexpr double kTrueDome = 1.92;    // the gain in log likelihood that 5% of flat tops would show
 
+// F over M, and the depletion at an equilibrium catch.
+constexpr std::array<std::pair<double, double>, 3> kStarts{{{0.3, 0.7}, {1.5, 0.3}, {4, 0.08}}};
+
 struct Mode {
   Vector theta;
   double first_depletion = 1;
@@ -51,15 +54,14 @@ bool is_better(const Optimum& a, const Optimum& b) {
 }
 
 // From light, moderate and heavy fishing. An equilibrium catch has a mode on each side of FMSY.
-std::vector<Optimum> explore(Problem& problem, bool only_light = false) {
+std::vector<Optimum> explore(Problem& problem) {
   std::vector<Optimum> found;
-  for (const auto& [f_over_m, depletion] : {std::pair(0.3, 0.7), {1.5, 0.3}, {4.0, 0.08}}) {
+  for (const auto& [f_over_m, depletion] : kStarts) {
     const Point point = approach(problem.objective(), problem.guess(f_over_m, depletion));
     const auto is_there = [&](const Optimum& other) {
       return (other.point.theta - point.theta).lpNorm<Eigen::Infinity>() < kSameMode;
     };
     if (std::ranges::none_of(found, is_there)) found.push_back(judge(problem, point));
-    if (only_light) break;
   }
   std::ranges::stable_sort(found, is_better);
   return found;
@@ -72,16 +74,18 @@ Point start_from(Problem& problem, const Mode& mode, const Point* known) {
   return descend(problem.objective(), std::move(theta), known);
 }
 
-// Modes that end close behind the best are finished too, since they may yet pass it.
+// A descent that ends elsewhere and close behind the best may yet pass it.
+bool may_beat(const Point& point, const Point& best) {
+  return point.value < best.value + 0.5 &&
+         (!std::isfinite(best.value) ||
+          (point.theta - best.theta).lpNorm<Eigen::Infinity>() > kSameMode);
+}
 Optimum follow_modes(Problem& problem, const std::vector<Mode>& modes) {
   Optimum best;
   for (const Mode& mode : modes) {
     const bool has_best = std::isfinite(best.point.value);
     const Point point = start_from(problem, mode, has_best ? &best.point : nullptr);
-    if (!(point.value < best.point.value + 0.5) ||
-        (has_best && (point.theta - best.point.theta).lpNorm<Eigen::Infinity>() < kSameMode))
-      continue;
-    best = std::min(best, judge(problem, point), is_better);
+    if (may_beat(point, best.point)) best = std::min(best, judge(problem, point), is_better);
   }
   return best;
 }
@@ -154,9 +158,11 @@ std::shared_ptr<const SharedPilots> pilots_of(const History& history,
 // F needs only the start that lies furthest from it.
 Optimum find_optimum(Problem& problem, const Pilot& pilot) {
   const Optimum best = follow_modes(problem, pilot.modes);
-  return best.status == FitStatus::kKept
-             ? best
-             : std::min(explore(problem, best.status == FitStatus::kFAtCap)[0], best, is_better);
+  if (best.status == FitStatus::kKept) return best;
+  if (best.status != FitStatus::kFAtCap) return std::min(explore(problem)[0], best, is_better);
+  const Point light = approach(problem.objective(),
+                               problem.guess(kStarts[0].first, kStarts[0].second), &best.point);
+  return may_beat(light, best.point) ? std::min(best, judge(problem, light), is_better) : best;
 }
 
 // Each dome stays only if the data clearly prefer it to a flat top.

@@ -46,6 +46,10 @@ struct Node {
   int x = 0, y = 0;
   double p = 0, q = 0;
 
+  Node() = default;
+  Node(Op kind, int first, int second, double times = 0, double plus = 0)
+      : op(kind), x(first), y(second), p(times), q(plus) {}
+
   bool is_binary() const { return op == Op::kSum || op == Op::kProduct; }
 };
 
@@ -67,13 +71,14 @@ struct Term {
 
 class Tape {
  public:
-  Tape() { nodes_.reserve(8192); }
+  Tape() { nodes_.reserve(3000); }
   Tape(const Tape&) = delete;  // numbers point to it
   Tape& operator=(const Tape&) = delete;
 
   // Derivatives are quickest if parameters are made in the order in which they begin to matter.
   Traced variable(double first_guess) {
     guesses_.push_back(first_guess);
+    variables_.push_back(static_cast<int>(nodes_.size()));
     return add({Op::kVariable, 0, static_cast<int>(guesses_.size()) - 1});
   }
   void add_term(const Traced& argument, Term term) {
@@ -83,12 +88,13 @@ class Tape {
     terms_.push_back(term);
   }
   SHOAL_INLINE Traced add(const Node& node) {
-    nodes_.push_back(node);
+    nodes_.emplace_back(node.op, node.x, node.y, node.p, node.q);
     return {this, static_cast<int>(nodes_.size()) - 1};
   }
 
   const std::vector<Node>& nodes() const { return nodes_; }
   const std::vector<Term>& terms() const { return terms_; }
+  const std::vector<int>& variables() const { return variables_; }  // their nodes
   const std::vector<double>& guesses() const { return guesses_; }
   // Equal for tapes of the same objective.
   std::string digest() const;
@@ -97,6 +103,7 @@ class Tape {
   std::vector<Node> nodes_{Node{}};
   std::vector<Term> terms_;
   std::vector<double> guesses_;
+  std::vector<int> variables_;
 };
 
 inline Traced operator+(const Traced& a, const Traced& b) {

@@ -98,10 +98,10 @@ TEST(Import, PlaiceReplaysOnFAndOnItsOwnNumbers) {
 TEST(Import, PlaiceHasFlbrpsReferencePoints) {
   SKIP_WITHOUT_SHARED();
   const Answers answers("data/ices/plaice");
-  const Projected run = replayed(
-      plaice(), {fmt::format("[stock]\nstock_recruit = \"ricker\"\nalpha = {}\nbeta = {}",
-                             answers["flbrp_ricker_a"], answers["flbrp_ricker_b"]),
-                 "[reference]\nspr = 0.3\npoints = [\"f_01\", \"f_max\", \"f_crash\"]"});
+  const Projected run =
+      replayed(plaice(), {fmt::format("[stock]\nstock_recruit = \"ricker\"\nalpha = {}\nbeta = {}",
+                                      answers["flbrp_ricker_a"], answers["flbrp_ricker_b"]),
+                          "[reference]\nspr = 0.3\npoints = [\"f_01\", \"f_max\", \"f_crash\"]"});
   const std::map<std::string, std::string> points{
       {"unfished_ssb", "virgin_ssb"}, {"f_msy", "msy_fbar"},    {"msy", "msy_landings"},
       {"ssb_msy", "msy_ssb"},         {"f_01", "f0.1_fbar"},    {"ssb_01", "f0.1_ssb"},

@@ -30,9 +30,7 @@ class RandomStock : public testing::TestWithParam<int> {
         seasons_, first_age, 12 + one_of(10), yearly_ ? "years" : "steps", one_of(4) > 0,
         between(0.2, 0.45), between(0.5, 0.9), curves[one_of(4)],
         first_age > 0 ? one_of(2) * between(0, 1) : 0, one_of(2) * between(0, 1),
-        !yearly_
-            ? ""
-            : fmt::format("settlement = {{ 1 = 1, 2 = {} }}\n", between(0.1, 2)));
+        !yearly_ ? "" : fmt::format("settlement = {{ 1 = 1, 2 = {} }}\n", between(0.1, 2)));
   }
 
   // The small study with this stock, and then these changes.

@@ -196,6 +196,8 @@ void Planner::place_observation(int i) {
   index.first_season = given.first_season;
   index.last_season = given.last_season;
   index.time = static_cast<float>(given.time);
+  for (int season = given.first_season; season <= given.last_season; ++season)
+    model_.observed_seasons |= 1U << season;
   index.curved = given.future && !given.future->beta.value_or(given.beta).is_fixed_at(1);
   index.power = rows(1);
   index.multiplier = by_year(1, index.simulated ? Variation::always(spec_) : Varies{});
