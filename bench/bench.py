@@ -112,7 +112,9 @@ class Bench:
             for grid, timing in zip(class_steps.GRIDS, best_of(3, *commands), strict=True)
         ]
         for grid, cost in zip(class_steps.GRIDS, costs, strict=True):
-            show(f"One class for one step, {grid.scenario}", f"{cost:.2f} ns, {cost / costs[0]:.2f} x rex sole")
+            show(
+                f"One class for one step, {grid.scenario}", f"{cost:.2f} ns, {cost / costs[0]:.2f} x rex sole"
+            )
 
     def against(self) -> None:
         if not self.other:

@@ -14,8 +14,16 @@ class Grid:
 
 GRIDS = (
     Grid("rex-sole", "ceq200", 27 * 50, 4000),
-    Grid("yelloweye-outside", "base", 200 * 63, 400, "north.index = 'iphc_north', south.index = 'iphc_south'"),
-    Grid("bluefin", "recruitment=steady/biology=A/scale=low_low", 140 * 30, 2000, "east.index = 'MED_LAR_SUV', west.index = 'GOM_LAR_SUV'"),
+    Grid(
+        "yelloweye-outside", "base", 200 * 63, 400, "north.index = 'iphc_north', south.index = 'iphc_south'"
+    ),
+    Grid(
+        "bluefin",
+        "recruitment=steady/biology=A/scale=low_low",
+        140 * 30,
+        2000,
+        "east.index = 'MED_LAR_SUV', west.index = 'GOM_LAR_SUV'",
+    ),
     Grid("skipjack", "areas=one/steepness=h80/catchability=steady", 96 * 20, 4000, "index = 'pl_cpue'"),
 )
 REPLICATES = 192

@@ -23,8 +23,9 @@ class Quadratic {
   // False if it is not then positive definite.
   bool damp(double damping) {
     damping_ = damping;
-    factors_.compute(at_.curvature +
-                     damping * Matrix::Identity(at_.curvature.rows(), at_.curvature.cols()));
+    Matrix damped = at_.curvature;
+    damped.diagonal().array() += damping;
+    factors_.compute(damped);
     return factors_.info() == Eigen::Success && factors_.matrixLLT().diagonal().allFinite();
   }
 

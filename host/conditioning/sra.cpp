@@ -54,15 +54,20 @@ bool is_better(const Optimum& a, const Optimum& b) {
 }
 
 // From light, moderate and heavy fishing. An equilibrium catch has a mode on each side of FMSY.
-std::vector<Optimum> explore(Problem& problem) {
-  std::vector<Optimum> found;
+// It returns the optima that are not yet `known`, the best first.
+std::vector<Optimum> explore(Problem& problem, std::vector<Optimum> known = {}) {
+  std::erase_if(known, [](const Optimum& one) { return one.status != FitStatus::kKept; });
+  const std::ptrdiff_t earlier = std::ssize(known);
   for (const auto& [f_over_m, depletion] : kStarts) {
-    const Point point = approach(problem.objective(), problem.guess(f_over_m, depletion));
+    const Point* best =
+        known.empty() ? nullptr : &std::ranges::min_element(known, is_better)->point;
+    const Point point = approach(problem.objective(), problem.guess(f_over_m, depletion), best);
     const auto is_there = [&](const Optimum& other) {
       return (other.point.theta - point.theta).lpNorm<Eigen::Infinity>() < kSameMode;
     };
-    if (std::ranges::none_of(found, is_there)) found.push_back(judge(problem, point));
+    if (std::ranges::none_of(known, is_there)) known.push_back(judge(problem, point));
   }
+  std::vector<Optimum> found(known.begin() + earlier, known.end());
   std::ranges::stable_sort(found, is_better);
   return found;
 }
@@ -98,7 +103,7 @@ void scout(Problem& problem, Pilot& pilot, bool draws_from_hessian) {
   if (pilot.repeats) return;
   std::vector<Optimum> known;
   for (const Mode& mode : pilot.modes) known.push_back(follow_modes(problem, {mode}));
-  const std::vector<Optimum> found = explore(problem);
+  const std::vector<Optimum> found = explore(problem, known);
   for (const Optimum& optimum : found) {
     const auto is_there = [&](const Optimum& other) {
       return std::isfinite(other.point.value) &&
@@ -157,7 +162,7 @@ std::shared_ptr<const SharedPilots> pilots_of(const History& history,
 // No draw is rejected before it has had a search from afar of its own. One that ends at the cap on
 // F needs only the start that lies furthest from it.
 Optimum find_optimum(Problem& problem, const Pilot& pilot) {
-  const Optimum best = follow_modes(problem, pilot.modes);
+  Optimum best = follow_modes(problem, pilot.modes);
   if (best.status == FitStatus::kKept) return best;
   if (best.status != FitStatus::kFAtCap) return std::min(explore(problem)[0], best, is_better);
   const Point light = approach(problem.objective(),

@@ -67,7 +67,7 @@ class Ss3Writer {
     say("numbers = {{ at_age = \"numbers.csv\" }}");
     for (const auto& [route, rates] : run_.movement) {
       const std::string from = area_name(route.first), to = area_name(route.second),
-                        name = from + "_to_" + to;
+                        name = fmt::format("{}_to_{}", from, to);
       files_[name + ".csv"] = rates.csv(name);
       say("movement.{}.{} = {{ at_age = \"{}.csv\" }}", from, to, name);
     }

@@ -159,6 +159,7 @@ class StockPoints {
                                   by_slope ? Equilibria::GapOf::kSlope : Equilibria::GapOf::kValue,
                                   solutions);
     std::vector<double> multiples;
+    multiples.reserve(solutions.size());
     for (const Equilibria::Solution& solution : solutions) multiples.push_back(solution.multiple);
     const std::vector<State> states = equilibria_.at(multiples);
     for (int lane = 0; lane < simulator_.count(); ++lane) {

@@ -229,11 +229,11 @@ TEST(SimulatedFits, ARetrospectiveEqualsFitsToShorterData) {
 
 TEST(SimulatedFits, RejectionsThatCutIntoADistributionAreNamed) {
   const Folder folder;
-  const std::string said =
-      output_of({"condition", folder.write_small_study(""), "-o", folder / "fits.h5",
-                 "--replicates", "80", "--set",
-                 "conditioning.method = \"depletion\"\nstock.depletion = { uniform = [0.3, 2] "
-                 "}\nstock.m = { uniform = [0.15, 0.25] }"});
+  const std::string setting =
+      "conditioning.method = \"depletion\"\nstock.depletion = { uniform = [0.3, 2] }\nstock.m = { "
+      "uniform = [0.15, 0.25] }";
+  const std::string said = output_of({"condition", folder.write_small_study(""), "-o",
+                                      folder / "fits.h5", "--replicates", "80", "--set", setting});
   EXPECT_THAT(said,
               AllOf(HasSubstr("no longer span stock.depletion"), Not(HasSubstr("span stock.m"))));
 }

@@ -147,7 +147,7 @@ Distribution rows_of_table(const Table& table, const std::string& file, std::vec
 
 Distribution read_table_draws(Section& section, std::string_view key, const std::string& column,
                               Range range, Library& library) {
-  const Distribution stand_in = Distribution::fixed(std::clamp(1.0, range.low, range.high));
+  Distribution stand_in = Distribution::fixed(std::clamp(1.0, range.low, range.high));
   const Table* table = library.table(section, key, column);
   if (table == nullptr) return stand_in;
   const std::string file = *section.text(key);
