@@ -87,6 +87,7 @@ Objective::Objective(const Tape& tape, std::shared_ptr<const Schedule>& schedule
 }
 
 double Objective::weight_of(const Term& term) const {
+  if (term.kind == Term::Kind::kGuide) return catch_weight_ < 1 ? term.weight : 0;
   return term.weight * (term.is_catch() ? catch_weight_ : 1);
 }
 

@@ -12,7 +12,8 @@ namespace {
 using kernel::Steps;
 using kernel::When;
 
-constexpr double kCatchWeight = 1e4;  // a log SD of 0.01: B.21, B.27
+constexpr double kCatchWeight = 1e4;          // a log SD of 0.01: B.21, B.27
+constexpr double kLeastFirstRecruits = 2e-3;  // over R0
 
 }  // namespace
 
@@ -96,6 +97,18 @@ std::vector<Traced> Problem::equilibrium_catches(int stock) {
   return caught;
 }
 
+// Where the equilibrium dies out there is no objective. These terms turn a search away from that
+// edge, at which it would otherwise stall.
+void Problem::keep_from_collapse(const Traced& recruits_over_r0) {
+  const Traced log_share = log(recruits_over_r0);
+  tape_.add_term(log_share, {Term::Kind::kNormal, 0});
+  if (log_share.is_constant()) return;
+  first_recruits_.push_back(recruits_over_r0);
+  tape_.add_term(positive_part(std::log(0.1) - log_share), {Term::Kind::kGuide, 30});
+  tape_.add_term(positive_part(std::log(kLeastFirstRecruits) - log_share),
+                 {Term::Kind::kNormal, 30});
+}
+
 // B.3 to B.6. A stock's scale is log R0. But for a lone stock with an equilibrium catch it is the
 // log of that catch as predicted, from which R0 follows: the curved valley of B.27 is then
 // straight.
@@ -118,7 +131,7 @@ void Problem::start_at_equilibrium() {
     traced_.set_r0(s, 1);
     const Traced share =
         kernel::recruit_curve(rows, memory, 0).equilibrium(equilibrium.ssb_per_recruit());
-    tape_.add_term(log(share), {Term::Kind::kNormal, 0});  // has no value where the stock dies out
+    keep_from_collapse(share);
     if (s == traced_.stocks[0] ||
         (anchor != fleets_.end() && s == spec_.stock_of(spec_.fleets[*anchor])))
       first_depletion_ = share * equilibrium.ssb_per_recruit() / traced_.ssb0(s, 0);
@@ -284,6 +297,12 @@ std::vector<int> Problem::domes() const {
     if (!ogive.tail.is_constant() && tails.insert(ogive.tail.node).second) places.push_back(place);
   }
   return places;
+}
+
+bool Problem::is_unbounded() const {
+  return std::ranges::any_of(first_recruits_, [&](const Traced& share) {
+    return objective_->value_of(share) < kLeastFirstRecruits;
+  });
 }
 
 bool Problem::is_capped() const {

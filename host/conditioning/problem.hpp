@@ -21,6 +21,8 @@ class Problem {
   // These are of the objective's latest point.
   double first_depletion() const { return objective_->value_of(first_depletion_); }
   bool is_capped() const;
+  // Whether a stock starts on the edge of collapse, where the data say nothing of its R0.
+  bool is_unbounded() const;
   void describe(Fit& fit) const;
 
  private:
@@ -29,6 +31,7 @@ class Problem {
   double guess_r0(int stock) const;
   void make_fleet_parameters();
   std::vector<Traced> equilibrium_catches(int stock);
+  void keep_from_collapse(const Traced& recruits_over_r0);
   void start_at_equilibrium();
   void add_deviations(int year);
   Traced capped(const Traced& log_f);
@@ -53,6 +56,7 @@ class Problem {
   std::vector<double> mean_catch_;                          // likewise
   std::map<int, Traced> f_, deviations_;                    // by their places in a Fit
   Traced first_depletion_;
+  std::vector<Traced> first_recruits_;  // over R0, where they are estimated
 };
 
 }  // namespace shoal::sra

@@ -40,8 +40,9 @@ struct Pilot {
 
 Optimum judge(Problem& problem, Point point) {
   Optimum optimum = finish(problem.objective(), std::move(point));
-  if (std::isfinite(problem.objective().evaluate(optimum.point.theta)) && problem.is_capped())
-    optimum.status = FitStatus::kFAtCap;
+  if (!std::isfinite(problem.objective().evaluate(optimum.point.theta))) return optimum;
+  if (problem.is_unbounded()) optimum.status = FitStatus::kHessian;
+  if (problem.is_capped()) optimum.status = FitStatus::kFAtCap;
   return optimum;
 }
 

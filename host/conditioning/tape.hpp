@@ -59,7 +59,8 @@ struct Term {
     kNormal,            // weight u^2 / 2
     kCatch,             // the same, for a step's catch, which is met in the end
     kEquilibriumCatch,  // the same, for one that is only met closely
-    kShare              // weight x observed x log(observed / u): one class of a multinomial
+    kGuide,  // the same, but only while the catches are loose: it keeps a poor start in bounds
+    kShare   // weight x observed x log(observed / u): one class of a multinomial
   };
   Kind kind = Kind::kNormal;
   double weight = 1, observed = 0;

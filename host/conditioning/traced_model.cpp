@@ -74,6 +74,7 @@ Ogive<Traced> TracedModel::make_ogive(const Curve& curve, bool is_flat) {
   const auto parameter = [&](double guess) {
     const Traced value = tape_.variable(guess);
     tape_.add_term(value - guess, {Term::Kind::kNormal, 1 / (kShapeSd * kShapeSd)});
+    tape_.add_term(value - guess, {Term::Kind::kGuide, 1});
     return value;
   };
   const double low = drawn.draws.value(curve.low), tail = drawn.draws.value(curve.tail);

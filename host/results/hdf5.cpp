@@ -212,7 +212,8 @@ void File::add_array(const std::string& path, const ArraySpec& spec) {
     }
   } else if (std::count(whole.begin(), whole.end(), 0) == 0) {
     H5Pset_chunk(list, count_of(whole), sizes(small_chunk(whole)).data());
-    H5Pset_deflate(list, 1);  // the checksum alone would pass a chunk that is wiped with zeros
+    // The checksum would pass a chunk that is wiped with zeros. Deflate's framing does not.
+    H5Pset_deflate(list, 0);
     H5Pset_fletcher32(list);
   }
   impl_->attach(impl_->create(path, native(spec.type), whole, list), path, spec.dimensions);
