@@ -3,6 +3,7 @@ project(shoal VERSION 0.1.0 LANGUAGES C CXX
   DESCRIPTION "GPU-accelerated management strategy evaluation for fisheries")
 
 option(SHOAL_CUDA "Build the CUDA back end if nvcc is found" ON)
+option(SHOAL_ALL_GPUS "Compile for every supported card, not only those present" OFF)
 option(SHOAL_MPI "Build with MPI if it is found" ON)
 option(SHOAL_TESTS "Build the tests" ON)
 option(SHOAL_WERROR "Treat warnings as errors" OFF)

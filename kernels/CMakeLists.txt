@@ -1,5 +1,6 @@
 add_library(shoal_kernels OBJECT
-  cpu/cpu_backend.cpp cpu/dispatch.cpp cpu/scalar.cpp cpu/trace.cpp cuda/emulated_system.cpp)
+  cpu/cpu_backend.cpp cpu/dispatch.cpp cpu/scalar.cpp cpu/trace.cpp cuda/emulated_system.cpp
+  summary/host_reducer.cpp)
 target_link_libraries(shoal_kernels PRIVATE shoal_options)
 set_target_properties(shoal_kernels PROPERTIES UNITY_BUILD OFF)
 # A float lane that is widened by accident would give other bits than a vector of floats.

@@ -14,6 +14,7 @@ struct Output {
   int row = 0, width = 0;
   int replicates = 0;  // only the first so many are kept
   float* values = nullptr;
+  int stride = 0;  // replicates from one procedure to the next
 };
 
 // T is float or double. The pointers are the host's, or for a launch the device's.
@@ -30,6 +31,7 @@ struct Batch {
   int record_rows = 0;
   const Output* outputs = nullptr;
   int output_count = 0;
+  std::uint64_t om_id = 0;  // the same only for the same model and `om`, which a device may keep
 };
 
 SHOAL_INLINE int blocks_for(int replicates) { return (replicates + kRowWidth - 1) / kRowWidth; }

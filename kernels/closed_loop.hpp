@@ -51,7 +51,7 @@ SHOAL_FUNCTION void project(const Model& model, const UnitRule* procedure, const
   using Population = PopulationOf<V, kShape>;
   const int units = Population::kMaxUnits == 1 ? 1 : model.units;
   const Population population(model, memory);
-  memory.scratch.copy(memory.om.from(model.start), model.state_rows);
+  memory.scratch.from(0).copy(memory.om.from(model.start), model.state_rows);
   memory.record.from(model.events).fill(kEventCount, V(0));
   for (int u = 0; u < units; ++u)
     memory.scratch.from(model.unit[u].rule_memory).fill(kRuleMemoryRows, missing<V>());

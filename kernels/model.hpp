@@ -69,13 +69,17 @@ struct Cell {
   int numbers = 0;  // scratch
 };
 
+// A patch's scratch rows at age: the mean numbers during the step, the share that survives it, its
+// F, and the slope of those numbers by F. The most often read come first.
+enum PatchRow { kPatchMean, kPatchSurvival, kPatchF, kPatchSlope, kPatchRows };
+
 // A cell's fish in one area.
 struct Patch {
   int cell = 0, area = 0, ages = 0;
-  bool is_share = false;      // of the cell, rather than all of it
-  ByYear share;               // at age
-  int exposures = 0;          // the first; it has one for each gear of its area
-  int numbers = 0, work = 0;  // scratch
+  bool is_share = false;                   // of the cell, rather than all of it
+  ByYear share;                            // at age
+  int exposures = 0;                       // the first; it has one for each gear of its area
+  int numbers = 0, work[kPatchRows] = {};  // scratch
 };
 
 // What a unit of one gear's F takes from one fish of a patch in a step, at age.
@@ -216,6 +220,7 @@ struct Model {
   List<Exposure> exposures;
   List<Route> routes;
   List<IndexPart> index_parts;
+  List<int> scratch_cuts;  // rising: the rows at which a projection's scratch may be split
 
   int max_f = 0, kept = 0;
   int start = 0;  // the state when the projection starts
@@ -230,7 +235,8 @@ struct Model {
   // For copying a model to another memory.
   template <class Visit>
   void each_list(const Visit& visit) {
-    visit(cells), visit(patches), visit(exposures), visit(routes), visit(index_parts);
+    visit(cells), visit(patches), visit(exposures), visit(routes), visit(index_parts),
+        visit(scratch_cuts);
   }
 };
 
@@ -239,7 +245,7 @@ template <class V>
 struct Memory {
   ConstRows<V> om;
   Rows<V> record;
-  Rows<V> scratch;
+  Scratch<V> scratch;
 };
 
 template <class V>

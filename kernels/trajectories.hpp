@@ -20,8 +20,8 @@ SHOAL_INLINE void hand_over(const Output& output, const Memory<V>& memory, Mask<
   const int width = output.width;
   const int lanes = output.replicates - replicate < kWidth ? output.replicates - replicate : kWidth;
   if (lanes <= 0) return;
-  float* to = output.values +
-              (static_cast<std::ptrdiff_t>(procedure) * output.replicates + replicate) * width;
+  float* to =
+      output.values + (static_cast<std::ptrdiff_t>(procedure) * output.stride + replicate) * width;
   for (int i = 0; i < width; ++i) {
     const V value = memory.record[output.row + i];
     alignas(64) Scalar<V> lane[kWidth];
@@ -35,7 +35,7 @@ SHOAL_INLINE void hand_over(const Output& output, const Memory<V>& memory, Mask<
 template <Shape kShape, class V>
 SHOAL_FUNCTION void run_trajectories(const Batch<Scalar<V>>& batch, int replicate,
                                      int first_procedure, int count, Rows<V> record,
-                                     Rows<V> scratch) {
+                                     Scratch<V> scratch) {
   const Model& model = *batch.model;
   const Memory<V> memory{{batch.om + lane_offset(replicate, model.om_rows)}, record, scratch};
   const Mask<V> kept = memory.om[model.kept] > V(0);

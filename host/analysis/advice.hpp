@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/results/reader.hpp"
+#include "host/sweep/engine.hpp"
 #include "kernels/cpu/trace.hpp"
 
 namespace shoal {

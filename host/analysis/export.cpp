@@ -1,4 +1,5 @@
 #include "host/analysis/export.hpp"
+#include "host/analysis/stored_metrics.hpp"
 
 #include <fmt/format.h>
 
@@ -71,16 +72,18 @@ void write_metrics(const ResultsFile& results, int model, const std::vector<int>
                    std::ostream& out) {
   const Study& study = results.study();
   const std::size_t metrics = study.metrics.metrics.size();
+  Engine engine({"cpu", 1});
+  const StoredMetrics stored(results, engine);
+  const std::size_t width = study.metrics.columns();
   for (const int p : procedures) {
-    const std::vector<float> values = results.file().read<float>(
-        "/metrics/value", h5::extent(model, p, 0, 0), h5::extent(1, 1, study.replicates, metrics));
+    const std::vector<float> values = stored.columns(model, {p, 1});
     const std::string prefix =
         csv_text(study.models[model].name) + "," + csv_text(study.procedures.name(p));
     std::string text;
     for (std::size_t i = 0; i < values.size(); ++i) {
-      if (!std::isnan(values[i]))
-        fmt::format_to(std::back_inserter(text), "{},{},{},{}\n", prefix, i / metrics + 1,
-                       csv_text(study.metrics.metrics[i % metrics].name), values[i]);
+      if (i % width < metrics && !std::isnan(values[i]))
+        fmt::format_to(std::back_inserter(text), "{},{},{},{}\n", prefix, i / width + 1,
+                       csv_text(study.metrics.metrics[i % width].name), values[i]);
     }
     out << text;
   }

@@ -26,10 +26,23 @@ std::string decision_in(const kernel::Traced& traced, const ModelSpec& spec, int
   return text;
 }
 
+std::string describe_replayed_metrics(const ResultsFile& results, TrajectoryId id,
+                                      const kernel::Traced& traced) {
+  const Study& study = results.study();
+  std::vector<Names> rows{{"Metric", "Replayed"}};
+  int row = study.models[id.model].metrics.first_row;
+  for (const Metric& metric : study.metrics.metrics)
+    rows.push_back({metric.name, figure(static_cast<float>(traced.record[row++]))});
+  return fmt::format(
+      "\n{}The file holds only summaries, so there is nothing to check these against.\n",
+      line_up(rows));
+}
+
 std::string describe_metrics(const ResultsFile& results, TrajectoryId id,
                              const kernel::Traced& traced) {
   const Study& study = results.study();
   if (study.metrics.metrics.empty()) return "";
+  if (results.summary_only()) return describe_replayed_metrics(results, id, traced);
   const std::vector<float> stored = results.file().read<float>(
       "/metrics/value", h5::extent(id.model, id.procedure, id.replicate, 0),
       h5::extent(1, 1, 1, study.metrics.metrics.size()));

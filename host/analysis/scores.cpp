@@ -5,6 +5,7 @@
 #include "host/common/embedded.hpp"
 #include "host/common/limits.hpp"
 #include "host/common/parallel.hpp"
+#include "host/sweep/summariser.hpp"
 #include "kernels/cpu/trace.hpp"
 
 namespace shoal {
@@ -35,10 +36,12 @@ Scores::Scores(const ResultsFile& results, const Selection& selection,
                const std::string& new_metrics, Engine& engine)
     : results_(results),
       engine_(engine),
+      stored_(results, engine),
       models_(chosen_models(results.study(), selection)),
       procedures_(chosen_procedures(results.study(), selection)) {
   if (new_metrics.empty()) {
     results.require_metrics();
+    notes_ = stored_.notes();
   } else {
     use_new_metrics(new_metrics);
   }
@@ -136,7 +139,7 @@ std::vector<float> Scores::recompute(int model, ProcedureGroup group) const {
 }
 
 std::vector<float> Scores::columns(int model, ProcedureGroup group) const {
-  return rescored_ ? recompute(model, group) : read_columns(results_.file(), study(), model, group);
+  return rescored_ ? recompute(model, group) : stored_.columns(model, group);
 }
 
 void Scores::for_each_group(
@@ -158,13 +161,16 @@ void Scores::for_each_group(
                                      [&](int model) {
                                        return ModelColumns{columns(model, group), kept(model)};
                                      },
-                                     group.count, set, Coverage::kEveryModel, engine_);
+                                     group.count, set, Coverage::kEveryModel);
     });
     for (std::size_t i = 0; i < summaries.size(); ++i) visit(groups[first + i], *summaries[i]);
   }
 }
 
 std::vector<float> Scores::columns_of_few(int model, const std::vector<int>& procedures) const {
+  if (Projector* projector = stored_.projector())
+    return project_columns(*projector, study().procedures.only(procedures), model,
+                           engine_.threads());
   const std::size_t each = static_cast<std::size_t>(study().replicates) * study().metrics.columns();
   std::vector<ProcedureGroup> groups = results_.groups();
   const auto holds = [](ProcedureGroup group, int p) {
@@ -186,12 +192,15 @@ std::vector<float> Scores::columns_of_few(int model, const std::vector<int>& pro
 }
 
 Summary Scores::summarise_few(const std::vector<int>& procedures, const ModelSet& set) const {
+  if (Projector* projector = stored_.projector())
+    return project_summary(*projector, study().procedures.only(procedures),
+                           {set, Coverage::kSetOnly, true, 0, engine_.threads()});
   return summarise(
       study(),
       [&](int model) {
         return ModelColumns{columns_of_few(model, procedures), kept(model)};
       },
-      count_of(procedures), set, Coverage::kSetOnly, engine_);
+      count_of(procedures), set, Coverage::kSetOnly);
 }
 
 Standings::Standings(const Scores& scores, const ModelSet& set, const std::string& rank_by)

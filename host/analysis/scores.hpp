@@ -2,8 +2,7 @@
 // metrics or new ones.
 #pragma once
 
-#include "host/results/reader.hpp"
-#include "host/sweep/projector.hpp"
+#include "host/analysis/stored_metrics.hpp"
 
 namespace shoal {
 
@@ -51,6 +50,7 @@ class Scores {
 
   const ResultsFile& results_;
   Engine& engine_;
+  StoredMetrics stored_;
   std::vector<bool> models_;
   std::vector<int> procedures_;
   std::optional<Study> rescored_;

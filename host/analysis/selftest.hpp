@@ -1,4 +1,4 @@
-// Checks and timings of the back ends that this machine has.
+// Checks of the back ends that this machine has.
 #pragma once
 
 #include "host/study/study.hpp"
@@ -16,8 +16,5 @@ struct BackendCheck {
 
 // Every series, metric and event, and the summaries made from them.
 std::vector<BackendCheck> compare_backends(const Study& study, const Names& backends, int threads);
-
-// Trajectory-years a second, with metrics only and without conditioning or files.
-double measure_throughput(const Study& study, const RunOptions& options, double seconds);
 
 }  // namespace shoal

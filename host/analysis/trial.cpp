@@ -5,6 +5,7 @@
 #include "host/results/reader.hpp"
 #include "host/run/assemble.hpp"
 #include "host/sweep/machine.hpp"
+#include "host/sweep/summariser.hpp"
 
 namespace shoal {
 namespace {
@@ -23,7 +24,9 @@ Trial::Trial(const Study& study, const RunOptions& options)
       monitor_(options),
       engine_(options.engine),
       projector_(study, remembering(source_for(study, options)), engine_,
-                 std::min(6e8, available_memory() / 3)) {}
+                 std::min(6e8, available_memory() / 3)) {
+  for (const std::string& note : engine_.notes()) monitor_.note(note);
+}
 
 void Trial::condition(const std::vector<int>& models, int first_replicate) {
   const std::vector<DrawSet> draw_sets =
@@ -41,37 +44,9 @@ void Trial::condition(const std::vector<int>& models, int first_replicate) {
 }
 
 Summary Trial::score(const Procedures& procedures, const ModelSet& set, int first_replicate) {
-  const Plan plan(study_, metrics_only());
-  const std::size_t width = study_.metrics.columns();
-  std::map<int, std::vector<float>> columns;
-  for (const int model : set.models)
-    columns[model].resize(static_cast<std::size_t>(procedures.size()) * study_.replicates * width);
-  const std::size_t oms = set.models.size() * plan.ranges();
-  const int each = divide_up(procedures.size(),
-                             divide_up(2 * engine_.threads(), static_cast<int>(oms))),
-            groups = divide_up(procedures.size(), each);
-  parallel_for(engine_.threads(), oms * groups, [&](std::size_t task) {
-    monitor_.stop_if_asked();
-    const int model = set.models[task % oms / plan.ranges()],
-              first = static_cast<int>(task / oms) * each;
-    const Replicates range = plan.range(static_cast<int>(task % oms % plan.ranges()));
-    const Piece piece{model,
-                      {first_replicate + range.first, range.count},
-                      {first, std::min(each, procedures.size() - first)}};
-    const Outcome outcome = projector_.project(piece, procedures);
-    for (std::size_t p = 0; p < static_cast<std::size_t>(piece.procedures.count); ++p) {
-      std::copy_n(&outcome.columns[p * range.count * width], range.count * width,
-                  &columns.at(model)[((first + p) * study_.replicates + range.first) * width]);
-    }
-  });
-  return summarise(
-      study_,
-      [&](int model) {
-        return ModelColumns{
-            std::move(columns[model]),
-            kept_replicates(study_, projector_.fits(), model, first_replicate, study_.replicates)};
-      },
-      procedures.size(), set, Coverage::kSetOnly, engine_);
+  return project_summary(projector_, procedures,
+                         {set, Coverage::kSetOnly, true, first_replicate, engine_.threads(),
+                          [this] { monitor_.stop_if_asked(); }});
 }
 
 Names Trial::cautions(const std::vector<int>& models) {

@@ -121,7 +121,7 @@ class CommandLine {
 
   void storage(CLI::App& c) {
     c.add_option("--store", a_.store, "What to keep of each trajectory")
-        ->check(CLI::IsMember({"trajectories", "metrics"}));
+        ->check(CLI::IsMember({"trajectories", "metrics", "summary"}));
     repeatable(c, "--series", a_.run.storage.series, "Keep only these series, as in ssb,catch")
         ->delimiter(',');
     c.add_option("--store-replicates", a_.run.storage.replicates,

@@ -51,6 +51,18 @@ class MpiRanks final : public Processes {
   bool is_leader() const override { return rank_ == 0; }
   NodeShare node_share() const override { return share_; }
 
+  Names gather(const Names& lines) override {
+    std::string own;
+    for (const std::string& line : lines) own += line + " (rank " + std::to_string(rank_) + ")\n";
+    own.resize(kMostNoteBytes, '\n');
+    std::string all(is_leader() ? own.size() * size_ : 0, '\n');
+    MPI_Gather(own.data(), kMostNoteBytes, MPI_CHAR, all.data(), kMostNoteBytes, MPI_CHAR, 0,
+               MPI_COMM_WORLD);
+    Names gathered = split(all, '\n');
+    std::erase(gathered, "");
+    return gathered;
+  }
+
   // The first rank that failed gives the message, and the others only its status.
   void together(const std::function<void()>& action) override {
     std::exception_ptr failure;
@@ -69,16 +81,16 @@ class MpiRanks final : public Processes {
     throw FailedElsewhere(1 + first % 2);
   }
 
-  void share(std::size_t count, int threads, const Task& task,
+  void share(std::size_t count, Crew crew, const BundleTask& task,
              const Task& taken_elsewhere) override {
     together([&] {
-      return is_leader() ? lead(count, threads, task, taken_elsewhere) : follow(threads, task);
+      return is_leader() ? lead(count, crew, task, taken_elsewhere) : follow(crew, task);
     });
   }
 
  private:
   enum Message : int { kWantTask, kDone, kFailed };
-  static constexpr int kToLeader = 1, kFromLeader = 2;
+  static constexpr int kToLeader = 1, kFromLeader = 2, kMostNoteBytes = 1024;
 
   // MPI's own waiting spins, and would take a core from the work. Even waking often costs.
   static void pause() { std::this_thread::sleep_for(std::chrono::milliseconds(4)); }
@@ -94,7 +106,8 @@ class MpiRanks final : public Processes {
     MPI_Send(&message, 1, MPI_INT, 0, kToLeader, MPI_COMM_WORLD);
   }
 
-  void lead(std::size_t count, int threads, const Task& task, const Task& taken_elsewhere) const {
+  void lead(std::size_t count, Crew crew, const BundleTask& task,
+            const Task& taken_elsewhere) const {
     std::atomic<std::size_t> counter = 0;
     const auto next = [&]() -> std::optional<std::size_t> {
       const std::size_t number = counter++;
@@ -115,7 +128,7 @@ class MpiRanks final : public Processes {
       }
     });
     try {
-      run_tasks(threads, next, task);
+      run_bundles(crew, next, task);
     } catch (...) {
       counter = count;
       throw;
@@ -123,8 +136,7 @@ class MpiRanks final : public Processes {
   }
 
   // It asks ahead, so that an answer is waiting when a thread becomes free.
-  static void follow(int threads, const Task& task) {
-    std::mutex mutex;
+  static void follow(Crew crew, const BundleTask& task) {
     int asked = 0;
     const auto ask = [&] {
       tell_leader(kWantTask);
@@ -138,7 +150,6 @@ class MpiRanks final : public Processes {
       return reply;
     };
     const auto next = [&]() -> std::optional<std::size_t> {
-      const std::lock_guard lock(mutex);
       const std::int64_t reply = asked > 0 ? answer() : -1;
       if (reply < 0) return std::nullopt;
       ask();
@@ -148,9 +159,9 @@ class MpiRanks final : public Processes {
       tell_leader(message);
       while (asked > 0) answer();
     };
-    while (asked <= threads / 4) ask();
+    while (asked < crew.at_once + crew.threads / 4) ask();
     try {
-      run_tasks(threads, next, task);
+      run_bundles(crew, next, task);
     } catch (...) {
       leave(kFailed);
       throw;

@@ -6,6 +6,7 @@
 #include "host/analysis/notes.hpp"
 #include "host/analysis/retrospective.hpp"
 #include "host/analysis/selftest.hpp"
+#include "host/analysis/throughput.hpp"
 #include "host/cli/commands.hpp"
 #include "host/cli/console.hpp"
 #include "host/cli/mpi_ranks.hpp"
@@ -22,10 +23,11 @@ void settle_options(Arguments& arguments, Console& console) {
   arguments.run.engine.double_precision = arguments.precision == "double";
   StorageOptions& storage = arguments.run.storage;
   storage.trajectories = arguments.store == "trajectories";
+  storage.summary_only = arguments.store == "summary";
   if (!storage.trajectories && (!storage.series.empty() || storage.replicates))
     throw InputError(
-        "--series and --store-replicates choose trajectories, so they cannot go with --store "
-        "metrics.");
+        "--series and --store-replicates choose trajectories, so they cannot go with --store " +
+        arguments.store + ".");
   if (arguments.shard.empty()) return;
   const Names numbers = split(arguments.shard, '/');
   const double part = to_number(numbers.front()).value_or(0),
@@ -49,11 +51,23 @@ Study load(Arguments& arguments, Console& console) {
   return study;
 }
 
+std::string describe_feeding(const Throughput& gpu, const Throughput& cpu) {
+  return fmt::format(
+      "Host's processor time for each procedure: {:.1f} microseconds, {:.1f}% of the CPU back "
+      "end's\nThreads in a launch, on average: {}\nDevice allocations: {}\nGlobal loads: only a "
+      "profiler can count them on a card. docs/performance.md gives the command.\n",
+      1e6 * gpu.host_seconds, 100 * gpu.host_seconds / cpu.host_seconds,
+      with_commas(gpu.threads_per_launch), gpu.allocations);
+}
+
 int print_results(Arguments& arguments, Console& console) {
   console.note((arguments.run.update ? "Up to date: " : "Wrote ") + arguments.output + ".");
   if (arguments.run.shards > 0) return 0;
   const ResultsFile results(arguments.output);
-  Engine engine({"cpu", arguments.run.engine.threads});
+  // A summary's table projects its few procedures again. That seldom repays starting a card.
+  const bool is_large = results.summary_only() && !results.provenance().double_precision &&
+                        count_of(results.study().models) * 1.0 * results.study().replicates > 1e4;
+  Engine engine({is_large ? arguments.run.engine.backend : "cpu", arguments.run.engine.threads});
   if (results.study().procedures.size() == 0) {
     std::cout << describe_conditioning(results) << std::flush;
   } else if (!results.study().metrics.metrics.empty()) {
@@ -168,8 +182,7 @@ int selftest(Arguments& arguments) {
     }
   }
   std::cout << line_up(rows);
-  if (position(backends, "cuda") < 0)
-    std::cout << "cuda was not tested: " << kernel::cuda_devices().problem << ".\n";
+  if (position(backends, "cuda") < 0) std::cout << "cuda was not tested: " << why_no_gpu() << ".\n";
   std::cout << (passed ? "Every back end gives the same bits.\n"
                        : "A back end differs from the scalar one. Do not use its results.\n");
   return passed ? 0 : 1;
@@ -178,23 +191,24 @@ int selftest(Arguments& arguments) {
 int speed(Arguments& arguments) {
   Console console;
   const Study study = load(arguments, console);
-  const bool has_gpu = position(present_backends(), "cuda") >= 0;
   const std::string asked = arguments.run.engine.backend;
+  const std::string no_gpu = asked == "auto" ? why_no_gpu() : "";
+  const bool is_gpu = asked == "cuda" || asked == "emulated";
+  const Names backends = asked == "auto" ? (no_gpu.empty() ? Names{"cpu", "cuda"} : Names{"cpu"})
+                         : is_gpu        ? Names{"cpu", asked}
+                                         : Names{asked};
   std::vector<Names> rows{{"Back end", "Threads", "Trajectory-years a second", "Ratio"}};
-  double first = 0;
-  for (const std::string& backend : asked != "auto" ? Names{asked}
-                                    : has_gpu       ? Names{"cpu", "cuda"}
-                                                    : Names{"cpu"}) {
+  std::vector<Throughput> found;
+  for (const std::string& backend : backends) {
     arguments.run.engine.backend = backend;
-    const double throughput = measure_throughput(study, arguments.run, arguments.seconds);
-    first = first == 0 ? throughput : first;
-    const Engine engine(arguments.run.engine);
-    rows.push_back({engine.name(), std::to_string(engine.threads()), with_commas(throughput),
-                    fmt::format("{:.2f}", throughput / first)});
+    const Throughput& own =
+        found.emplace_back(measure_throughput(study, arguments.run, arguments.seconds));
+    rows.push_back({own.backend, std::to_string(own.threads), with_commas(own.trajectory_years),
+                    fmt::format("{:.2f}", own.trajectory_years / found[0].trajectory_years)});
   }
   std::cout << study.name << '\n' << line_up(rows);
-  if (!has_gpu && asked == "auto")
-    std::cout << "There is no usable GPU: " << kernel::cuda_devices().problem << ".\n";
+  if (found.size() > 1) std::cout << '\n' << describe_feeding(found[1], found[0]);
+  if (!no_gpu.empty()) std::cout << "There is no usable GPU: " << no_gpu << ".\n";
   return 0;
 }
 

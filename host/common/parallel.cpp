@@ -6,36 +6,51 @@
 
 namespace shoal {
 
-void run_tasks(int threads, const std::function<std::optional<std::size_t>()>& next,
-               const Task& task) {
+void run_bundles(Crew crew, const NextTask& next, const BundleTask& task) {
   std::atomic<bool> failed = false;
   std::exception_ptr failure;
+  std::mutex taking;  // keeps a bundle's tasks next to each other
+  const auto take = [&] {
+    const std::lock_guard lock(taking);
+    std::vector<std::size_t> bundle;
+    while (!failed && std::ssize(bundle) < crew.at_once) {
+      const std::optional<std::size_t> index = next();
+      if (!index) break;
+      bundle.push_back(*index);
+    }
+    return bundle;
+  };
   const auto work = [&] {
     try {
-      while (!failed) {
-        const std::optional<std::size_t> index = next();
-        if (!index) return;
-        task(*index);
-      }
+      for (std::vector<std::size_t> bundle = take(); !bundle.empty(); bundle = take()) task(bundle);
     } catch (...) {
       if (!failed.exchange(true)) failure = std::current_exception();
     }
   };
   {
     std::vector<std::jthread> others;
-    for (int i = 1; i < threads; ++i) others.emplace_back(work);
+    for (int i = 1; i < crew.threads; ++i) others.emplace_back(work);
     work();
   }
   if (failure) std::rethrow_exception(failure);
 }
 
-void parallel_for(int threads, std::size_t count, const Task& task) {
+void in_bundles(Crew crew, std::size_t count, const BundleTask& task) {
   std::atomic<std::size_t> counter = 0;
   const auto next = [&]() -> std::optional<std::size_t> {
     const std::size_t index = counter++;
     return index < count ? std::optional(index) : std::nullopt;
   };
-  run_tasks(static_cast<int>(std::min<std::size_t>(threads, count)), next, task);
+  crew.threads = static_cast<int>(std::min<std::size_t>(crew.threads, count));
+  run_bundles(crew, next, task);
+}
+
+void run_tasks(int threads, const NextTask& next, const Task& task) {
+  run_bundles({threads}, next, [&](Bundle one) { task(one[0]); });
+}
+
+void parallel_for(int threads, std::size_t count, const Task& task) {
+  in_bundles({threads}, count, [&](Bundle one) { task(one[0]); });
 }
 
 Writer::Writer(std::size_t capacity) : capacity_(capacity), thread_([this] { work(); }) {}

@@ -9,17 +9,29 @@
 #include <functional>
 #include <mutex>
 #include <optional>
+#include <span>
 #include <thread>
 
 namespace shoal {
 
 using Task = std::function<void(std::size_t task)>;
+using NextTask = std::function<std::optional<std::size_t>()>;
 
 // Runs the tasks that `next` hands out until it has none. The first exception ends the handing
 // out, and is thrown again once the running tasks have finished.
-void run_tasks(int threads, const std::function<std::optional<std::size_t>()>& next,
-               const Task& task);
+void run_tasks(int threads, const NextTask& next, const Task& task);
 void parallel_for(int threads, std::size_t count, const Task& task);
+
+using Bundle = std::span<const std::size_t>;
+using BundleTask = std::function<void(Bundle tasks)>;
+
+// Each of the threads takes `at_once` tasks, and may share the work on them among `hands` threads.
+struct Crew {
+  int threads = 1, at_once = 1, hands = 1;
+};
+
+void run_bundles(Crew crew, const NextTask& next, const BundleTask& task);
+void in_bundles(Crew crew, std::size_t count, const BundleTask& task);
 
 // One thread that does jobs in order, so that writing overlaps computing. Its queue is bounded.
 class Writer {

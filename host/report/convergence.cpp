@@ -25,8 +25,7 @@ Json convergence(const Context& context) {
       kept.resize(fewer.replicates);
       return ModelColumns{part, kept};
     };
-    const Summary summary =
-        summarise(fewer, first_ones, procedures, set, Coverage::kSetOnly, context.engine);
+    const Summary summary = summarise(fewer, first_ones, procedures, set, Coverage::kSetOnly);
     counts.push_back(fewer.replicates);
     for (int p = 0; p < procedures; ++p) {
       for (int m = 0; m < summary.metrics; ++m)

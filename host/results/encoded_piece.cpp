@@ -152,20 +152,19 @@ EncodedPiece EncodedPiece::parse(std::string_view bytes) {
   return encoded;
 }
 
-EncodedPiece encode_piece(Projector& projector, const Plan& plan, const Schema& schema,
-                          const Piece& piece) {
-  const Study& study = projector.study();
+namespace {
+
+EncodedPiece encode(const Study& study, const Plan& plan, const Schema& schema, const Piece& piece,
+                    Outcome outcome) {
   EncodedPiece encoded;
   Packer packer(plan, piece, encoded);
   if (piece.procedures.first == 0) {
-    const std::shared_ptr<const OmRows> om = projector.om(piece.model, piece.replicates);
-    pack_history(packer, schema, study.models[piece.model], *om);
-    encoded.cautions = om->cautions;
+    pack_history(packer, schema, study.models[piece.model], *outcome.om);
+    encoded.cautions = outcome.om->cautions;
   }
   if (piece.procedures.count == 0) return encoded;
 
   const int replicates = piece.replicates.count, stored = plan.stored_in(piece.replicates);
-  const Outcome outcome = projector.project(piece, study.procedures, plan.series, stored);
   encoded.event_totals = outcome.event_totals;
   std::vector<int> events(outcome.events.size());
   std::transform(outcome.events.begin(), outcome.events.end(), events.begin(),
@@ -191,6 +190,23 @@ EncodedPiece encode_piece(Projector& projector, const Plan& plan, const Schema& 
     packer.add_by_trajectory("/projection/" + plan.series[i], outcome.series[i],
                              {stored, years, 0, years}, plan.stored_in(plan.range(0)));
   }
+  encoded.columns = std::move(outcome.columns);
+  return encoded;
+}
+
+}  // namespace
+
+std::vector<EncodedPiece> encode_pieces(Projector& projector, const Plan& plan,
+                                        const Schema& schema, std::span<const Piece> pieces,
+                                        int threads) {
+  std::vector<Outcome> outcomes(pieces.size());
+  if (plan.pieces_are_projected() && !pieces.empty())
+    outcomes = projector.project(pieces, plan, threads);
+  std::vector<EncodedPiece> encoded(pieces.size());
+  parallel_for(threads, pieces.size(), [&](std::size_t i) {
+    if (!outcomes[i].om) outcomes[i].om = projector.om(pieces[i].model, pieces[i].replicates);
+    encoded[i] = encode(projector.study(), plan, schema, pieces[i], std::move(outcomes[i]));
+  });
   return encoded;
 }
 
@@ -227,6 +243,7 @@ std::string serialise(const Summary& summary) {
   append(bytes, summary.satisfactory);
   append(bytes, summary.lacking);
   append(bytes, summary.unexplained);
+  append(bytes, summary.events);
   return bytes;
 }
 
@@ -237,6 +254,7 @@ Summary parse_summary(std::string_view bytes, const Study& study, int procedures
   extract(bytes, summary.satisfactory);
   extract(bytes, summary.lacking);
   extract(bytes, summary.unexplained);
+  extract(bytes, summary.events);
   return summary;
 }
 

@@ -18,6 +18,7 @@ struct EncodedPiece {
   std::vector<Chunk> chunks;
   std::vector<std::int64_t> event_totals;
   CautionCounts cautions;
+  std::vector<float> columns;  // the metrics as they were projected, which `serialise` leaves out
 
   std::string serialise() const;
   // The bytes must be those that `serialise` gave.
@@ -25,8 +26,9 @@ struct EncodedPiece {
 };
 
 // The first piece of some replicates carries their history too.
-EncodedPiece encode_piece(Projector& projector, const Plan& plan, const Schema& schema,
-                          const Piece& piece);
+std::vector<EncodedPiece> encode_pieces(Projector& projector, const Plan& plan,
+                                        const Schema& schema, std::span<const Piece> pieces,
+                                        int threads);
 
 // Copies a piece's metrics to their place among the columns of all of its model's replicates.
 void unpack_columns(const EncodedPiece& encoded, const Study& study, const Plan& plan,

@@ -14,10 +14,10 @@ using h5::extent;
 std::vector<float> read_trajectory_values(const h5::File& file, const std::string& path, int model,
                                           ProcedureGroup group, int replicates, int width) {
   const h5::Extent chunk = file.chunk_shape(path);
-  const bool aligned = chunk.size() == 4 && chunk[0] == 1 && group.first % chunk[1] == 0 &&
-                       static_cast<std::size_t>(group.count) <= chunk[1] &&
-                       chunk[3] == static_cast<std::size_t>(width) &&
-                       chunk[1] * chunk[2] < std::size_t{1} << 24;
+  const bool aligned =
+      chunk.size() == 4 && chunk[0] == 1 && group.first % chunk[1] == 0 &&
+      (group.count > 1 || chunk[1] == 1) && static_cast<std::size_t>(group.count) <= chunk[1] &&
+      chunk[3] == static_cast<std::size_t>(width) && chunk[1] * chunk[2] < std::size_t{1} << 24;
   if (!aligned)
     return file.read<float>(path, extent(model, group.first, 0, 0),
                             extent(1, group.count, replicates, width));
@@ -166,8 +166,11 @@ void ResultsFile::require_metrics() const {
 
 std::vector<ProcedureGroup> ResultsFile::groups() const {
   const int procedures = study_.procedures.size();
-  const h5::Extent chunk = procedures == 0 ? h5::Extent{} : file_->chunk_shape("/events/count");
-  const int size = chunk.size() == 4 ? static_cast<int>(chunk[1]) : 1;
+  const h5::Extent chunk =
+      procedures == 0 || summary_only() ? h5::Extent{} : file_->chunk_shape("/events/count");
+  const int size = chunk.size() == 4 ? static_cast<int>(chunk[1])
+                   : summary_only()  ? Plan(study_, provenance_.storage).procedures_per_piece
+                                     : 1;
   std::vector<ProcedureGroup> all;
   for (int first = 0; first < procedures; first += size)
     all.push_back({first, std::min(size, procedures - first)});
@@ -176,13 +179,12 @@ std::vector<ProcedureGroup> ResultsFile::groups() const {
 
 Summary ResultsFile::summary(ProcedureGroup group) const {
   if (!is_checked()) {
-    Engine engine({"cpu", 1});
     const ColumnSource columns = [&](int model) {
       return ModelColumns{read_columns(*file_, study_, model, group),
                           read_kept(*file_, model, study_.replicates)};
     };
     return summarise(study_, columns, group.count, ModelSet::reference(study_),
-                     Coverage::kEveryModel, engine);
+                     Coverage::kEveryModel);
   }
   const int models = count_of(study_.models);
   Summary summary(models, group.count, count_of(study_.metrics.metrics));

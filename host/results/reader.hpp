@@ -26,6 +26,7 @@ class ResultsFile {
   const Study& study() const { return study_; }
   const Provenance& provenance() const { return provenance_; }
   FitSource fits() const;
+  bool summary_only() const { return provenance_.storage.summary_only; }
 
   // Throws InputError for a file that holds only a conditioning, or no metrics.
   void require_projections() const;

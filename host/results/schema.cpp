@@ -70,7 +70,10 @@ void write_provenance(h5::File& file, const Study& study, const Provenance& prov
   set_list("chosen_oms", provenance.study.oms);
   set_list("chosen_mps", provenance.study.mps);
   set_list("settings", provenance.study.settings);
-  file.set("/", "store", provenance.storage.trajectories ? "trajectories" : "metrics");
+  file.set("/", "store",
+           provenance.storage.summary_only   ? "summary"
+           : provenance.storage.trajectories ? "trajectories"
+                                             : "metrics");
   set_list("chosen_series", provenance.storage.series);
   file.set("/", "store_replicates",
            std::vector{provenance.storage.replicates.value_or(study.replicates)});
@@ -106,7 +109,8 @@ Provenance read_provenance(const h5::File& file) {
                       list_in(file, "settings")};
   provenance.storage = {required_text(file, "/", "store") == "trajectories",
                         list_in(file, "chosen_series"), required_number(file, "store_replicates"),
-                        required_number(file, "compression")};
+                        required_number(file, "compression"),
+                        required_text(file, "/", "store") == "summary"};
   provenance.double_precision = required_text(file, "/", "precision") == "double";
   provenance.conditioning_only = required_text(file, "/", "content") == "conditioning";
   provenance.identity = file.text("/", "identity").value_or("");

@@ -46,10 +46,10 @@ std::vector<std::pair<std::string, h5::Labels>> model_coordinates(const Study& s
 std::vector<std::pair<std::string, h5::Labels>> procedure_coordinates(
     const Procedures& procedures) {
   std::vector<std::vector<double>> columns(procedures.parameters().size());
-  for (int p = 0; p < procedures.size(); ++p) {
-    const std::vector<double> values = procedures.coordinates(p);
+  procedures.visit_entries(0, procedures.size(), [&](const Node& entry) {
+    const std::vector<double> values = procedures.coordinates(entry);
     for (std::size_t i = 0; i < values.size(); ++i) columns[i].push_back(values[i]);
-  }
+  });
   std::vector<std::pair<std::string, h5::Labels>> coordinates;
   for (std::size_t i = 0; i < columns.size(); ++i)
     add_coordinate(coordinates, "mp_" + procedures.parameters()[i], std::move(columns[i]));
@@ -74,7 +74,8 @@ ResultsWriter::ResultsWriter(h5::File& file, const Study& study, const Plan& pla
                  {{"year", counting(study.time().first_year, study.time().years)}});
   lay_out_conditioning(schema);
   if (plan.procedures > 0) lay_out_projections();
-  if (dimensions_.contains("metric")) lay_out_metrics();
+  if (dimensions_.contains("metric") && !plan.summary_only) lay_out_metrics();
+  if (dimensions_.contains("metric")) lay_out_summary();
   dimensions_.clear();
   coordinates_.clear();
 }
@@ -141,8 +142,10 @@ void ResultsWriter::lay_out_conditioning(const Schema& schema) {
 
 void ResultsWriter::lay_out_projections() {
   add_dimensions("/events", {"om", "mp", "replicate", "event"});
-  add_array("/events/count", Type::kInt32, {"om", "mp", "replicate", "event"},
-            extent(1, plan_.procedures_per_piece, plan_.replicates_per_piece, kernel::kEventCount));
+  if (!plan_.summary_only)
+    add_array(
+        "/events/count", Type::kInt32, {"om", "mp", "replicate", "event"},
+        extent(1, plan_.procedures_per_piece, plan_.replicates_per_piece, kernel::kEventCount));
   add_array("/events/total", Type::kInt64, {"om", "mp", "event"});
   const std::vector<std::int64_t> zeros(static_cast<std::size_t>(plan_.procedures) *
                                         kernel::kEventCount);
@@ -178,7 +181,9 @@ void ResultsWriter::lay_out_metrics() {
               chunk(metric.yearly_values()));
   }
   file_.add_labels("/metrics/formula", "metric", formulas);
+}
 
+void ResultsWriter::lay_out_summary() {
   add_dimensions("/summary", {"om", "mp", "metric"});
   for (const char* name : {"/summary/value", "/summary/se"})
     add_array(name, Type::kDouble, {"om", "mp", "metric"});
@@ -249,6 +254,9 @@ void ResultsWriter::add_summary(ProcedureGroup group, const Summary& summary) {
               extent(plan_.models, group.count, summary.metrics), summary.lacking.data());
   file_.write("/summary/reference_missing", extent(group.first, 0),
               extent(group.count, summary.metrics), summary.unexplained.data());
+  if (plan_.summary_only)
+    file_.write("/events/total", extent(0, group.first, 0),
+                extent(plan_.models, group.count, kernel::kEventCount), summary.events.data());
 }
 
 }  // namespace shoal

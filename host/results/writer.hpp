@@ -27,6 +27,7 @@ class ResultsWriter {
   void lay_out_conditioning(const Schema& schema);
   void lay_out_projections();
   void lay_out_metrics();
+  void lay_out_summary();
 
   h5::File& file_;
   const Study& study_;

@@ -4,10 +4,12 @@
 
 #include <cstring>
 #include <set>
+#include <utility>
 
 #include "host/conditioning/condition.hpp"
 #include "host/results/reader.hpp"
 #include "host/results/writer.hpp"
+#include "host/run/fresh_columns.hpp"
 
 namespace shoal {
 
@@ -72,45 +74,148 @@ double work_in(const Piece& piece) {
   return static_cast<double>(piece.replicates.count) * std::max(piece.procedures.count, 1);
 }
 
-void begin_projecting(Monitor& monitor, const Plan& plan, double total, const char* stage) {
-  monitor.begin(plan.procedures == 0 ? "storing" : stage,
-                plan.procedures == 0 ? "replicates" : "trajectories", total);
+double work_in_group(const Plan& plan, std::size_t group) {
+  return 1.0 * plan.models * plan.replicates * plan.group(static_cast<int>(group)).count;
 }
 
-void assemble(const Assembly& assembly, h5::File& file, Engine& engine, Monitor& monitor) {
-  const Study& study = assembly.study;
-  const Plan& plan = assembly.plan;
-  ResultsWriter results(file, study, plan, assembly.schema, assembly.provenance);
-  for (const DrawSet draw_set : draw_sets_needed(study, all_models(study), 0, study.replicates))
-    results.add_fits(draw_set, assembly.fits(draw_set));
+void begin_pieces(Monitor& monitor, const Plan& plan, PieceRange pieces, const char* stage) {
+  double total = 0;
+  for (std::size_t number = pieces.first; number < pieces.end; ++number)
+    total += work_in(plan.piece(number));
+  monitor.begin(plan.pieces_are_projected() ? stage : "storing",
+                plan.pieces_are_projected() ? "trajectories" : "replicates", total);
+}
 
-  Writer writer(engine.threads() + 2);
-  parallel_for(engine.threads(), plan.pieces(), [&](std::size_t number) {
-    monitor.stop_if_asked();
-    const auto encoded = std::make_shared<const EncodedPiece>(assembly.encoded(number, writer));
-    writer.push(
-        [&results, &plan, number, encoded] { results.add_piece(plan.piece(number), *encoded); });
-  });
-  writer.drain();
-  results.add_cautions();
+void begin_groups(Monitor& monitor, const Plan& plan, PieceRange groups, const char* stage) {
+  double total = 0;
+  for (std::size_t group = groups.first; group < groups.end; ++group)
+    total += work_in_group(plan, group);
+  monitor.begin(stage, "trajectories", total);
+}
 
-  if (plan.procedures > 0 && !study.metrics.metrics.empty()) {
-    const ModelSet reference = ModelSet::reference(study);
-    const std::vector<std::vector<bool>> kept = kept_by_model(study, assembly.fits);
-    monitor.begin("summarising", "procedures", plan.procedures);
-    parallel_for(engine.threads(), plan.groups(), [&](std::size_t number) {
-      monitor.stop_if_asked();
-      const ProcedureGroup group = plan.group(static_cast<int>(number));
-      const ColumnSource columns = [&](int model) {
-        return ModelColumns{read_columns(file, study, model, group), kept[model]};
-      };
-      std::optional<Summary> summary = assembly.summary(static_cast<int>(number));
-      if (!summary)
-        summary = summarise(study, columns, group.count, reference, Coverage::kEveryModel, engine);
-      results.add_summary(group, *summary);
-      monitor.advance(group.count);
+namespace {
+
+class Assembler {
+ public:
+  Assembler(const Assembly& assembly, h5::File& file, const WorkOrder& order, Monitor& monitor)
+      : from_(assembly),
+        study_(assembly.study),
+        plan_(assembly.plan),
+        file_(file),
+        order_(order),
+        monitor_(monitor),
+        results_(file, study_, plan_, assembly.schema, assembly.provenance),
+        fresh_(plan_, study_.metrics.columns(), order.column_bytes()),
+        summarised_(plan_.groups()),
+        writer_(order.threads() + 2) {}
+
+  void go() {
+    for (const DrawSet draw_set :
+         draw_sets_needed(study_, all_models(study_), 0, study_.replicates))
+      results_.add_fits(draw_set, from_.fits(draw_set));
+    if (plan_.summary_only) add_projected_summaries();
+    if (summarises_pieces()) kept_ = kept_by_model(study_, from_.fits);
+    add_pieces();
+    results_.add_cautions();
+    if (summarises_pieces()) add_other_summaries();
+  }
+
+ private:
+  bool summarises_pieces() const {
+    return plan_.pieces_are_projected() && !study_.metrics.metrics.empty();
+  }
+
+  void write_later(int group, Summary summary) {
+    writer_.push([this, group, made = std::make_shared<const Summary>(std::move(summary))] {
+      results_.add_summary(plan_.group(group), *made);
+    });
+    summarised_[group] = 1;
+  }
+
+  void add_projected_summaries() {
+    const std::size_t groups = plan_.groups();
+    const Crew crew = order_.for_summaries(groups);
+    begin_groups(monitor_, plan_, {0, groups}, from_.stage);
+    in_bundles(crew, groups, [&](Bundle bundle) {
+      monitor_.stop_if_asked();
+      std::vector<Summary> summaries = from_.projected(bundle, crew.hands, writer_);
+      for (std::size_t i = 0; i < bundle.size(); ++i)
+        write_later(static_cast<int>(bundle[i]), std::move(summaries[i]));
     });
   }
+
+  void add_pieces() {
+    const Crew crew = order_.for_pieces(plan_.pieces());
+    begin_pieces(monitor_, plan_, {0, plan_.pieces()}, from_.stage);
+    in_bundles(crew, plan_.pieces(), [&](Bundle turns) {
+      monitor_.stop_if_asked();
+      std::vector<std::size_t> numbers;
+      for (const std::size_t turn : turns) numbers.push_back(order_.piece_at(turn));
+      std::vector<EncodedPiece> encoded = from_.encoded(numbers, crew.hands, writer_);
+      parallel_for(crew.hands, numbers.size(), [&](std::size_t i) {
+        add_piece(plan_.piece(numbers[i]), std::move(encoded[i]));
+      });
+    });
+    writer_.drain();
+  }
+
+  void add_piece(const Piece& piece, EncodedPiece encoded) {
+    std::vector<float> columns = std::exchange(encoded.columns, {});
+    writer_.push([this, piece, made = std::make_shared<const EncodedPiece>(std::move(encoded))] {
+      results_.add_piece(piece, *made);
+    });
+    if (!summarises_pieces()) return;
+    std::optional<FreshColumns::ByModel> whole = fresh_.add(piece, std::move(columns));
+    if (!whole) return;
+    const int group = piece.procedures.first / plan_.procedures_per_piece;
+    write_later(group, summary_of(group, [&](int model) { return std::move((*whole)[model]); }));
+  }
+
+  template <class Columns>
+  Summary summary_of(int group, const Columns& columns) const {
+    Summary summary = summarise(
+        study_,
+        [&](int model) {
+          return ModelColumns{columns(model), kept_[model]};
+        },
+        plan_.group(group).count, ModelSet::reference(study_), Coverage::kEveryModel);
+    summary.influence.clear();
+    return summary;
+  }
+
+  // Of the groups that were resumed, made elsewhere, or too large to hold.
+  void add_other_summaries() {
+    monitor_.begin("summarising", "procedures", plan_.procedures);
+    parallel_for(order_.threads(), plan_.groups(), [&](std::size_t number) {
+      monitor_.stop_if_asked();
+      const int group = static_cast<int>(number);
+      const auto stored = [&](int m) { return read_columns(file_, study_, m, plan_.group(group)); };
+      if (summarised_[group] == 0) {
+        std::optional<Summary> made = from_.summary(group);
+        write_later(group, made ? std::move(*made) : summary_of(group, stored));
+      }
+      monitor_.advance(plan_.group(group).count);
+    });
+    writer_.drain();
+  }
+
+  const Assembly& from_;
+  const Study& study_;
+  const Plan& plan_;
+  h5::File& file_;
+  const WorkOrder& order_;
+  Monitor& monitor_;
+  ResultsWriter results_;
+  FreshColumns fresh_;
+  std::vector<std::vector<bool>> kept_;
+  std::vector<char> summarised_;  // by group
+  Writer writer_;                 // last, since its jobs use the others
+};
+
+}  // namespace
+
+void assemble(const Assembly& assembly, h5::File& file, const WorkOrder& order, Monitor& monitor) {
+  Assembler(assembly, file, order, monitor).go();
   file.close();
 }
 

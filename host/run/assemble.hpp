@@ -4,9 +4,17 @@
 
 #include "host/common/parallel.hpp"
 #include "host/results/encoded_piece.hpp"
+#include "host/run/schedule.hpp"
 #include "host/sweep/monitor.hpp"
 
 namespace shoal {
+
+// Pieces, or groups, from `first` up to `end`.
+struct PieceRange {
+  std::size_t first = 0, end = 0;
+
+  std::size_t size() const { return end - first; }
+};
 
 std::string fits_name(DrawSet draw_set);
 std::string piece_name(std::size_t number);
@@ -22,10 +30,11 @@ void require_kept_draws(const Study& study, const FitSource& fits, const std::ve
 std::vector<int> all_models(const Study& study);
 std::vector<std::vector<bool>> kept_by_model(const Study& study, const FitSource& fits);
 
-// For progress: trajectories, or replicates if there are no procedures.
+// For progress: trajectories, or replicates if the piece has no procedures.
 double work_in(const Piece& piece);
-void begin_projecting(Monitor& monitor, const Plan& plan, double total,
-                      const char* stage = "projecting");
+double work_in_group(const Plan& plan, std::size_t group);
+void begin_pieces(Monitor& monitor, const Plan& plan, PieceRange pieces, const char* stage);
+void begin_groups(Monitor& monitor, const Plan& plan, PieceRange groups, const char* stage);
 
 struct Assembly {
   const Study& study;
@@ -33,12 +42,15 @@ struct Assembly {
   const Schema& schema;
   const Provenance& provenance;
   FitSource fits;
-  // Called from several threads. `later` queues a job for the writing thread.
-  std::function<EncodedPiece(std::size_t number, Writer& later)> encoded;
+  const char* stage;  // for progress
+  // Both are called from several threads, and each call may use `hands` of its own. `later` queues
+  // a job for the writing thread. The second is for a plan that keeps only summaries.
+  std::function<std::vector<EncodedPiece>(Bundle numbers, int hands, Writer& later)> encoded;
+  std::function<std::vector<Summary>(Bundle groups, int hands, Writer& later)> projected;
   // A group of procedures' summary, if it has been made already.
   std::function<std::optional<Summary>(int group)> summary = [](int) { return std::nullopt; };
 };
 
-void assemble(const Assembly& assembly, h5::File& file, Engine& engine, Monitor& monitor);
+void assemble(const Assembly& assembly, h5::File& file, const WorkOrder& order, Monitor& monitor);
 
 }  // namespace shoal

@@ -64,11 +64,12 @@ PartSet gather(const std::vector<fs::path>& paths) {
 // Reads blobs with only a few parts open at a time.
 class PartReader {
  public:
-  PartReader(const PartSet& set, const Plan& plan) : set_(set), plan_(plan) {}
+  explicit PartReader(const PartSet& set) : set_(set) {}
 
-  std::string blob(std::size_t piece, const std::string& name) {
-    int part = static_cast<int>(piece * set_.paths.size() / plan_.pieces()) + 1;
-    while (shard_of(plan_.pieces(), part, count_of(set_.paths)).end <= piece) ++part;
+  // From the part that had this one of so many pieces or groups.
+  std::string blob(std::size_t number, std::size_t count, const std::string& name) {
+    int part = static_cast<int>(number * set_.paths.size() / count) + 1;
+    while (shard_of(count, part, count_of(set_.paths)).end <= number) ++part;
     const std::shared_ptr<const h5::File> file = open(part);
     std::optional<std::string> bytes = read_blob(*file, name);
     if (bytes) bytes = unseal(name, std::move(*bytes));
@@ -92,7 +93,7 @@ class PartReader {
   }
 
   const PartSet& set_;
-  const Plan& plan_;
+
   std::mutex mutex_;
   std::list<std::pair<int, std::shared_ptr<const h5::File>>> open_;
 };
@@ -114,24 +115,33 @@ void merge_parts(const std::vector<fs::path>& parts, const fs::path& output,
   const Provenance provenance = read_provenance(first);
   const Study study = read_study(first);
   const Plan plan(study, provenance.storage);
-  PartReader reader(set, plan);
+  PartReader reader(set);
   Monitor monitor(options);
-  Engine engine(options.engine);
+  const Engine engine({"cpu", options.engine.threads});
 
   // A set of fits is in the part that projected its first replicate.
   const FitSource fits = [&](DrawSet draw_set) {
     const std::size_t range = static_cast<std::size_t>(draw_set.first_draw()) *
                               study.futures_per_draw / plan.replicates_per_piece;
-    return to_fits(
-        reader.blob((static_cast<std::size_t>(study.conditionings[draw_set.conditioning].model) *
-                         plan.ranges() +
-                     range) *
-                        plan.groups(),
-                    fits_name(draw_set)));
+    const int model = study.conditionings[draw_set.conditioning].model;
+    return to_fits(reader.blob(plan.first_piece(model, range), plan.pieces(), fits_name(draw_set)));
   };
-  const auto encoded = [&](std::size_t number, Writer& /*later*/) {
-    monitor.advance(work_in(plan.piece(number)));
-    return EncodedPiece::parse(reader.blob(number, piece_name(number)));
+  const auto encoded = [&](Bundle numbers, int /*hands*/, Writer& /*later*/) {
+    std::vector<EncodedPiece> pieces;
+    for (const std::size_t number : numbers) {
+      pieces.push_back(EncodedPiece::parse(reader.blob(number, plan.pieces(), piece_name(number))));
+      monitor.advance(work_in(plan.piece(number)));
+    }
+    return pieces;
+  };
+  const auto projected = [&](Bundle groups, int /*hands*/, Writer& /*later*/) {
+    std::vector<Summary> summaries;
+    for (const std::size_t group : groups) {
+      summaries.push_back(parse_summary(reader.blob(group, plan.groups(), summary_name(group)),
+                                        study, plan.group(static_cast<int>(group)).count));
+      monitor.advance(work_in_group(plan, group));
+    }
+    return summaries;
   };
   require_kept_draws(study, fits, all_models(study), Needed::kAnyModel, monitor);
   WorkFolder work_folder(
@@ -139,11 +149,8 @@ void merge_parts(const std::vector<fs::path>& parts, const fs::path& output,
       options.update ? EarlierWork::kResumeOrDiscard : EarlierWork::kResumeOrRefuse);
   try {
     h5::File file(work_folder.unfinished_file(), h5::File::Mode::kCreate, output.string());
-    begin_projecting(
-        monitor, plan,
-        static_cast<double>(plan.models) * plan.replicates * std::max(plan.procedures, 1),
-        "merging");
-    assemble({study, plan, Schema(study), provenance, fits, encoded}, file, engine, monitor);
+    assemble({study, plan, Schema(study), provenance, fits, "merging", encoded, projected}, file,
+             WorkOrder(study, plan, engine, 0), monitor);
     publish(work_folder.unfinished_file(), output, options.force);
   } catch (...) {
     work_folder.remove();

@@ -15,12 +15,14 @@ class Processes {
   virtual bool is_leader() const { return true; }
   virtual NodeShare node_share() const { return {}; }
 
-  // Every member calls these two together. If one member throws, they all do.
+  // Every member calls these three together. The leader is given every member's lines.
+  virtual Names gather(const Names& lines) { return lines; }
+  // If one member throws, they all do.
   virtual void together(const std::function<void()>& action) { action(); }
   // Hands out the tasks on demand. The leader is told of each that another member takes.
-  virtual void share(std::size_t count, int threads, const Task& task,
+  virtual void share(std::size_t count, Crew crew, const BundleTask& task,
                      const Task& /*taken_elsewhere*/) {
-    parallel_for(threads, count, task);
+    in_bundles(crew, count, task);
   }
 };
 

@@ -5,6 +5,7 @@
 #include <chrono>
 
 #include "host/results/encoded_piece.hpp"
+#include "host/sweep/summariser.hpp"
 
 namespace shoal {
 namespace {
@@ -44,11 +45,11 @@ Resources::Resources(const Study& study, const Plan& plan) {
       kept(kSeriesKept) * (count_of(schema.history) * time.history_years +
                            count_of(schema.parameters) + count_of(schema.facts)) +
       kept(kReferenceKept) * count_of(schema.reference) * time.years +
-      procedures *
+      (plan.summary_only ? 0 : procedures) *
           (kept(kMetricsKept) * columns + kept(0.02) * static_cast<int>(kernel::kEventCount));
   const double per_model =
       plan.replicates * per_replicate +
-      procedures * (plan.stored_replicates * series * kept(kSeriesKept) + 16 * metrics + 24);
+      procedures * (plan.stored_replicates * series * kept(kSeriesKept) + 20 * metrics + 24);
   file_bytes = 3e5 + plan.models * per_model + 8 * fit_values * study.draws() + 5 * labels +
                32 * procedures * metrics;
 
@@ -107,8 +108,15 @@ ExpectedSeconds expected_seconds(const Study& study, const Plan& plan, Engine& e
   const Schema schema(sample);
   const double stored_share = static_cast<double>(plan.stored_replicates) / plan.replicates;
   small.stored_replicates = static_cast<int>(std::ceil(stored_share * sample.replicates));
-  const double per_trajectory = seconds_of([&] { encode_piece(projector, small, schema, piece); }) /
-                                sample.replicates / std::max(1, piece.procedures.count);
+  const auto project = [&] {
+    if (plan.summary_only) {
+      project_summary(projector, sample.procedures, {{{0}, {1}}, Coverage::kSetOnly});
+    } else {
+      encode_pieces(projector, small, schema, {&piece, 1}, 1);
+    }
+  };
+  const double per_trajectory =
+      seconds_of(project) / sample.replicates / std::max(1, piece.procedures.count);
   return {
       per_draw * study.draws() * static_cast<double>(study.conditionings.size()) / engine.threads(),
       (per_replicate * plan.models * plan.replicates + per_trajectory * plan.trajectories()) /

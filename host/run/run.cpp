@@ -10,6 +10,7 @@
 #include "host/run/assemble.hpp"
 #include "host/run/durable.hpp"
 #include "host/run/resources.hpp"
+#include "host/run/sweep_work.hpp"
 #include "host/run/work_folder.hpp"
 #include "host/sweep/machine.hpp"
 
@@ -18,6 +19,12 @@ namespace {
 
 namespace fs = std::filesystem;
 using Work = Monitor::Work;
+
+std::vector<std::size_t> counted_from(std::size_t first, Bundle turns) {
+  std::vector<std::size_t> numbers;
+  for (const std::size_t turn : turns) numbers.push_back(first + turn);
+  return numbers;
+}
 
 class Run {
  public:
@@ -31,8 +38,8 @@ class Run {
         schema_(study),
         provenance_{study.options, options.storage, options.engine.double_precision,
                     study.procedures.size() == 0, ""},
-        pieces_(sharded() ? shard_of(plan_.pieces(), options.shard, options.shards)
-                          : PieceRange{0, plan_.pieces()}),
+        pieces_(own_part(plan_.pieces())),
+        groups_(own_part(plan_.summary_only ? plan_.groups() : 0)),
         checkpoints_(output) {}
 
   void go() {
@@ -44,17 +51,18 @@ class Run {
     });
     if (done) return monitor_.note(fmt::format("{} already holds this run.", output_.string()));
     processes_.together([&] { prepare(); });
+    for (const std::string& note : processes_.gather(engine_->notes())) monitor_.note(note);
     try {
       if (!conditioned_) condition();
       processes_.together([&] {
         if (processes_.is_leader() && !sharded())
           require_kept_draws(study_, fits_, all_models(study_), Needed::kAnyModel, monitor_);
       });
-      if (processes_.size() > 1) share_projections();
-      if (processes_.size() > 1 && summaries_are_worth_sharing()) share_summaries();
+      processes_.together([&] { prepare_oms(); });
+      if (processes_.size() > 1) share_the_work();
       if (processes_.is_leader()) write_file();
     } catch (const InputError&) {
-      if (work_folder_ && !work_folder_->resumed() && !projected_)
+      if (work_folder_ && !work_folder_->resumed() && !work_->has_projected())
         work_folder_->remove();  // it could never be finished
       throw;
     } catch (const std::runtime_error& error) {
@@ -69,6 +77,9 @@ class Run {
 
  private:
   bool sharded() const { return options_.shards > 0; }
+  PieceRange own_part(std::size_t count) const {
+    return sharded() ? shard_of(count, options_.shard, options_.shards) : PieceRange{0, count};
+  }
   bool saving() const {
     return options_.checkpoints || processes_.size() > 1;
   }  // ranks pass their work through the folder
@@ -88,22 +99,22 @@ class Run {
         join(chosen.oms), join(chosen.mps), plan_.procedures,
         digest_of(join(chosen.settings, "\n")), join(plan_.series), plan_.stored_replicates,
         plan_.compression);
+    if (plan_.summary_only) text += "--store = summary\n";
     for (const auto& [name, bytes] : study_.inputs.files())
       text += fmt::format("{} = {}\n", name, digest_of(bytes));
     return text;
   }
 
   void check_disk(const Resources& resources) const {
-    const double share =
-        static_cast<double>(pieces_.end - pieces_.first) / static_cast<double>(plan_.pieces());
+    const double share = static_cast<double>(pieces_.size()) / static_cast<double>(plan_.pieces());
     const double wanted =
         share * resources.file_bytes * (saving() ? 2 : 1) - work_folder_->bytes_held();
     const auto free = static_cast<double>(fs::space(work_folder(output_)).available);
     if (wanted <= free) return;
-    throw InputError(
-        fmt::format("the run needs about {} of disk, checkpoints included, and {} is free. Make "
-                    "room, or store less with --store metrics, --series or --store-replicates.",
-                    as_bytes(wanted), as_bytes(free)));
+    throw InputError(fmt::format(
+        "the run needs about {} of disk, checkpoints included, and {} is free. Make "
+        "room, or store less with --store metrics or summary, --series or --store-replicates.",
+        as_bytes(wanted), as_bytes(free)));
   }
 
   void identify() {
@@ -117,7 +128,9 @@ class Run {
     if (processes_.is_leader()) check_output(output_, options_.force);
     engine_.emplace(options_.engine, processes_.node_share());
     const Resources resources(study_, plan_);
-    fit_in_memory(resources, available_memory("/", processes_.node_share().size), *engine_);
+    const double memory = available_memory("/", processes_.node_share().size);
+    fit_in_memory(resources, memory, *engine_);
+    order_.emplace(study_, plan_, *engine_, memory - resources.memory(engine_->threads()));
     const FitSource saved = [this](DrawSet draw_set) {
       const std::optional<std::string> bytes = checkpoints_.load(fits_name(draw_set)).bytes;
       return bytes ? to_fits(*bytes) : condition_draws(study_, draw_set);
@@ -125,7 +138,8 @@ class Run {
     fits_ = conditioned_ ? stored_fits(conditioned_, study_)
             : saving()   ? saved
                          : remembering(saved);
-    projector_.emplace(study_, fits_, *engine_);
+    projector_.emplace(study_, fits_, *engine_, order_->om_bytes());
+    work_.emplace(*projector_, plan_, schema_, checkpoints_, monitor_, saving());
     if (!processes_.is_leader()) return;
 
     monitor_.note(fmt::format("{}. Expect about {} on disk.", describe_size(study_, plan_),
@@ -151,23 +165,10 @@ class Run {
       monitor_.note(fmt::format("Resuming from {}.", work_folder(output_).string()));
   }
 
-  std::optional<std::string> finished(const std::string& name) {
-    Checkpoints::Found found = checkpoints_.load(name);
-    if (found.damaged)
-      monitor_.note(fmt::format("The checkpoint {} is damaged, so it is being redone.", name));
-    return std::move(found.bytes);
-  }
-
-  void save(Writer& writer, const std::string& name, std::string bytes) const {
-    writer.push([this, name, bytes = std::make_shared<std::string>(std::move(bytes))] {
-      checkpoints_.save(name, std::move(*bytes));
-    });
-  }
-
-  std::vector<DrawSet> draw_sets_to_fit() const {
+  std::vector<DrawSet> draw_sets_of(PieceRange pieces) const {
     std::set<DrawSet> draw_sets;
-    for (std::size_t number = pieces_.first; number < pieces_.end;
-         number += plan_.groups() - number % plan_.groups()) {
+    for (std::size_t number = pieces.first; number < pieces.end;
+         number += plan_.pieces_per_range() - number % plan_.pieces_per_range()) {
       const Piece piece = plan_.piece(number);
       for (const DrawSet draw_set :
            draw_sets_needed(study_, {piece.model}, piece.replicates.first, piece.replicates.count))
@@ -176,115 +177,114 @@ class Run {
     return {draw_sets.begin(), draw_sets.end()};
   }
 
-  // Does the tasks that have no checkpoint yet. `size` is for progress.
-  template <class Name, class Size, class Make>
-  void share(std::size_t count, const Name& name, const Size& size, const Make& make) {
+  // `make` reports its own progress, and `size` that of a task which another rank takes.
+  template <class Size, class Make>
+  void share(PieceRange tasks, Crew crew, const Size& size, const Make& make) {
     Writer writer(engine_->threads() + 2);
     processes_.share(
-        count, engine_->threads(),
-        [&](std::size_t task) {
+        tasks.size(), crew,
+        [&](Bundle turns) {
           monitor_.stop_if_asked();
-          const bool resumed = saving() && finished(name(task));
-          if (!resumed) make(task, writer);
-          monitor_.advance(size(task), resumed ? Work::kResumed : Work::kFresh);
+          make(counted_from(tasks.first, turns), crew.hands, writer);
         },
-        [&](std::size_t task) { monitor_.advance(size(task)); });
+        [&](std::size_t turn) { monitor_.advance(size(tasks.first + turn)); });
     processes_.together([&] { writer.drain(); });
   }
 
+  // Does the tasks that have no checkpoint yet, one to a thread.
+  template <class Name, class Size, class Make>
+  void share_singly(std::size_t count, const Name& name, const Size& size, const Make& make) {
+    share({0, count}, {engine_->threads()}, size, [&](Bundle one, int /*hands*/, Writer& writer) {
+      const bool resumed = saving() && work_->finished(name(one[0]));
+      if (!resumed) make(one[0], writer);
+      monitor_.advance(size(one[0]), resumed ? Work::kResumed : Work::kFresh);
+    });
+  }
+
   void condition() {
-    const std::vector<DrawSet> draw_sets = draw_sets_to_fit();
+    const std::vector<DrawSet> draw_sets =
+        draw_sets_of(groups_.size() > 0 ? PieceRange{0, plan_.pieces()} : pieces_);
     double draws = 0;
     for (const DrawSet draw_set : draw_sets) draws += draws_in(study_, draw_set);
     monitor_.begin("conditioning", "draws", draws);
-    share(
+    share_singly(
         draw_sets.size(), [&](std::size_t i) { return fits_name(draw_sets[i]); },
         [&](std::size_t i) { return draws_in(study_, draw_sets[i]); },
         [&](std::size_t i, Writer& writer) {
           const PackedFits fits = fits_(draw_sets[i]);
-          if (saving()) save(writer, fits_name(draw_sets[i]), to_bytes(fits));
+          if (saving()) work_->save(writer, fits_name(draw_sets[i]), to_bytes(fits));
         });
   }
 
-  double total_work() const {
-    double total = 0;
-    for (std::size_t number = pieces_.first; number < pieces_.end; ++number)
-      total += work_in(plan_.piece(number));
-    return total;
+  // Every thread is about to want the same model's rows, and all but one would wait for them. A GPU
+  // starts at once, and its host builds the next model's meanwhile.
+  void prepare_oms() {
+    if (groups_.size() == 0 || engine_->gpus() != nullptr || !projector_->holds_every_om()) return;
+    parallel_for(engine_->threads(), plan_.pieces(), [&](std::size_t number) {
+      monitor_.stop_if_asked();
+      projector_->om(plan_.piece(number).model, plan_.piece(number).replicates);
+    });
   }
 
-  EncodedPiece compute(std::size_t number, Writer& writer) {
-    EncodedPiece encoded = encode_piece(*projector_, plan_, schema_, plan_.piece(number));
-    if (saving()) save(writer, piece_name(number), encoded.serialise());
-    projected_ = true;
-    return encoded;
-  }
-
-  void share_projections() {
-    begin_projecting(monitor_, plan_, total_work());
+  void share_the_work() {
+    if (plan_.summary_only) {
+      begin_groups(monitor_, plan_, groups_, "projecting");
+      share(
+          groups_, order_->for_summaries(groups_.size() / processes_.size()),
+          [&](std::size_t group) { return work_in_group(plan_, group); },
+          [&](Bundle groups, int hands, Writer& writer) {
+            work_->projected_summaries(groups, hands, writer);
+          });
+    }
+    begin_pieces(monitor_, plan_, pieces_, "projecting");
     share(
-        pieces_.end - pieces_.first, [&](std::size_t i) { return piece_name(pieces_.first + i); },
-        [&](std::size_t i) { return work_in(plan_.piece(pieces_.first + i)); },
-        [&](std::size_t i, Writer& writer) { compute(pieces_.first + i, writer); });
+        pieces_, order_->for_pieces(pieces_.size() / processes_.size()),
+        [&](std::size_t number) { return work_in(plan_.piece(number)); },
+        [&](Bundle numbers, int hands, Writer& writer) { work_->pieces(numbers, hands, writer); });
+    if (summaries_are_worth_sharing()) share_summaries();
+    work_->count_saved_as_fresh();
   }
 
   // With series in the pieces, reading them again would cost more than the leader saves.
   bool summaries_are_worth_sharing() const {
-    return !sharded() && plan_.series.empty() && plan_.procedures > 0 &&
+    return !sharded() && plan_.series.empty() && plan_.pieces_are_projected() &&
            !study_.metrics.metrics.empty();
   }
 
-  std::vector<float> saved_columns(int model, int group, Writer& writer) {
-    std::vector<float> columns(static_cast<std::size_t>(plan_.group(group).count) *
-                               plan_.replicates * study_.metrics.columns());
-    for (int range = 0; range < plan_.ranges(); ++range) {
-      const std::size_t number =
-          (static_cast<std::size_t>(model) * plan_.ranges() + range) * plan_.groups() + group;
-      const std::optional<std::string> saved = finished(piece_name(number));
-      unpack_columns(saved ? EncodedPiece::parse(*saved) : compute(number, writer), study_, plan_,
-                     plan_.piece(number), columns);
-    }
-    return columns;
-  }
-
   void share_summaries() {
-    const ModelSet reference = ModelSet::reference(study_);
-    const auto size = [&](std::size_t group) { return plan_.group(static_cast<int>(group)).count; };
     const std::vector<std::vector<bool>> kept = kept_by_model(study_, fits_);
     monitor_.begin("summarising", "procedures", plan_.procedures);
-    share(plan_.groups(), summary_name, size, [&](std::size_t group, Writer& writer) {
-      const ColumnSource columns = [&](int model) {
-        return ModelColumns{saved_columns(model, static_cast<int>(group), writer), kept[model]};
-      };
-      save(writer, summary_name(group),
-           serialise(summarise(study_, columns, size(group), reference, Coverage::kEveryModel,
-                               *engine_)));
-    });
+    share_singly(
+        plan_.groups(), summary_name,
+        [&](std::size_t group) { return plan_.group(static_cast<int>(group)).count; },
+        [&](std::size_t group, Writer& writer) {
+          work_->summarise_pieces(static_cast<int>(group), kept, writer);
+        });
   }
 
-  std::optional<Summary> saved_summary(int group) {
-    const std::optional<std::string> saved = finished(summary_name(group));
-    if (!saved) return std::nullopt;
-    return parse_summary(*saved, study_, plan_.group(group).count);
-  }
-
-  EncodedPiece obtain(std::size_t number, Writer& writer) {
-    const std::optional<std::string> saved = finished(piece_name(number));
-    EncodedPiece encoded = saved ? EncodedPiece::parse(*saved) : compute(number, writer);
-    monitor_.advance(work_in(plan_.piece(number)),
-                     saved && processes_.size() == 1 ? Work::kResumed : Work::kFresh);
-    return encoded;
-  }
+  const char* stage() const { return processes_.size() > 1 ? "assembling" : "projecting"; }
 
   void write_part(h5::File& file) {
+    const auto add = [&](const std::string& name, std::string bytes) {
+      add_blob(file, name, seal(name, std::move(bytes)));
+    };
     begin_part(file, study_, provenance_, {options_.shard, options_.shards, provenance_.identity});
-    for (const DrawSet draw_set : draw_sets_to_fit())
-      add_blob(file, fits_name(draw_set), seal(fits_name(draw_set), to_bytes(fits_(draw_set))));
+    for (const DrawSet draw_set : draw_sets_of(pieces_))
+      add(fits_name(draw_set), to_bytes(fits_(draw_set)));
     Writer writer(engine_->threads() + 2);
-    parallel_for(engine_->threads(), pieces_.end - pieces_.first, [&](std::size_t i) {
-      monitor_.stop_if_asked();
-      const std::string name = piece_name(pieces_.first + i);
-      add_blob(file, name, seal(name, obtain(pieces_.first + i, writer).serialise()));
+    begin_groups(monitor_, plan_, groups_, stage());
+    Crew crew = order_->for_summaries(groups_.size());
+    in_bundles(crew, groups_.size(), [&](Bundle turns) {
+      const std::vector<std::size_t> groups = counted_from(groups_.first, turns);
+      for (int i = 0; const Summary& made : work_->projected_summaries(groups, crew.hands, writer))
+        add(summary_name(groups[i++]), serialise(made));
+    });
+    begin_pieces(monitor_, plan_, pieces_, stage());
+    crew = order_->for_pieces(pieces_.size());
+    in_bundles(crew, pieces_.size(), [&](Bundle turns) {
+      const std::vector<std::size_t> numbers = counted_from(pieces_.first, turns);
+      for (int i = 0; const EncodedPiece& made : work_->pieces(numbers, crew.hands, writer))
+        add(piece_name(numbers[i++]), made.serialise());
     });
     writer.drain();
     file.close();
@@ -292,15 +292,15 @@ class Run {
 
   void write_file() {
     h5::File file(work_folder_->unfinished_file(), h5::File::Mode::kCreate, output_.string());
-    begin_projecting(monitor_, plan_, total_work(),
-                     processes_.size() > 1 ? "assembling" : "projecting");
+
     if (sharded()) {
       write_part(file);
     } else {
-      assemble({study_, plan_, schema_, provenance_, fits_,
-                [this](std::size_t number, Writer& later) { return obtain(number, later); },
-                [this](int group) { return saved_summary(group); }},
-               file, *engine_, monitor_);
+      assemble({study_, plan_, schema_, provenance_, fits_, stage(),
+                std::bind_front(&SweepWork::pieces, &*work_),
+                std::bind_front(&SweepWork::projected_summaries, &*work_),
+                std::bind_front(&SweepWork::saved_summary, &*work_)},
+               file, *order_, monitor_);
     }
     publish(work_folder_->unfinished_file(), output_, options_.force);
     work_folder_->remove();
@@ -314,14 +314,15 @@ class Run {
   Plan plan_;
   Schema schema_;
   Provenance provenance_;
-  PieceRange pieces_;
+  PieceRange pieces_, groups_;  // this shard's; there are groups only if just summaries are stored
   Checkpoints checkpoints_;
   std::optional<Engine> engine_;
   std::shared_ptr<const h5::File> conditioned_;
   FitSource fits_;
+  std::optional<WorkOrder> order_;
   std::optional<Projector> projector_;
+  std::optional<SweepWork> work_;
   std::optional<WorkFolder> work_folder_;
-  std::atomic<bool> projected_ = false;
 };
 
 }  // namespace

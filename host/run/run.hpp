@@ -2,6 +2,7 @@
 // any.
 #pragma once
 
+#include "host/run/assemble.hpp"
 #include "host/run/processes.hpp"
 #include "host/study/study.hpp"
 
@@ -22,10 +23,6 @@ bool holds_run(const std::filesystem::path& file, const std::string& identity, i
 void merge_parts(const std::vector<std::filesystem::path>& parts,
                  const std::filesystem::path& output, const RunOptions& options);
 
-// Pieces from `first` up to `end`.
-struct PieceRange {
-  std::size_t first = 0, end = 0;
-};
 PieceRange shard_of(std::size_t pieces, int shard, int shards);
 
 }  // namespace shoal

@@ -5,15 +5,15 @@
 
 #include "host/common/numbers.hpp"
 #include "host/sweep/machine.hpp"
-#include "kernels/cpu/target.hpp"
+
 #include "shoal/errors.hpp"
 
 namespace shoal {
 namespace {
 
 constexpr int kMostThreads = 4096;
-constexpr int kBackendsPerGpu =
-    3;  // enough streams to keep it full; more would only take its memory
+// A launch's last blocks leave a card part empty, so each launch fills it a few times over.
+constexpr int kWavesPerLaunch = 2;
 
 // Ranks that a launcher has not bound to cores of their own share the machine's.
 int default_threads(NodeShare share) {
@@ -29,8 +29,13 @@ Names present_backends() {
   for (const kernel::CpuTarget& target : kernel::cpu_targets())
     names.insert(names.begin(), target.name);
   names.emplace_back("emulated");
-  if (!kernel::cuda_devices().names.empty()) names.emplace_back("cuda");
+  if (why_no_gpu().empty()) names.emplace_back("cuda");
   return names;
+}
+
+std::string why_no_gpu() {
+  const Gpus gpus(kernel::cuda_platform(), {});
+  return gpus.cards().empty() ? join(gpus.problems(), "; ") : "";
 }
 
 Engine::Engine(const EngineOptions& options, NodeShare share)
@@ -41,74 +46,71 @@ Engine::Engine(const EngineOptions& options, NodeShare share)
   const std::string& name = options.backend;
   if (double_precision_ && (name == "cuda" || name == "emulated"))
     throw InputError("--precision double runs on the CPU only. Use --backend cpu.");
-  if (name == "emulated") {
-    use_gpus(kernel::emulated_devices(), kernel::make_emulated_backend, share);
-  } else if (name == "cuda" || (name == "auto" && !double_precision_)) {
-    const kernel::DeviceList found = kernel::cuda_devices();
-    if (!found.names.empty()) {
-      use_gpus(found, kernel::make_cuda_backend, share);
-    } else if (name == "cuda") {
-      throw kernel::DeviceError(fmt::format(
-          "--backend cuda: there is no usable GPU: {}. Use --backend cpu.", found.problem));
-    } else {
-      use_cpu("cpu");
-      remark_ = fmt::format(" There is no usable GPU: {}.", found.problem);
-    }
-  } else {
-    use_cpu(name);
-  }
+  if (name == "emulated") use_gpus(kernel::emulated_platform(), share, name);
+  if (name == "cuda" || (name == "auto" && !double_precision_))
+    use_gpus(kernel::cuda_platform(), share, name);
+  if (!gpus_) use_cpu(name);
 }
 
 void Engine::use_cpu(const std::string& name) {
   Names valid{"auto", "cpu", "cuda", "emulated"};
   for (const kernel::CpuTarget& target : kernel::cpu_targets()) {
     valid.emplace_back(target.name);
-    if (make_ || (name != "cpu" && name != "auto" && name != target.name)) continue;
-    name_ = fmt::format("the CPU ({})", target.name);
-    make_ = [&target](int /*number*/) { return kernel::make_cpu_backend(target); };
+    if (target_ == nullptr && (name == "cpu" || name == "auto" || name == target.name))
+      target_ = &target;
   }
-  if (!make_)
+  if (target_ == nullptr)
     throw InputError(fmt::format("--backend: this machine has no back end {}. {}", quote(name),
                                  suggest(name, valid)));
-  most_ = kMostThreads;
+  name_ = fmt::format("the CPU ({})", target_->name);
 }
 
-// A lone process drives every GPU. Ranks on one machine deal them out.
-void Engine::use_gpus(const kernel::DeviceList& found,
-                      std::unique_ptr<kernel::Backend> (*make)(int), NodeShare share) {
-  const int count = count_of(found.names);
-  Names used;
-  for (int device = share.rank % count; device < count; device += share.size) {
-    devices_.push_back(device);
-    used.push_back(fmt::format("GPU {} ({})", device, found.names[device]));
+void Engine::use_gpus(const kernel::Platform& platform, NodeShare share, const std::string& asked) {
+  auto gpus = std::make_unique<Gpus>(platform, share);
+  if (gpus->cards().empty() && asked != "auto")
+    throw kernel::DeviceError(
+        fmt::format("--backend {}: there is no usable GPU: {}. Use --backend cpu.", asked,
+                    join(gpus->problems(), "; ")));
+  for (const std::string& problem : gpus->problems()) {
+    if (platform.cards > 0) notes_.push_back(fmt::format("note: {}.", problem));
   }
-  name_ = join(used, " and ");
-  make_ = [make, this](int number) { return make(devices_[number % devices_.size()]); };
-  most_ = kBackendsPerGpu * count_of(devices_);
-  threads_ = std::max(threads_, count_of(devices_));
+  if (gpus->cards().empty()) return;
+  gpus_ = std::move(gpus);
+  name_ = gpus_->name();
+  threads_ = std::max(threads_, count_of(gpus_->cards()));
+}
+
+void Engine::limit_threads(int most) {
+  most_in_hand_ = most;
+  threads_ = std::min(threads_, most);
 }
 
 std::string Engine::description() const {
-  return fmt::format("Using {} with {} thread{}{}.{}", name_, threads_, threads_ == 1 ? "" : "s",
-                     double_precision_ ? ", in double precision" : "", remark_);
+  return fmt::format("Using {} with {} thread{}{}.", name_, threads_, threads_ == 1 ? "" : "s",
+                     double_precision_ ? ", in double precision" : "");
 }
 
-std::unique_ptr<kernel::Backend> Engine::borrow() {
-  std::unique_lock lock(mutex_);
-  returned_.wait(lock, [&] { return !idle_.empty() || made_ < most_; });
-  if (idle_.empty() || made_ < count_of(devices_)) {
-    idle_.push_back(make_(made_));
-    ++made_;
-  }
-  std::unique_ptr<kernel::Backend> backend = std::move(idle_.back());
-  idle_.pop_back();
-  return backend;
+double Engine::launch_size() const { return gpus_ ? kWavesPerLaunch * gpus_->threads() : 0; }
+
+Crew Engine::crew(std::size_t tasks, double trajectories, int least) const {
+  const double count = std::max(static_cast<double>(tasks), 1.0);
+  const int most_threads = gpus_ ? std::min(threads_, gpus_->streams()) : threads_;
+  const double wanted = std::max<double>(least, launch_size() / std::max(trajectories, 1.0));
+  // What is left over is spread among the bundles, so that none is small.
+  const double even = std::ceil(count / std::max(std::floor(count / wanted), 1.0));
+  const int room = most_in_hand_ / most_threads;
+  const int at_once = static_cast<int>(std::clamp<double>(room, 1, even));
+  const int threads = static_cast<int>(std::min<double>(most_threads, std::ceil(count / at_once)));
+  return {threads, at_once, threads_ / threads};
 }
 
-void Engine::GiveBack::operator()(kernel::Backend* backend) const {
-  const std::lock_guard lock(engine->mutex_);
-  engine->idle_.emplace(engine->idle_.begin(), backend);
-  engine->returned_.notify_one();
+void Engine::run(kernel::Batches batches) const {
+  if (gpus_) return gpus_->run(batches);
+  for (const kernel::Batch<float>& batch : batches) kernel::run_batch(*target_, batch);
+}
+
+void Engine::run(std::span<const kernel::Batch<double>> batches) const {
+  for (const kernel::Batch<double>& batch : batches) kernel::run_batch(*target_, batch);
 }
 
 }  // namespace shoal

@@ -1,22 +1,17 @@
 // The chosen back end, shared among the worker threads.
 #pragma once
 
-#include <condition_variable>
-#include <mutex>
-
-#include "host/common/text.hpp"
-#include "kernels/backend.hpp"
+#include "host/common/parallel.hpp"
+#include "host/sweep/gpus.hpp"
+#include "kernels/cpu/target.hpp"
 #include "shoal/options.hpp"
 
 namespace shoal {
 
-// A process's place among those of its job that share its machine.
-struct NodeShare {
-  int rank = 0, size = 1;
-};
-
 // The names of the back ends that can run here, the scalar one first.
 Names present_backends();
+// In plain words, or empty if a card can be used.
+std::string why_no_gpu();
 
 class Engine {
  public:
@@ -24,41 +19,37 @@ class Engine {
   explicit Engine(const EngineOptions& options, NodeShare share = {});
 
   int threads() const { return threads_; }
-  void limit_threads(int most) { threads_ = std::min(threads_, most); }
+  // To so many pieces of work in hand at once.
+  void limit_threads(int most);
   bool double_precision() const { return double_precision_; }
   const std::string& name() const { return name_; }
-  // For the user: what is in use, and why not the GPU.
+  // For the user: what is in use, and which cards are not.
   std::string description() const;
+  const Names& notes() const { return notes_; }
   // Which of the machine's GPUs this process drives.
-  const std::vector<int>& devices() const { return devices_; }
+  std::vector<int> devices() const { return gpus_ ? gpus_->cards() : std::vector<int>{}; }
+  // Null on the CPU.
+  Gpus* gpus() const { return gpus_.get(); }
 
-  // Lends a back end that no other thread is using.
-  template <class Action>
-  auto with_backend(const Action& action) {
-    const std::unique_ptr<kernel::Backend, GiveBack> lent(borrow().release(), GiveBack{this});
-    return action(*lent);
-  }
+  // The trajectories that a launch should have, to keep a card full. It is 0 on the CPU.
+  double launch_size() const;
+  // For tasks of so many trajectories each, of which a thread should take at least `least`.
+  Crew crew(std::size_t tasks, double trajectories, int least = 1) const;
+
+  // Fills the batches' outputs. Several threads may call these at once.
+  void run(kernel::Batches batches) const;
+  void run(std::span<const kernel::Batch<double>> batches) const;
 
  private:
-  struct GiveBack {
-    Engine* engine;
-    void operator()(kernel::Backend* backend) const;
-  };
-
   void use_cpu(const std::string& name);
-  void use_gpus(const kernel::DeviceList& found, std::unique_ptr<kernel::Backend> (*make)(int),
-                NodeShare share);
-  std::unique_ptr<kernel::Backend> borrow();
+  void use_gpus(const kernel::Platform& platform, NodeShare share, const std::string& asked);
 
-  int threads_;
+  int threads_, most_in_hand_ = 1 << 20;
   bool double_precision_;
-  std::string name_, remark_;
-  std::vector<int> devices_;
-  std::function<std::unique_ptr<kernel::Backend>(int)> make_;
-  int made_ = 0, most_ = 0;
-  std::vector<std::unique_ptr<kernel::Backend>> idle_;
-  std::mutex mutex_;
-  std::condition_variable returned_;
+  std::string name_;
+  Names notes_;
+  const kernel::CpuTarget* target_ = nullptr;
+  std::unique_ptr<Gpus> gpus_;
 };
 
 }  // namespace shoal

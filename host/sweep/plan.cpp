@@ -70,10 +70,15 @@ Plan::Plan(const Study& study, const StorageOptions& storage)
     : models(count_of(study.models)),
       replicates(study.replicates),
       procedures(study.procedures.size()),
-      compression(storage.compression) {
+      compression(storage.compression),
+      summary_only(storage.summary_only && procedures > 0) {
+  if (summary_only && study.metrics.metrics.empty())
+    throw InputError(
+        "--store summary keeps only the metrics' summaries, and the study has no metrics. Add a "
+        "[metric] section, or use --store trajectories.");
   if (compression < 0 || compression > 9) throw InputError("--compression must be from 0 to 9.");
   if (storage.replicates.value_or(1) < 1) throw InputError("--store-replicates must be 1 or more.");
-  if (storage.trajectories && procedures > 0) {
+  if (storage.trajectories && pieces_are_projected()) {
     series = chosen_series(study, storage.series);
     stored_replicates = std::min(replicates, storage.replicates.value_or(replicates));
   }
@@ -93,8 +98,18 @@ Plan::Plan(const Study& study, const StorageOptions& storage)
   largest_group =
       std::min({kAgeStepsPerPiece / steps / replicates_per_piece, kFloatsPerPiece / floats,
                 kFloatsPerSummary / columns / replicates, 2048.0});
+  const double for_summary =
+      std::min({kAgeStepsPerPiece * 4 / steps / replicates, kFloatsPerPiece / columns / replicates,
+                std::max(procedures / 96.0, 2048.0 / models / replicates), 1024.0});
   procedures_per_piece =
-      even_parts(std::max(procedures, 1), std::min(largest_group, for_balance), 1);
+      even_parts(std::max(procedures, 1),
+                 summary_only ? for_summary : std::min(largest_group, for_balance), 1);
+}
+
+std::vector<int> ProcedureGroup::members() const {
+  std::vector<int> all(count);
+  std::iota(all.begin(), all.end(), first);
+  return all;
 }
 
 Replicates Plan::range(int number) const {
@@ -108,9 +123,9 @@ ProcedureGroup Plan::group(int number) const {
 }
 
 Piece Plan::piece(std::size_t number) const {
-  const std::size_t om = number / groups();
+  const std::size_t om = number / pieces_per_range();
   return {static_cast<int>(om / ranges()), range(static_cast<int>(om % ranges())),
-          group(static_cast<int>(number % groups()))};
+          summary_only ? ProcedureGroup{} : group(static_cast<int>(number % groups()))};
 }
 
 }  // namespace shoal

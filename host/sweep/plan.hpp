@@ -3,6 +3,9 @@
 // A piece is some procedures on some replicates of one model. It is the unit of work, of
 // checkpoints and of HDF5 chunks. The cut depends only on the study and on what is stored, never on
 // the machine, so any threads, ranks or shards agree on it.
+//
+// If only summaries are stored, the pieces hold the history alone. The unit of projection is then a
+// group of procedures under every model.
 #pragma once
 
 #include "host/model/om_rows.hpp"
@@ -12,6 +15,8 @@ namespace shoal {
 
 struct ProcedureGroup {
   int first = 0, count = 0;
+
+  std::vector<int> members() const;
 };
 
 struct Piece {
@@ -28,6 +33,7 @@ struct Plan {
   Names series;
   int stored_replicates = 0;  // whose series are kept
   int compression;
+  bool summary_only;
   int replicates_per_piece = 1, procedures_per_piece = 1;
   double largest_group = 1;  // the procedures in a piece, were there many
 
@@ -36,7 +42,12 @@ struct Plan {
   int groups() const { return std::max(1, divide_up(procedures, procedures_per_piece)); }
   Replicates range(int number) const;
   ProcedureGroup group(int number) const;
-  std::size_t pieces() const { return static_cast<std::size_t>(models) * ranges() * groups(); }
+  bool pieces_are_projected() const { return procedures > 0 && !summary_only; }
+  int pieces_per_range() const { return summary_only ? 1 : groups(); }
+  std::size_t pieces() const { return first_piece(models, 0); }
+  std::size_t first_piece(int model, std::size_t range) const {
+    return (static_cast<std::size_t>(model) * ranges() + range) * pieces_per_range();
+  }
   Piece piece(std::size_t number) const;
   double trajectories() const { return static_cast<double>(models) * replicates * procedures; }
   int stored_in(Replicates range) const {

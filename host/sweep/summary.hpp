@@ -6,7 +6,7 @@
 #pragma once
 
 #include "host/study/study.hpp"
-#include "host/sweep/engine.hpp"
+#include "kernels/summary/job.hpp"
 #include "shoal/estimate.hpp"
 
 namespace shoal {
@@ -38,7 +38,12 @@ struct Summary {
   std::vector<double> unexplained;
   std::vector<std::vector<double>> influence;  // [procedure][metric], of `mean`
 
+  std::vector<std::int64_t> events;  // [model][procedure][event], if it was made by projecting
+
   Summary(int models, int procedures, int metrics);
+  // Copies some of another's procedures to those from `to` on.
+  void take(const Summary& other, int first, int count, int to);
+  Summary part(int first, int count) const;
   std::size_t cell(int procedure, int metric) const {
     return static_cast<std::size_t>(procedure) * metrics + metric;
   }
@@ -50,7 +55,18 @@ struct Summary {
 enum class Coverage { kSetOnly, kEveryModel };
 
 Summary summarise(const Study& study, const ColumnSource& source, int procedures,
-                  const ModelSet& set, Coverage coverage, Engine& engine);
+                  const ModelSet& set, Coverage coverage);
+
+// A summary as a back end is asked for it, and what is made of its answer.
+struct SummaryTask {
+  SummaryTask(const Study& study, int procedures, const ModelSet& set, Coverage coverage);
+  // `kept` counts the replicates of each of `models`.
+  Summary conclude(const kernel::Reduced& reduced, const std::vector<int>& kept) const;
+
+  const Study& study;
+  std::vector<int> models;  // those of the job
+  kernel::SummaryJob job;
+};
 
 double standard_error(std::span<const double> influence);
 Estimate paired_difference(const Summary& summary, int procedure, int other, int metric);

@@ -29,6 +29,8 @@ struct StorageOptions {
   std::vector<std::string> series;  // empty for the usual ones
   std::optional<int> replicates;    // keep trajectories for the first so many
   int compression = 1;              // 0 (none) to 9
+  // Keeps each model's summaries and event totals, and nothing of a replicate's projection.
+  bool summary_only = false;
 };
 
 struct Progress {

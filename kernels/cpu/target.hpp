@@ -21,6 +21,10 @@ struct CpuTarget {
                       int year);
 };
 
+// Fills the batch's outputs.
+void run_batch(const CpuTarget& target, const Batch<float>& batch);
+void run_batch(const CpuTarget& target, const Batch<double>& batch);
+
 // Those that this processor can run, the widest first and the scalar one last.
 const std::vector<CpuTarget>& cpu_targets();
 

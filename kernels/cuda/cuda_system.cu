@@ -10,23 +10,73 @@
 
 namespace shoal::kernel {
 
-// Four blocks of 128 threads on each multiprocessor leave each thread 128 registers.
+// There is a slot for every block that the card can hold, so a free one is always found.
 template <Shape kShape>
-__global__ void __launch_bounds__(kThreadsPerBlock, 4) trajectory_kernel(const Launch launch) {
+__global__ void __launch_bounds__(kThreadsPerBlock, kMostBlocksPerSm)
+    trajectory_kernel(const Launch launch) {
   extern __shared__ float shared[];
-  run_thread<kShape>(launch, static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x), shared);
+  __shared__ int slot;
+  const int block = static_cast<int>(blockIdx.x);
+  if (threadIdx.x == 0) {
+    int free = block % launch.slots;
+    while (atomicCAS(&launch.taken[free], 0, 1) != 0) free = (free + 1) % launch.slots;
+    __threadfence();
+    slot = free;
+  }
+  __syncthreads();
+  run_thread<kShape>(launch, block, slot, static_cast<int>(threadIdx.x), shared);
+  __threadfence();
+  __syncthreads();
+  if (threadIdx.x == 0) atomicExch(&launch.taken[slot], 0);
+}
+
+template <class Step>
+__global__ void __launch_bounds__(kThreadsPerBlock) summary_kernel(int items, const Step step) {
+  const int item = static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x);
+  if (item < items) step(item);
 }
 
 namespace {
 
+std::string in_plain_words(cudaError_t status) {
+  switch (status) {
+    case cudaErrorNoDevice:
+      return "this machine has no NVIDIA GPU, or none that this job may use";
+    case cudaErrorInsufficientDriver:
+    case cudaErrorStubLibrary:
+      return "there is no NVIDIA driver, or it is too old for CUDA " +
+             std::to_string(CUDART_VERSION / 1000);
+    case cudaErrorNoKernelImageForDevice:
+    case cudaErrorInvalidDeviceFunction:
+      return "it is too old for this program, or the program was built only for other cards";
+    case cudaErrorUnsupportedPtxVersion:
+      return "its driver is older than the CUDA toolkit that built this program";
+    case cudaErrorDevicesUnavailable:
+      return "it is busy with another program";
+    case cudaErrorMemoryAllocation:
+      return "other programs hold all its memory";
+    default:
+      return cudaGetErrorString(status);
+  }
+}
+
 void check(cudaError_t status, const char* doing) {
   if (status == cudaSuccess) return;
-  if (status == cudaErrorMemoryAllocation) {
-    cudaGetLastError();  // this error does not spoil the context, so clear it
-    throw std::bad_alloc();
-  }
-  throw DeviceError(std::string("the GPU failed while ") + doing + ": " +
-                    cudaGetErrorString(status));
+  cudaGetLastError();  // or the next launch would be blamed for it
+  if (status == cudaErrorMemoryAllocation) throw OutOfDeviceMemory();
+  throw DeviceError(std::string("the GPU failed while ") + doing + ": " + in_plain_words(status) +
+                    ".");
+}
+
+auto kernel_of(Shape shape) {
+  return shape == Shape::kSimple    ? trajectory_kernel<Shape::kSimple>
+         : shape == Shape::kGeneral ? trajectory_kernel<Shape::kGeneral>
+                                    : trajectory_kernel<Shape::kPooled>;
+}
+
+CardSizes sizes_of(const cudaDeviceProp& card) {
+  return {card.multiProcessorCount, static_cast<int>(card.sharedMemPerMultiprocessor),
+          static_cast<int>(card.sharedMemPerBlockOptin)};
 }
 
 struct SegmentStart {
@@ -38,23 +88,45 @@ auto segment_starts(int length) {
   return thrust::make_transform_iterator(thrust::make_counting_iterator(0), SegmentStart{length});
 }
 
+// Errors in giving a handle back are ignored: they only repeat that the card has failed.
+template <class Handle, auto kDestroy>
+struct Owned {
+  Owned() = default;
+  ~Owned() {
+    if (handle != nullptr) kDestroy(handle);
+  }
+  Owned(const Owned&) = delete;
+  Owned& operator=(const Owned&) = delete;
+
+  Handle handle = nullptr;
+};
+
 class CudaSystem {
  public:
-  struct Stream {
-    Stream() {
-      check(cudaStreamCreateWithFlags(&handle, cudaStreamNonBlocking), "creating a stream");
-    }
-    ~Stream() { cudaStreamDestroy(handle); }
-    Stream(const Stream&) = delete;
-    Stream& operator=(const Stream&) = delete;
-
-    cudaStream_t handle = nullptr;
-    thrust::device_vector<char> temporary;  // CUB's
+  struct Space {
+    void* data;
+    std::size_t bytes;
   };
 
-  explicit CudaSystem(int device) : device_(device) { activate(); }
+  explicit CudaSystem(int card) : card_(card) {
+    activate();
+    cudaDeviceProp properties{};
+    check(cudaGetDeviceProperties(&properties, card), "starting");
+    sizes_ = sizes_of(properties);
+    for (const Shape shape : {Shape::kSimple, Shape::kGeneral, Shape::kPooled}) {
+      check(cudaFuncSetAttribute(kernel_of(shape), cudaFuncAttributeMaxDynamicSharedMemorySize,
+                                 sizes_.near_rows(1) * kThreadsPerBlock * sizeof(float)),
+            "starting");
+    }
+    check(cudaStreamCreateWithFlags(&stream_.handle, cudaStreamNonBlocking), "starting");
+    check(cudaEventCreateWithFlags(&done_.handle, cudaEventBlockingSync | cudaEventDisableTiming),
+          "starting");
+    check(cudaMallocHost(&pinned_.handle, kPinnedBytes), "starting");
+  }
 
-  void activate() const { check(cudaSetDevice(device_), "being selected"); }
+  void activate() const { check(cudaSetDevice(card_), "being selected"); }
+  const CardSizes& sizes() const { return sizes_; }
+  std::span<char> pinned() const { return {static_cast<char*>(pinned_.handle), kPinnedBytes}; }
   static void before_allocating(std::size_t /*bytes*/) {}
 
   static std::size_t free_bytes() {
@@ -63,91 +135,92 @@ class CudaSystem {
     return free;
   }
 
-  static void launch(Stream& stream, const Launch& launch) {
-    check(cudaStreamSynchronize(cudaStreamPerThread), "receiving its inputs");  // Thrust's stream
-    const auto kernel = launch.shape == Shape::kSimple    ? trajectory_kernel<Shape::kSimple>
-                        : launch.shape == Shape::kGeneral ? trajectory_kernel<Shape::kGeneral>
-                                                          : trajectory_kernel<Shape::kPooled>;
-    const int blocks = (launch.threads() + kThreadsPerBlock - 1) / kThreadsPerBlock;
-    const std::size_t shared = launch.scratch == nullptr ? launch.shared_bytes() : 0;
-    kernel<<<blocks, kThreadsPerBlock, shared, stream.handle>>>(launch);
-    check(cudaGetLastError(), "launching the kernel");
+  void copy(void* to, const void* from, std::size_t bytes) const {
+    check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDefault, stream_.handle), "copying");
+  }
+  void zero(void* to, std::size_t bytes) const {
+    check(cudaMemsetAsync(to, 0, bytes, stream_.handle), "clearing memory");
+  }
+  // Waiting on this event puts the thread to sleep, where waiting on the stream would spin.
+  void wait() const {
+    check(cudaEventRecord(done_.handle, stream_.handle), "running a kernel");
+    check(cudaEventSynchronize(done_.handle), "running a kernel");
   }
 
-  static void sum_segments(Stream& stream, EventCount count, int segments, std::int64_t* totals) {
+  int resident_blocks(Shape shape, std::size_t shared_bytes) const {
+    int blocks = 0;
+    check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, kernel_of(shape), kThreadsPerBlock,
+                                                        shared_bytes),
+          "reporting its occupancy");
+    return std::max(blocks, 1) * sizes_.multiprocessors;
+  }
+
+  void launch(Shape shape, const Launch& launch, int blocks) const {
+    kernel_of(shape)<<<blocks, kThreadsPerBlock, launch.shared_bytes(), stream_.handle>>>(launch);
+    check(cudaGetLastError(), "launching a kernel");
+  }
+
+  template <class Step>
+  void for_each(int items, const Step& step) const {
+    const int blocks = (items + kThreadsPerBlock - 1) / kThreadsPerBlock;
+    summary_kernel<<<blocks, kThreadsPerBlock, 0, stream_.handle>>>(items, step);
+    check(cudaGetLastError(), "launching a kernel");
+  }
+
+  // Given no space, CUB says how much it needs.
+  std::size_t space_to_sum(int segments) const {
+    return sum_segments({}, {nullptr, 1}, segments, nullptr);
+  }
+  std::size_t space_to_sort(const Segments& segments) const { return sort_segments({}, segments); }
+
+  std::size_t sum_segments(Space space, EventCount count, int segments,
+                           std::int64_t* totals) const {
     const auto counts = thrust::make_transform_iterator(thrust::make_counting_iterator(0), count);
     const auto starts = segment_starts(count.replicates);
-    with_temporary(stream.temporary, "adding up events", [&](void* temporary, std::size_t& bytes) {
-      return cub::DeviceSegmentedReduce::Sum(temporary, bytes, counts, totals, segments, starts,
-                                             starts + 1, stream.handle);
-    });
+    check(cub::DeviceSegmentedReduce::Sum(space.data, space.bytes, counts, totals, segments, starts,
+                                          starts + 1, stream_.handle),
+          "adding up events");
+    return space.bytes;
   }
 
-  static void sort_segments(thrust::device_vector<float>& keys, thrust::device_vector<int>& tags,
-                            int length) {
-    thrust::device_vector<float> sorted_keys(keys.size());
-    thrust::device_vector<int> sorted_tags(tags.size());
-    thrust::device_vector<char> space;
-    const int items = static_cast<int>(keys.size());
-    const auto starts = segment_starts(length);
-    with_temporary(space, "sorting", [&](void* temporary, std::size_t& bytes) {
-      return cub::DeviceSegmentedRadixSort::SortPairs(
-          temporary, bytes, raw(keys), raw(sorted_keys), raw(tags), raw(sorted_tags), items,
-          items / length, starts, starts + 1, 0, 32, cudaStreamPerThread);
-    });
-    check(cudaStreamSynchronize(cudaStreamPerThread), "sorting");
-    keys.swap(sorted_keys);
-    tags.swap(sorted_tags);
-  }
-
-  static void copy_out(Stream& stream, void* to, const void* from, std::size_t bytes) {
-    check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, stream.handle),
-          "copying results");
-  }
-
-  static void wait(Stream& stream) {
-    check(cudaStreamSynchronize(stream.handle), "running the kernel");
+  std::size_t sort_segments(Space space, const Segments& all) const {
+    const auto starts = segment_starts(all.length);
+    check(cub::DeviceSegmentedRadixSort::SortPairs(
+              space.data, space.bytes, all.keys, all.sorted_keys, all.tags, all.sorted_tags,
+              all.items(), all.count, starts, starts + 1, 0, 32, stream_.handle),
+          "sorting");
+    return space.bytes;
   }
 
  private:
-  // CUB is called twice: first to learn how much working memory it needs.
-  template <class Call>
-  static void with_temporary(thrust::device_vector<char>& space, const char* doing,
-                             const Call& call) {
-    std::size_t bytes = 0;
-    check(call(nullptr, bytes), doing);
-    if (space.size() <= bytes) {
-      space.resize(bytes + 1);
-      check(cudaStreamSynchronize(cudaStreamPerThread), doing);
-    }
-    check(call(raw(space), bytes), doing);
-  }
+  static constexpr std::size_t kPinnedBytes = std::size_t{16} << 20;
 
-  int device_;
+  int card_;
+  CardSizes sizes_;
+  Owned<cudaStream_t, cudaStreamDestroy> stream_;
+  Owned<cudaEvent_t, cudaEventDestroy> done_;
+  Owned<void*, cudaFreeHost> pinned_;
 };
+
+Card probe(int card) {
+  cudaDeviceProp properties{};
+  cudaFuncAttributes attributes{};  // fails if the program holds no code that this card can run
+  cudaError_t status = cudaGetDeviceProperties(&properties, card);
+  if (status == cudaSuccess) status = cudaSetDevice(card);
+  if (status == cudaSuccess) status = cudaFuncGetAttributes(&attributes, kernel_of(Shape::kSimple));
+  cudaGetLastError();
+  return {properties.name, status == cudaSuccess ? "" : in_plain_words(status),
+          sizes_of(properties).threads()};
+}
 
 }  // namespace
 
-DeviceList cuda_devices() {
-  DeviceList list;
-  int count = 0;
-  cudaError_t status = cudaGetDeviceCount(&count);
-  for (int device = 0; status == cudaSuccess && device < count; ++device) {
-    cudaDeviceProp properties{};
-    cudaFuncAttributes attributes{};  // fails if the program holds no code that this card can run
-    status = cudaGetDeviceProperties(&properties, device);
-    if (status == cudaSuccess) status = cudaSetDevice(device);
-    if (status == cudaSuccess)
-      status = cudaFuncGetAttributes(&attributes, trajectory_kernel<Shape::kSimple>);
-    list.names.emplace_back(properties.name);
-  }
-  if (status != cudaSuccess) return {{}, cudaGetErrorString(status)};
-  if (count == 0) list.problem = "no CUDA device was found";
-  return list;
-}
-
-std::unique_ptr<Backend> make_cuda_backend(int device) {
-  return std::make_unique<DeviceBackend<CudaSystem>>(device);
+Platform cuda_platform() {
+  int cards = 0;
+  const cudaError_t status = cudaGetDeviceCount(&cards);
+  cudaGetLastError();
+  if (status == cudaSuccess && cards > 0) return {cards, "", probe, open_device<CudaSystem>};
+  return {0, in_plain_words(status == cudaSuccess ? cudaErrorNoDevice : status)};
 }
 
 }  // namespace shoal::kernel

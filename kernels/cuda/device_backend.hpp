@@ -1,227 +1,146 @@
 // The GPU back end. nvcc builds it with CUDA's runtime and CUB (cuda_system.cu), and the C++
 // compiler builds it on Thrust's host system (emulated_system.cpp). `System` supplies what differs:
-// streams, the launch and the two CUB calls.
+// a stream with its copies and launches, and the CUB calls.
 #pragma once
 
-#include <thrust/device_vector.h>
-#include <thrust/system_error.h>
-
-#include <algorithm>
 #include <array>
-#include <new>
 
-#include "kernels/backend.hpp"
-#include "kernels/cuda/thread.hpp"
+#include "kernels/cuda/device_reducer.hpp"
+#include "kernels/cuda/launcher.hpp"
 
 namespace shoal::kernel {
 
-template <class T>
-T* raw(thrust::device_vector<T>& values) {
-  return thrust::raw_pointer_cast(values.data());
+// A batch with outputs of its own, which can be changed.
+struct OwnBatch {
+  Batch<float> batch;
+  std::vector<Output> outputs;
+
+  explicit OwnBatch(const Batch<float>& from)
+      : batch(from), outputs(from.outputs, from.outputs + from.output_count) {}
+  Batch<float> view() const {
+    Batch<float> viewed = batch;
+    viewed.outputs = outputs.data();
+    return viewed;
+  }
+};
+
+// By procedures, or failing that by whole rows of replicates.
+inline std::array<OwnBatch, 2> halves_of(const Batch<float>& whole) {
+  OwnBatch first(whole), second(whole);
+  const int procedures = whole.procedure_count / 2;
+  const int replicates = procedures > 0 ? 0 : blocks_for(whole.replicates) / 2 * kRowWidth;
+  (procedures > 0 ? first.batch.procedure_count : first.batch.replicates) = procedures + replicates;
+  second.batch.procedure_count -= procedures;
+  second.batch.procedures += static_cast<std::ptrdiff_t>(procedures) * whole.model->units;
+  second.batch.replicates -= replicates;
+  second.batch.om += lane_offset(replicates, whole.model->om_rows);
+  for (Output& output : first.outputs)
+    output.replicates = std::min(output.replicates, first.batch.replicates);
+  for (Output& output : second.outputs) {
+    output.replicates = std::max(output.replicates - replicates, 0);
+    if (output.replicates > 0)
+      output.values +=
+          (static_cast<std::ptrdiff_t>(procedures) * output.stride + replicates) * output.width;
+  }
+  return {first, second};
 }
 
 template <class System>
-class DeviceBackend final : public Backend {
+class DeviceBackend final : public Device {
  public:
-  explicit DeviceBackend(int device) : system_(device) {}
+  explicit DeviceBackend(int card)
+      : system_(card), courier_(system_), launcher_(system_, courier_), results_(system_) {}
 
-  std::vector<std::int64_t> run(const Batch<float>& batch, std::uint64_t om_id) override {
-    std::vector<std::int64_t> totals(static_cast<std::size_t>(batch.procedure_count) * kEventCount);
-    for (;;) {
-      try {
-        system_.activate();
-        upload(batch, om_id);
-        run_slices(batch, totals);
-        return totals;
-      } catch (const std::bad_alloc&) {
-        shrink(batch);
-      } catch (const thrust::system_error& error) {
-        throw DeviceError(error.what());
-      }
-    }
-  }
-
-  std::vector<std::int64_t> run(const Batch<double>& /*batch*/) override {
-    throw DeviceError("the GPU kernel works in single precision only");
-  }
-
-  void sort_segments(std::vector<float>& keys, std::vector<int>& tags, int length) override {
+  // The least that can be run is tried again, since the first failure freed all that was held.
+  void run(Batches batches) override {
     try {
-      system_.activate();
-      thrust::device_vector<float> device_keys(keys.begin(), keys.end());
-      thrust::device_vector<int> device_tags(tags.begin(), tags.end());
-      system_.sort_segments(device_keys, device_tags, length);
-      thrust::copy(device_keys.begin(), device_keys.end(), keys.begin());
-      thrust::copy(device_tags.begin(), device_tags.end(), tags.begin());
-    } catch (const std::bad_alloc&) {
-      throw DeviceError("the GPU has too little free memory to sort the replicates");
-    } catch (const thrust::system_error& error) {
-      throw DeviceError(error.what());
+      return releasing_if_short([&] { run_at_once(batches); });
+    } catch (const OutOfDeviceMemory&) {  // NOLINT(bugprone-empty-catch): it goes on in parts
     }
+    if (batches.size() > 1) {
+      run(batches.first(batches.size() / 2));
+      run(batches.subspan(batches.size() / 2));
+    } else if (batches[0].procedure_count > 1 || batches[0].replicates > kRowWidth) {
+      for (const OwnBatch& half : halves_of(batches[0])) run(std::array{half.view()});
+    } else {
+      releasing_if_short([&] { run_at_once(batches); });
+    }
+  }
+
+  Reduced summarise(const SummaryJob& job, const std::function<Batches()>& next) override {
+    Reduced reduced;
+    releasing_if_short([&] {
+      DeviceReducer<System> reducer(system_, courier_, results_, job);
+      for (Batches batches = next(); !batches.empty(); batches = next()) {
+        std::vector<OwnBatch> directed(batches.begin(), batches.end());
+        for (OwnBatch& own : directed) reducer.direct(own.batch, own.outputs[0], own.outputs[1]);
+        launch(directed);
+      }
+      reduced = reducer.reduce();
+    });
+    return reduced;
   }
 
  private:
-  static constexpr std::size_t kSharedBytes =
-      std::size_t{40} * 1024;  // lets four blocks share an SM
-  static constexpr int kWarp = 32;
-
-  // Some procedures on their way through the device. There are two, each with its own stream, so
-  // that one's results are copied out while the other computes.
-  struct Slice {
-    typename System::Stream stream;
-    thrust::device_vector<float> record, scratch, values;
-    thrust::device_vector<Output> outputs;
-    thrust::device_vector<std::int64_t> totals;
-    int first = 0, count = 0;
-  };
-
-  static std::size_t floats_of(const Output& output, int procedures) {
-    return static_cast<std::size_t>(procedures) * output.replicates * output.width;
+  template <class Action>
+  void releasing_if_short(const Action& action) {
+    system_.activate();
+    try {
+      action();
+    } catch (const OutOfDeviceMemory&) {
+      courier_.finish();
+      launcher_.release();
+      results_.release();
+      throw;
+    }
   }
 
-  static Launch outline(const Batch<float>& batch) {
-    return {batch,
-            batch.model->shape,
-            (batch.replicates + kWarp - 1) / kWarp * kWarp,
-            batch.model->scratch_rows | 1,
-            nullptr,
-            nullptr};
+  void launch(const std::vector<OwnBatch>& batches) {
+    std::vector<Batch<float>> views;
+    views.reserve(batches.size());
+    for (const OwnBatch& own : batches) views.push_back(own.view());
+    launcher_.launch(views);
   }
 
-  static std::size_t bytes_per_procedure(const Batch<float>& batch) {
-    const Launch launch = outline(batch);
-    std::size_t floats = static_cast<std::size_t>(launch.padded_replicates) *
-                         (batch.record_rows + launch.scratch_rows);
-    for (int o = 0; o < batch.output_count; ++o) floats += floats_of(batch.outputs[o], 1);
-    return floats * sizeof(float);
-  }
-
-  template <class T>
-  void make_room(thrust::device_vector<T>& buffer, std::size_t size) {
-    if (buffer.size() >= size) return;
-    thrust::device_vector<T>().swap(buffer);
-    system_.before_allocating(size * sizeof(T));
-    buffer.resize(size);
-  }
-
-  // Its lists go end to end in one buffer, and the copy points into that.
-  void upload_model(Model model) {
-    std::vector<char> bytes;
-    model.each_list([&](const auto& list) {
-      const char* first = reinterpret_cast<const char*>(list.items);
-      bytes.insert(bytes.end(), first, first + list.count * sizeof *list.items);
+  void run_at_once(Batches batches) {
+    std::vector<OwnBatch> directed(batches.begin(), batches.end());
+    pack(results_, courier_, [&](Packer<System>& packer) {
+      for (OwnBatch& own : directed) {
+        for (Output& output : own.outputs) {
+          output.stride = output.replicates;
+          output.values =
+              packer.template take<float>(floats_of(output) * own.batch.procedure_count);
+        }
+      }
     });
-    lists_.assign(bytes.begin(), bytes.end());
-    const char* next = raw(lists_);
-    model.each_list([&](auto& list) {
-      list.items = reinterpret_cast<decltype(list.items)>(next);
-      next += list.count * sizeof *list.items;
-    });
-    model_.assign(&model, &model + 1);
+    launch(directed);
+    for (std::size_t b = 0; b < batches.size(); ++b) {
+      for (int o = 0; o < batches[b].output_count; ++o)
+        fetch(batches[b].outputs[o], directed[b].outputs[o].values, batches[b].procedure_count);
+    }
+    courier_.finish();
   }
 
-  void upload(const Batch<float>& batch, std::uint64_t om_id) {
-    if (om_id != om_id_ || om_.empty()) {
-      om_.clear();
-      upload_model(*batch.model);
-      om_.assign(batch.om, batch.om + static_cast<std::size_t>(blocks_for(batch.replicates)) *
-                                          batch.model->om_rows * kRowWidth);
-      om_id_ = om_id;
-    }
-    code_.assign(batch.code, batch.code + batch.code_size);
-    procedures_.assign(
-        batch.procedures,
-        batch.procedures + static_cast<std::size_t>(batch.procedure_count) * batch.model->units);
-    if (budget_ == 0) budget_ = system_.free_bytes() / 8;  // other threads share the device
+  static std::size_t floats_of(const Output& output) {
+    return static_cast<std::size_t>(output.replicates) * output.width;
   }
 
-  int slice_size(const Batch<float>& batch) const {
-    const std::size_t half = (batch.procedure_count + 1) / 2;
-    return static_cast<int>(std::clamp<std::size_t>(budget_ / bytes_per_procedure(batch), 1, half));
-  }
-
-  void shrink(const Batch<float>& batch) {
-    for (Slice& slice : slices_) {
-      system_.wait(slice.stream);
-      for (auto* buffer : {&slice.record, &slice.scratch, &slice.values})
-        thrust::device_vector<float>().swap(*buffer);
-      slice.count = 0;
-    }
-    const int size = slice_size(batch);
-    if (size == 1) throw DeviceError("the GPU has too little free memory for even one procedure");
-    budget_ = bytes_per_procedure(batch) * (size / 2);
-  }
-
-  void run_slices(const Batch<float>& batch, std::vector<std::int64_t>& totals) {
-    const int size = slice_size(batch);
-    int turn = 0;
-    for (int first = 0; first < batch.procedure_count; first += size, turn ^= 1) {
-      start(slices_[turn], batch, first, std::min(size, batch.procedure_count - first));
-      finish(slices_[turn ^ 1], batch, totals);
-    }
-    finish(slices_[turn ^ 1], batch, totals);
-  }
-
-  void start(Slice& slice, const Batch<float>& batch, int first, int count) {
-    Launch launch = outline(batch);
-    const std::size_t threads = static_cast<std::size_t>(launch.padded_replicates) * count;
-    make_room(slice.record, threads * batch.record_rows);
-    launch.record = raw(slice.record);
-    if (launch.shared_bytes() > kSharedBytes) {
-      make_room(slice.scratch, threads * launch.scratch_rows);
-      launch.scratch = raw(slice.scratch);
-    }
-    std::vector<Output> outputs(batch.outputs, batch.outputs + batch.output_count);
-    std::size_t floats = 0;
-    for (const Output& output : outputs) floats += floats_of(output, count);
-    make_room(slice.values, floats);
-    make_room(slice.totals, static_cast<std::size_t>(count) * kEventCount);
-    float* next = raw(slice.values);
-    for (Output& output : outputs) {
-      output.values = next;
-      next += floats_of(output, count);
-    }
-    slice.outputs.assign(outputs.begin(), outputs.end());
-
-    launch.batch.model = raw(model_);
-    launch.batch.om = raw(om_);
-    launch.batch.code = raw(code_);
-    launch.batch.procedures =
-        raw(procedures_) + static_cast<std::size_t>(first) * batch.model->units;
-    launch.batch.procedure_count = count;
-    launch.batch.outputs = raw(slice.outputs);
-    system_.launch(slice.stream, launch);
-    system_.sum_segments(slice.stream, EventCount{outputs[0].values, batch.replicates},
-                         count * kEventCount, raw(slice.totals));
-    slice.first = first;
-    slice.count = count;
-  }
-
-  void finish(Slice& slice, const Batch<float>& batch, std::vector<std::int64_t>& totals) {
-    if (slice.count == 0) return;
-    const float* from = raw(slice.values);
-    for (int o = 0; o < batch.output_count; ++o) {
-      const Output& output = batch.outputs[o];
-      system_.copy_out(slice.stream, output.values + floats_of(output, slice.first), from,
-                       floats_of(output, slice.count) * sizeof(float));
-      from += floats_of(output, slice.count);
-    }
-    system_.copy_out(slice.stream,
-                     totals.data() + static_cast<std::size_t>(slice.first) * kEventCount,
-                     raw(slice.totals), sizeof(std::int64_t) * slice.count * kEventCount);
-    system_.wait(slice.stream);
-    slice.count = 0;
+  void fetch(const Output& to, const float* from, int procedures) {
+    const int together = to.stride == to.replicates ? procedures : 1;
+    for (std::ptrdiff_t p = 0; p < procedures; p += together)
+      courier_.download(to.values + p * to.stride * to.width, from + p * floats_of(to),
+                        together * floats_of(to) * sizeof(float));
   }
 
   System system_;
-  std::array<Slice, 2> slices_;
-  thrust::device_vector<Model> model_;
-  thrust::device_vector<char> lists_;
-  thrust::device_vector<float> om_;
-  thrust::device_vector<Instruction> code_;
-  thrust::device_vector<UnitRule> procedures_;
-  std::uint64_t om_id_ = 0;
-  std::size_t budget_ = 0;  // bytes for one slice
+  Courier<System> courier_;
+  Launcher<System> launcher_;
+  DeviceBuffer<System> results_;
 };
+
+template <class System>
+std::unique_ptr<Device> open_device(int card) {
+  return std::make_unique<DeviceBackend<System>>(card);
+}
 
 }  // namespace shoal::kernel

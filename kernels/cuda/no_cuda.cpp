@@ -3,10 +3,6 @@
 
 namespace shoal::kernel {
 
-DeviceList cuda_devices() { return {{}, "this program was built without the CUDA toolkit"}; }
-
-std::unique_ptr<Backend> make_cuda_backend(int /*device*/) {
-  throw DeviceError(cuda_devices().problem);
-}
+Platform cuda_platform() { return {0, "this program was built without the CUDA toolkit"}; }
 
 }  // namespace shoal::kernel

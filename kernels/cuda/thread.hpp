@@ -5,50 +5,68 @@
 
 namespace shoal::kernel {
 
+inline constexpr int kWarp = 32;
 inline constexpr int kThreadsPerBlock = 128;
+inline constexpr int kMostBlocksPerSm = 4;  // which leaves each thread 128 registers
 
-// Threads run through the replicates, padded to whole warps, and then the procedures. So a warp
-// shares its rule, and its loads from `om` coalesce.
-struct Launch {
+// One batch's part of a launch. If a warp runs across procedures, it shares its replicate, and each
+// load from `om` is one broadcast. If it runs across replicates, it shares its rule, and those
+// loads coalesce.
+struct Tile {
   Batch<float> batch;
-  Shape shape;
-  int padded_replicates;
-  int scratch_rows;  // odd, so that the two halves of a warp use different shared-memory banks
-  float* record;     // [thread / kBlock][row][kBlock]
-  float* scratch;    // likewise; null if it fits in shared memory
+  bool across_procedures;
+  int padded;  // the count that a warp runs across, in whole warps
+  int first_block;
+  int near_rows;  // of the scratch, which are in shared memory
+};
 
-  SHOAL_INLINE int threads() const { return padded_replicates * batch.procedure_count; }
+// A block's record and far scratch lie in a slot of the workspace, which it holds while it runs. So
+// the workspace follows the size of the card, and not that of the launch.
+struct Launch {
+  const Tile* tiles;
+  int tile_count;
+  int first_block;
+  int shared_rows;  // odd, so that the two halves of a warp use different banks
+  int slot_rows, slots;
+  float* workspace;  // [slot][thread / kRowWidth][row][thread % kRowWidth]
+  int* taken;        // by slot
+
   SHOAL_INLINE std::size_t shared_bytes() const {
-    return sizeof(float) * kThreadsPerBlock * scratch_rows;
+    return sizeof(float) * kThreadsPerBlock * shared_rows;
+  }
+  SHOAL_INLINE const Tile& tile_of(int block) const {
+    int low = 0;
+    for (int high = tile_count; high - low > 1;) {
+      const int middle = (low + high) / 2;
+      (tiles[middle].first_block <= block ? low : high) = middle;
+    }
+    return tiles[low];
   }
 };
+
+// A pointer that was read from memory could be to any space, unless the compiler is told.
+SHOAL_INLINE void assume_global([[maybe_unused]] const void* pointer) {
+#ifdef __CUDA_ARCH__
+  __builtin_assume(__isGlobal(pointer));
+#endif
+}
 
 // `shared` is the shared memory of the thread's block.
 template <Shape kShape>
-SHOAL_INLINE void run_thread(const Launch& launch, int thread, float* shared) {
-  const int replicate = thread % launch.padded_replicates;
-  if (thread >= launch.threads() || replicate >= launch.batch.replicates) return;
-  float* scratch = launch.scratch == nullptr
-                       ? shared + lane_offset(thread % kThreadsPerBlock, launch.scratch_rows)
-                       : launch.scratch + lane_offset(thread, launch.scratch_rows);
-  run_trajectories<kShape, float>(launch.batch, replicate, thread / launch.padded_replicates, 1,
-                                  {launch.record + lane_offset(thread, launch.batch.record_rows)},
-                                  {scratch});
+SHOAL_INLINE void run_thread(const Launch& launch, int block, int slot, int thread, float* shared) {
+  const Tile& tile = launch.tile_of(launch.first_block + block);
+  const Batch<float> batch = tile.batch;
+  const int place = (launch.first_block + block - tile.first_block) * kThreadsPerBlock + thread;
+  const int along = place % tile.padded, other = place / tile.padded;
+  const int procedure = tile.across_procedures ? along : other,
+            replicate = tile.across_procedures ? other : along;
+  if (procedure >= batch.procedure_count || replicate >= batch.replicates) return;
+  assume_global(batch.model), assume_global(batch.om), assume_global(batch.procedures);
+  const Rows<float> record{launch.workspace +
+                           lane_offset(slot * kThreadsPerBlock + thread, launch.slot_rows)};
+  run_trajectories<kShape, float>(batch, replicate, procedure, 1, record,
+                                  {shared + lane_offset(thread, launch.shared_rows),
+                                   record.from(batch.record_rows).data, tile.near_rows});
 }
-
-// Element i of the event counts in the order [procedure][event][replicate], as a whole number.
-// Whole numbers add up to the same total in any order, so a parallel reduction is exact.
-struct EventCount {
-  const float* counts;  // [procedure][replicate][event]
-  int replicates;
-
-  SHOAL_INLINE std::int64_t operator()(int i) const {
-    const int segment = i / replicates;
-    const float count =
-        counts[((segment / kEventCount) * replicates + i % replicates) * kEventCount +
-               segment % kEventCount];
-    return count > 0 ? static_cast<std::int64_t>(count) : 0;
-  }
-};
 
 }  // namespace shoal::kernel

@@ -39,6 +39,24 @@ struct Rows {
   }
 };
 
+// Rows with two homes. On a GPU the first few are in shared memory, and the rest in global memory.
+// A run of rows that is reached through one `from` must lie in one home.
+struct SplitRows {
+  float* near;
+  float* far = nullptr;  // holds the rows from `near_rows` on
+  int near_rows = INT32_MAX;
+
+  SHOAL_INLINE Rows<float> from(int row) const {
+    return row < near_rows ? Rows<float>{near}.from(row) : Rows<float>{far}.from(row - near_rows);
+  }
+  SHOAL_INLINE float operator[](int row) const { return from(row)[0]; }
+  SHOAL_INLINE void set(int row, float value) const { from(row).set(0, value); }
+  SHOAL_INLINE void add(int row, float value) const { from(row).add(0, value); }
+};
+
+template <class V>
+using Scratch = std::conditional_t<std::is_same_v<V, float>, SplitRows, Rows<V>>;
+
 // N working values in registers or, with N = 0, any number in the rows that it is given.
 template <class V, int N>
 struct Few {

@@ -359,7 +359,7 @@ class CatchEquation {
 
   const Steps<V>& steps_;
   const Model& model_;
-  Rows<V> scratch_;
+  Scratch<V> scratch_;
 };
 
 }  // namespace shoal::kernel

@@ -21,7 +21,7 @@ class SimplePopulation {
     const Cell& cell = model_.cells[0];
     const Exposure& exposure = model_.exposures[0];
     const ConstRows<V> om = memory_.om;
-    const Rows<V> numbers = memory_.scratch;  // the first cell's come first
+    const Rows<V> numbers = memory_.scratch.from(0);  // the first cell's come first
     const FleetOnStock<V> fishery{numbers.view(),
                                   om.from(cell.mortality.at(year)),
                                   om.from(exposure.taken[kDeadNumbers].at(year)),

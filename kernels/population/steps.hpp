@@ -11,10 +11,6 @@
 
 namespace shoal::kernel {
 
-// A patch's scratch rows at age: the step's F, the share that survives it, the mean numbers during
-// it, and their slope by F.
-enum PatchRow { kPatchF, kPatchSurvival, kPatchMean, kPatchSlope, kPatchRows };
-
 // Scratch rows for each gear. The steps read its F, a yearly rate, and leave what a unit of that
 // lands and kills. The rest are the catch equation's.
 enum GearRow {
@@ -69,7 +65,7 @@ class Steps {
     return memory_.scratch.from(stock.tally);
   }
   SHOAL_INLINE Rows<V> work(const Patch& patch, PatchRow row) const {
-    return memory_.scratch.from(patch.work + row * patch.ages);
+    return memory_.scratch.from(patch.work[row]);
   }
   SHOAL_INLINE ConstRows<V> fish(const Patch& patch) const {
     return memory_.scratch.from(patch.numbers).view();

@@ -37,6 +37,7 @@ class OneOf {
   SHOAL_INLINE bool is() const {
     return kind_ == position<Kind>();
   }
+  bool is_like(const OneOf& other) const { return kind_ == other.kind_; }
   template <class Kind>
   SHOAL_INLINE const Kind& as() const {
     return *reinterpret_cast<const Kind*>(bytes_);

@@ -41,7 +41,7 @@ struct PortableBatch {
     const Sizes& own = sizes[0];
     const int procedures = static_cast<int>(rules.size()) / own.model.units;
     std::vector<float> values(static_cast<std::size_t>(procedures) * own.replicates * width);
-    const Output output{0, width, own.replicates, values.data()};
+    const Output output{0, width, own.replicates, values.data(), own.replicates};
     std::vector<T> record(static_cast<std::size_t>(own.record_rows) * kRowWidth),
         scratch(static_cast<std::size_t>(own.model.scratch_rows) * kRowWidth);
     launch({&own.model, om.data(), own.replicates, rules.data(), procedures, code.data(),

@@ -10,7 +10,6 @@ namespace {
 // `value(model, procedure, replicate, column)` stands for the projections.
 template <class Value>
 Summary summary_of(const Study& study, int procedures, const Value& value) {
-  Engine engine({"cpu", 1});
   const int width = study.metrics.columns();
   const ColumnSource source = [&](int model) {
     std::vector<float> columns(static_cast<std::size_t>(procedures) * study.replicates * width);
@@ -22,8 +21,7 @@ Summary summary_of(const Study& study, int procedures, const Value& value) {
       own.kept[r] = !std::isnan(columns[static_cast<std::size_t>(r) * width]);
     return own;
   };
-  return summarise(study, source, procedures, ModelSet::reference(study), Coverage::kEveryModel,
-                   engine);
+  return summarise(study, source, procedures, ModelSet::reference(study), Coverage::kEveryModel);
 }
 
 constexpr const char* kThreeModels =

@@ -68,30 +68,9 @@ void Planner::set_sizes() {
   layout_.yearly_biology.resize(model_.stocks);
 }
 
-// The state is already placed. The simple shape needs little of the rest, so its part comes first,
-// and what only equilibria need comes last.
-void Planner::place_scratch() {
-  int largest_state = 0, per_recruit = 0, most_gears = 0;
-  for (int s = 0; s < model_.stocks; ++s) {
-    const kernel::StockModel& stock = model_.stock[s];
-    largest_state =
-        std::max(largest_state, stock.ages * (stock.routes.count() > 0 ? stock.cells.count() : 1));
-    per_recruit = std::max(per_recruit, kernel::per_recruit_rows(stock, model_.seasons));
-  }
-  for (int u = 0; u < model_.units; ++u)
-    model_.unit[u].rule_memory = scratch(kernel::kRuleMemoryRows);
-  model_.spare = scratch(largest_state);
-  const int simple_rows = scratch_;
-  for (kernel::Patch& patch : lists_.patches) {
-    patch.numbers = patch.is_share ? scratch(patch.ages) : lists_.cells[patch.cell].numbers;
-    patch.work = scratch(kernel::kPatchRows * patch.ages);
-  }
-  for (int s = 0; s < model_.stocks; ++s) {
-    kernel::StockModel& stock = model_.stock[s];
-    stock.tally = scratch(kernel::kTallyRows);
-    stock.f_at_age = scratch(stock.sexes * stock.ages);
-    stock.catch_numbers = scratch(stock.age_draws > 0 ? stock.ages : 0);
-  }
+void Planner::place_solver_rows() {
+  int most_gears = 0;
+  for (int s = 0; s < model_.stocks; ++s) model_.stock[s].tally = scratch(kernel::kTallyRows);
   for (int area = 0; area < model_.areas; ++area) {
     const int gears = model_.area[area].gears.count();
     model_.area[area].slopes = scratch(gears * gears);
@@ -101,7 +80,46 @@ void Planner::place_scratch() {
   model_.fleet_rows = scratch(kernel::kFleetRows * model_.fleets);
   model_.unit_rows = scratch(kernel::kUnitRows * model_.units);
   model_.matrix = scratch((most_gears + 1) * most_gears);
-  model_.scratch_rows = model_.shape == kernel::Shape::kGeneral ? scratch_ : simple_rows;
+}
+
+void Planner::place_rows_at_age() {
+  const auto run = [&](int count) {
+    lists_.scratch_cuts.push_back(scratch_);
+    return scratch(count);
+  };
+  for (int row = 0; row < kernel::kPatchRows; ++row) {
+    for (kernel::Patch& patch : lists_.patches) patch.work[row] = run(patch.ages);
+  }
+  for (kernel::Patch& patch : lists_.patches)
+    patch.numbers = patch.is_share ? run(patch.ages) : lists_.cells[patch.cell].numbers;
+  for (int s = 0; s < model_.stocks; ++s) {
+    kernel::StockModel& stock = model_.stock[s];
+    stock.f_at_age = run(stock.sexes * stock.ages);
+    stock.catch_numbers = run(stock.age_draws > 0 ? stock.ages : 0);
+  }
+  lists_.scratch_cuts.push_back(scratch_);
+}
+
+// The state is already placed. The rest follows in order of use, since a GPU keeps the first rows
+// nearest. The simple shape needs little of it, and what only equilibria need comes last.
+void Planner::place_scratch() {
+  int largest_state = 0, per_recruit = 0;
+  for (int s = 0; s < model_.stocks; ++s) {
+    const kernel::StockModel& stock = model_.stock[s];
+    largest_state =
+        std::max(largest_state, stock.ages * (stock.routes.count() > 0 ? stock.cells.count() : 1));
+    per_recruit = std::max(per_recruit, kernel::per_recruit_rows(stock, model_.seasons));
+  }
+  for (int u = 0; u < model_.units; ++u)
+    model_.unit[u].rule_memory = scratch(kernel::kRuleMemoryRows);
+  const bool general = model_.shape == kernel::Shape::kGeneral;
+  if (!general) model_.spare = scratch(largest_state);
+  const int simple_rows = scratch_;
+  place_solver_rows();
+  place_rows_at_age();
+  if (general) model_.spare = scratch(largest_state);
+  if (!general) lists_.scratch_cuts.clear();
+  model_.scratch_rows = general ? scratch_ : simple_rows;
   model_.pattern = scratch(model_.fleets * model_.seasons);
   model_.per_recruit = scratch(per_recruit);
 }
@@ -140,6 +158,7 @@ Layout Planner::plan() {
   model_.exposures = list_of(lists.exposures);
   model_.routes = list_of(lists.routes);
   model_.index_parts = list_of(lists.index_parts);
+  model_.scratch_cuts = list_of(lists.scratch_cuts);
   derive_history();
   return layout_;
 }

@@ -48,6 +48,7 @@ struct Layout {
     std::vector<kernel::Exposure> exposures;
     std::vector<kernel::Route> routes;
     std::vector<kernel::IndexPart> index_parts;
+    std::vector<int> scratch_cuts;
   };
 
   kernel::Model model;  // for projections

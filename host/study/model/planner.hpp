@@ -18,6 +18,8 @@ class Planner {
   int scratch(int count) { return std::exchange(scratch_, scratch_ + count); }
   kernel::ByYear by_year(int width, Varies varies);
   void set_sizes();
+  void place_solver_rows();
+  void place_rows_at_age();
   void place_scratch();
   void derive_history();
 

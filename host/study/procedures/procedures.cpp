@@ -127,12 +127,33 @@ std::vector<int> Family::spread() const {
   return {members.begin(), members.end()};
 }
 
-Procedures::Procedures(std::vector<Family> families) : families_(std::move(families)) {
-  for (int f = 0; f < count_of(families_); ++f) {
-    const int size = families_[f].size();
+Procedures::Procedures(std::vector<Family> families) {
+  Names parameters;
+  for (int f = 0; f < count_of(families); ++f) {
+    const int size = families[f].size();
     for (int member = 0; member < size; ++member) members_.push_back({f, member});
-    visit_numbers(families_[f].member(0), "",
-                  [&](const std::string& key, double /*value*/) { add_once(parameters_, key); });
+    visit_numbers(families[f].member(0), "",
+                  [&](const std::string& key, double /*value*/) { add_once(parameters, key); });
+  }
+  shared_ = std::make_shared<const Shared>(Shared{std::move(families), std::move(parameters)});
+}
+
+void Procedures::visit_entries(int first, int count,
+                               const std::function<void(const Node&)>& visit) const {
+  Node current;
+  std::vector<int> before;
+  for (int p = first; p < first + count; ++p) {
+    std::vector<int> positions = choice(p);
+    if (p == first || family_number(p) != family_number(p - 1)) {
+      current = entry(p);
+      before = positions;
+    }
+    for (std::size_t a = 0; a < positions.size(); ++a) {
+      const Axis& axis = family(p).axes[a];
+      if (positions[a] != before[a]) current.reach(axis.path).assign(axis.values[positions[a]]);
+    }
+    before = std::move(positions);
+    visit(current);
   }
 }
 
@@ -153,10 +174,10 @@ int Procedures::find(const std::string& wanted) const {
       fmt::format("there is no procedure {}. {}", quote(wanted), suggest(wanted, valid)));
 }
 
-std::vector<double> Procedures::coordinates(int procedure) const {
-  std::vector<double> values(parameters_.size(), kMissing);
-  visit_numbers(entry(procedure), "", [&](const std::string& key, double value) {
-    if (const int column = position(parameters_, key); column >= 0) values[column] = value;
+std::vector<double> Procedures::coordinates(const Node& entry) const {
+  std::vector<double> values(parameters().size(), kMissing);
+  visit_numbers(entry, "", [&](const std::string& key, double value) {
+    if (const int column = position(parameters(), key); column >= 0) values[column] = value;
   });
   return values;
 }
@@ -177,10 +198,11 @@ std::vector<int> Procedures::named(const Names& wanted) const {
   return chosen;
 }
 
-void Procedures::keep(const Names& wanted) {
-  std::vector<Member> members;
-  for (const int p : named(wanted)) members.push_back(members_[p]);
-  members_ = members;
+Procedures Procedures::only(const std::vector<int>& chosen) const {
+  Procedures few;
+  few.shared_ = shared_;
+  for (const int p : chosen) few.members_.push_back(members_[p]);
+  return few;
 }
 
 Procedures Procedures::sample(int count) const {

@@ -1,6 +1,7 @@
 // The management procedures of a study. A grid is expanded only when one of its members is needed.
 #pragma once
 
+#include <functional>
 #include <span>
 
 #include "host/study/files/section.hpp"
@@ -33,13 +34,15 @@ class Procedures {
   explicit Procedures(std::vector<Family> families);
 
   int size() const { return count_of(members_); }
-  const std::vector<Family>& families() const { return families_; }
-  const Family& family(int procedure) const { return families_[members_[procedure].family]; }
+  const std::vector<Family>& families() const { return shared_->families; }
+  const Family& family(int procedure) const { return families()[members_[procedure].family]; }
   int family_number(int procedure) const { return members_[procedure].family; }
   std::string name(int procedure) const {
     return family(procedure).name(members_[procedure].member);
   }
   Node entry(int procedure) const { return family(procedure).member(members_[procedure].member); }
+  // The entries of some neighbours in turn, which is quicker than asking for each.
+  void visit_entries(int first, int count, const std::function<void(const Node&)>& visit) const;
   std::vector<int> choice(int procedure) const {
     return family(procedure).choice(members_[procedure].member);
   }
@@ -50,12 +53,14 @@ class Procedures {
   int find(const std::string& name) const;
 
   // The numeric keys that the entries state, and one procedure's values for them (or missing).
-  const Names& parameters() const { return parameters_; }
-  std::vector<double> coordinates(int procedure) const;
+  const Names& parameters() const { return shared_->parameters; }
+  std::vector<double> coordinates(int procedure) const { return coordinates(entry(procedure)); }
+  std::vector<double> coordinates(const Node& entry) const;
 
   // A grid's name stands for all its members, and no name for every procedure.
   std::vector<int> named(const Names& wanted) const;
-  void keep(const Names& wanted);
+  void keep(const Names& wanted) { *this = only(named(wanted)); }
+  Procedures only(const std::vector<int>& chosen) const;
   // So many, spread evenly through them, and repeated if there are fewer.
   Procedures sample(int count) const;
 
@@ -63,9 +68,12 @@ class Procedures {
   struct Member {
     int family = 0, member = 0;
   };
-  std::vector<Family> families_;
+  struct Shared {
+    std::vector<Family> families;
+    Names parameters;
+  };
+  std::shared_ptr<const Shared> shared_ = std::make_shared<const Shared>();
   std::vector<Member> members_;
-  Names parameters_;
 };
 
 Procedures read_procedures(Section& root);
