@@ -12,6 +12,7 @@ from pathlib import Path
 
 import class_steps
 import inside_yelloweye
+from gpu_counts import GpuCounts
 from timing import Command, best_of, run
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -116,6 +117,11 @@ class Bench:
                 f"One class for one step, {grid.scenario}", f"{cost:.2f} ns, {cost / costs[0]:.2f} x rex sole"
             )
 
+    def gpu(self) -> None:
+        if not shutil.which("nvcc"):
+            return show("A card's counts", "skipped: there is no nvcc")
+        GpuCounts(self.build.resolve(), self.folder, show).report()
+
     def against(self) -> None:
         if not self.other:
             return show("Against another build", "skipped: name one with --against")
@@ -128,7 +134,15 @@ class Bench:
         jobs = {
             "Rex sole's grid": self.shoal("run", rex / "tuning-grid.toml", *flags),
             "Rex sole's fits": self.shoal("condition", rex / "study.toml", *ONE),
+            "Rex sole's study": self.shoal("run", rex / "study.toml", *ONE),
+            "Yelloweye's study": self.shoal("run", rex.parent / "yelloweye-outside/study.toml", *ONE),
         }
+        summary = [word if word != "metrics" else "summary" for word in jobs["Rex sole's grid"]]
+        ours, theirs = (
+            timing.processor_seconds
+            for timing in best_of(3, summary, [self.other / "shoal", *jobs["Rex sole's grid"][1:]])
+        )
+        show("The grid's summary, against the other's metrics", f"{theirs / ours:.2f} x as fast")
         for name, command in jobs.items():
             timings = best_of(3, command, [self.other / "shoal", *command[1:]])
             ours, theirs = (timing.processor_seconds for timing in timings)
@@ -232,7 +246,7 @@ class Bench:
 
 def main() -> None:
     parts: list[Callable[[Bench], None]] = [
-        *(Bench.kernel, Bench.age_classes, Bench.against, Bench.ranks),
+        *(Bench.kernel, Bench.age_classes, Bench.gpu, Bench.against, Bench.ranks),
         *(Bench.storage, Bench.rules, Bench.conditioning),
         *(Bench.scenarios, Bench.scaling, Bench.sweep, Bench.huge_sweep),
     ]

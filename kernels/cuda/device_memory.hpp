@@ -36,6 +36,7 @@ class DeviceBuffer {
       system_.wait();  // Thrust reports a card that has failed in the same way
       throw OutOfDeviceMemory();
     }
+    ++device_counts().allocations;
     size_ = bytes;
   }
 

@@ -101,7 +101,9 @@ class Launcher {
 
     void add(const Batch<float>& batch, const CardSizes& card) {
       const Tile& tile = tiles.emplace_back(tile_of(batch, card, blocks));
-      blocks += blocks_in(tile);
+      blocks += (threads_in(tile) + kThreadsPerBlock - 1) / kThreadsPerBlock;
+      launch.slot_threads =
+          std::clamp(threads_in(tile), launch.slot_threads, int{kThreadsPerBlock});
       ++launch.tile_count;
       launch.shared_rows = std::max(launch.shared_rows, tile.near_rows | 1);
       launch.slot_rows = std::max(launch.slot_rows,
@@ -139,7 +141,7 @@ class Launcher {
   // With too few slots for the blocks that the card would hold, each launch takes only that many.
   void start(Shape shape, Launch launch, int blocks) {
     const int wanted = std::min(blocks, system_.resident_blocks(shape, launch.shared_bytes()));
-    const std::size_t floats = static_cast<std::size_t>(launch.slot_rows) * kThreadsPerBlock;
+    const std::size_t floats = static_cast<std::size_t>(launch.slot_rows) * launch.slot_threads;
     launch.slots = reserve_slots(wanted, floats * sizeof(float) + sizeof(int));
     launch.workspace = reinterpret_cast<float*>(workspace_.data());
     launch.taken = reinterpret_cast<int*>(launch.workspace + floats * launch.slots);

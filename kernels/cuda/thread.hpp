@@ -28,6 +28,7 @@ struct Launch {
   int first_block;
   int shared_rows;  // odd, so that the two halves of a warp use different banks
   int slot_rows, slots;
+  int slot_threads;  // fewer than a block's, if no block is full
   float* workspace;  // [slot][thread / kRowWidth][row][thread % kRowWidth]
   int* taken;        // by slot
 
@@ -63,7 +64,11 @@ SHOAL_INLINE void run_thread(const Launch& launch, int block, int slot, int thre
   if (procedure >= batch.procedure_count || replicate >= batch.replicates) return;
   assume_global(batch.model), assume_global(batch.om), assume_global(batch.procedures);
   const Rows<float> record{launch.workspace +
-                           lane_offset(slot * kThreadsPerBlock + thread, launch.slot_rows)};
+                           lane_offset(slot * launch.slot_threads + thread, launch.slot_rows)};
+  // A select may read a row that is not yet written, and a slot holds another trajectory's rows.
+  const int far_rows = batch.model->scratch_rows - tile.near_rows,
+            series = batch.model->series_rows;
+  record.from(series).fill(batch.record_rows - series + far_rows, 0.0F);
   run_trajectories<kShape, float>(batch, replicate, procedure, 1, record,
                                   {shared + lane_offset(thread, launch.shared_rows),
                                    record.from(batch.record_rows).data, tile.near_rows});

@@ -53,9 +53,9 @@ inline Tile tile_of(const Batch<float>& batch, const CardSizes& card, int first_
           first_block, near_rows_of(*batch.model, card)};
 }
 
-inline int blocks_in(const Tile& tile) {
-  const int other = tile.across_procedures ? tile.batch.replicates : tile.batch.procedure_count;
-  return (tile.padded * other + kThreadsPerBlock - 1) / kThreadsPerBlock;
+inline int threads_in(const Tile& tile) {
+  return tile.padded *
+         (tile.across_procedures ? tile.batch.replicates : tile.batch.procedure_count);
 }
 
 }  // namespace shoal::kernel

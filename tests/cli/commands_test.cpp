@@ -66,8 +66,7 @@ TEST_F(Commands, WithNoGpuAutoSaysSoAndCudaFailsWithTheReason) {
   const Exit failed = Child(cuda).wait();
   EXPECT_EQ(failed.status, 1);
   EXPECT_THAT(failed.err, testing::ContainsRegex("there is no usable GPU: .{10}"));
-  EXPECT_THAT(Child(hidden).wait().err,
-              AllOf(HasSubstr("Using the CPU"), HasSubstr("There is no usable GPU: ")));
+  EXPECT_THAT(Child(hidden).wait().err, AllOf(HasSubstr("Using the CPU"), Not(HasSubstr("GPU"))));
 }
 
 TEST_F(Commands, ATerminalGetsABarWithRateAndTimeLeft) {
