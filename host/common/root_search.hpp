@@ -1,5 +1,5 @@
 // The root of a rising function that is evaluated elsewhere, so that many searches can share each
-// evaluation: secant steps until it is bracketed, then the Illinois method.
+// evaluation: secant steps until it is bracketed, then Anderson and Bjorck's false position.
 #pragma once
 
 #include <algorithm>
@@ -30,7 +30,8 @@ class RootSearch {
     if (!open_) return;
     const int side = gap > 0 ? 1 : 0;
     const Point before = ends_[side];
-    if (side == last_side_) ends_[1 - side].gap /= 2;
+    const double gain = 1 - gap / before.gap;
+    if (side == last_side_) ends_[1 - side].gap *= gain > 0.1 ? gain : 0.5;
     ends_[side] = {x_, gap};
     last_side_ = side;
     if (!std::isnan(ends_[1 - side].x)) return close_in();

@@ -10,6 +10,17 @@ namespace {
 constexpr double kTolerance = 1e-7;  // on the log of the target
 constexpr double kReach = 12;        // how far the log of the scale may move from its first guess
 
+using Lanes = Simulator::Lanes;
+
+// Whether two stocks are caught in one area.
+bool stocks_mix(const ModelSpec& spec) {
+  return std::ranges::any_of(spec.fleets, [&](const FleetSpec& fleet) {
+    return std::ranges::count_if(spec.stocks, [&](const StockSpec& stock) {
+             return stock.occurs_in(fleet.area);
+           }) > 1;
+  });
+}
+
 class Prescription {
  public:
   Prescription(Simulator& simulator, std::vector<Fit>& fits)
@@ -64,13 +75,16 @@ class Prescription {
     }
   }
 
-  void run() {
+  void run(Lanes lanes = Lanes().set()) {
+    simulator_.run_only(lanes);
     for (int lane = 0; lane < count_; ++lane) {
+      if (!lanes[lane]) continue;
       simulator_.load_recruitment(lane, fits_[lane], 0);
       load_fishing(lane, simulator_.drawn(lane), fits_[lane]);
     }
-    for (const int lane : simulator_.load_start(fits_))
-      fits_[lane].reject(FitStatus::kNoEquilibrium);
+    for (const int lane : simulator_.load_start(fits_)) {
+      if (lanes[lane]) fits_[lane].reject(FitStatus::kNoEquilibrium);
+    }
     simulator_.run_history();
   }
 
@@ -146,29 +160,44 @@ class Prescription {
     return total / (target.years.last - target.years.first + 1);
   }
 
-  // Returns, for each lane, whether the stock's scale had to move.
-  std::vector<bool> reach_target(int s, std::vector<double>& scales) {
-    std::vector<RootSearch> searches;
-    searches.reserve(count_);
-    for (int lane = 0; lane < count_; ++lane)
-      searches.emplace_back(scales[lane], first_guess(lane, s) - kReach,
-                            first_guess(lane, s) + kReach, kTolerance);
-    for (bool any_open = true; any_open;) {
-      run();
-      any_open = false;
-      for (int lane = 0; lane < count_; ++lane) {
-        if (!fits_[lane].kept() || !searches[lane].open()) continue;
-        const double ratio =
-            level(lane, s) / simulator_.drawn(lane).draws.value(spec_.stocks[s].targets[0].value);
-        searches[lane].report(2 * (ratio - 1) / (ratio + 1));  // its log near the root, but bounded
-        if (searches[lane].failed()) fits_[lane].reject(FitStatus::kUnreachable);
-        set_scale(lane, s, searches[lane].x());
-        any_open = any_open || searches[lane].open();
+  struct Search {
+    int stock, lane;
+    RootSearch root;
+  };
+
+  // Takes in the latest run, and sets the scale for the next. False when it is over.
+  bool advance(Search& search) {
+    auto& [s, lane, root] = search;
+    if (!root.open() || fits_[lane].status == FitStatus::kNoEquilibrium) return false;
+    const double ratio =
+        level(lane, s) / simulator_.drawn(lane).draws.value(spec_.stocks[s].targets[0].value);
+    root.report(2 * (ratio - 1) / (ratio + 1));  // its log near the root, but bounded
+    if (root.failed()) fits_[lane].reject(FitStatus::kUnreachable);
+    set_scale(lane, s, root.x());
+    return root.open();
+  }
+
+  // Solves stocks that do not mix, and returns the lanes in which a scale had to move.
+  Lanes reach_targets(kernel::Span stocks) {
+    std::vector<Search> searches;
+    Lanes open, moved;
+    for (int lane = 0; lane < count_; ++lane) {
+      open[lane] = fits_[lane].kept();
+      for (int s = stocks.first; s < stocks.end && open[lane]; ++s)
+        searches.push_back({s,
+                            lane,
+                            {scales_[s][lane], first_guess(lane, s) - kReach,
+                             first_guess(lane, s) + kReach, kTolerance}});
+    }
+    while (open.any()) {
+      run(std::exchange(open, {}));
+      for (Search& search : searches) {
+        if (advance(search)) open.set(search.lane);
       }
     }
-    std::vector<bool> moved(count_);
-    for (int lane = 0; lane < count_; ++lane)
-      moved[lane] = std::exchange(scales[lane], searches[lane].x()) != searches[lane].x();
+    for (const auto& [s, lane, root] : searches) {
+      if (std::exchange(scales_[s][lane], root.x()) != root.x()) moved.set(lane);
+    }
     return moved;
   }
 
@@ -180,12 +209,12 @@ class Prescription {
       for (int lane = 0; lane < count_; ++lane)
         set_scale(lane, s, scales_[s][lane] = first_guess(lane, s));
     }
+    if (!stocks_mix(spec_)) return static_cast<void>(reach_targets({0, model_.stocks}));
     std::vector<int> settled(count_);  // solves in a row that left the lane as it was, plus one
     for (int turn = 0; turn < kMostSweeps * model_.stocks &&
                        *std::min_element(settled.begin(), settled.end()) < model_.stocks;
          ++turn) {
-      const std::vector<bool> moved =
-          reach_target(turn % model_.stocks, scales_[turn % model_.stocks]);
+      const Lanes moved = reach_targets({turn % model_.stocks, turn % model_.stocks + 1});
       for (int lane = 0; lane < count_; ++lane) settled[lane] = moved[lane] ? 1 : settled[lane] + 1;
     }
     for (int lane = 0; lane < count_; ++lane) {
@@ -213,8 +242,12 @@ class Prescription {
   }
 
   void run_at(int s, const std::vector<int>& lanes, const std::vector<double>& scales) {
-    for (const int lane : lanes) set_scale(lane, s, scales[lane]);
-    run();
+    Lanes chosen;
+    for (const int lane : lanes) {
+      set_scale(lane, s, scales[lane]);
+      chosen.set(lane);
+    }
+    run(chosen);
   }
 
   // Moves each lane's `from` toward its `to` for as long as `holds(lane)` does.

@@ -45,7 +45,7 @@ Traced select(const Condition& condition, const Traced& yes, const Traced& no) {
   return chosen + (1 - holds) * no;
 }
 
-kernel::Decay<Traced> decay_in_step(const Traced& z) {
+kernel::Decay<Traced> decay(const Traced& z) {
   const Traced survival = exp(-z);
   return {
       survival,

@@ -154,7 +154,8 @@ inline Condition operator==(const Traced& a, const Traced& b) {
 }
 
 // No F is solved for on a tape, so it needs no slopes.
-kernel::Decay<Traced> decay_in_step(const Traced& z);
+kernel::Decay<Traced> decay(const Traced& z);
+inline Traced bounded_mortality(const Traced& z) { return z; }
 
 inline void load_lane(Traced& lane, const Traced* from) { lane = *from; }
 inline void store_lane(const Traced& lane, Traced* to) { *to = lane; }

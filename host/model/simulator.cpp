@@ -9,6 +9,10 @@ namespace shoal {
 
 using kernel::When;
 
+namespace {
+int doubles_in_vector() { return std::max(kernel::cpu_targets().front().width / 2, 1); }
+}  // namespace
+
 Simulator::Simulator(const Layout& layout, std::vector<DrawnModel> drawn_models)
     : layout_(layout),
       history_(layout.history),
@@ -179,14 +183,24 @@ double Simulator::equilibrium_recruits(int lane, int stock, int year, double ssb
       std::max(ssb_per_recruit, 1e-100));
 }
 
+bool Simulator::is_run(int lane) const {
+  const int width = doubles_in_vector();
+  return (wanted_.to_ulong() >> (lane - lane % width)) % (1UL << width) != 0;
+}
+
 void Simulator::run_years(int first, int end) {
   fill_spare_lanes(scratch_, 0, history_.state_rows);
-  kernel::cpu_targets().front().repeat_history(history_, om_.data(), scratch_.data(), count(),
-                                               {first, end - 1});
+  for (int lane = 0, width = doubles_in_vector(); lane < count(); lane += width) {
+    if (is_run(lane))
+      kernel::cpu_targets().front().repeat_history(history_, &om_[lane], &scratch_[lane], width,
+                                                   {first, end - 1});
+  }
 }
 
 void Simulator::run(int end) {
-  for (int lane = 0; lane < count(); ++lane) om(lane).fill(history_.events, kernel::kEventCount, 0);
+  for (int lane = 0; lane < count(); ++lane) {
+    if (is_run(lane)) om(lane).fill(history_.events, kernel::kEventCount, 0);
+  }
   if (count() % 8 != 0) fill_spare_lanes(om_, 0, history_.om_rows);
   run_years(start_year(), end);
 }

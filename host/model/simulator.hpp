@@ -3,6 +3,7 @@
 // projection on the model.
 #pragma once
 
+#include <bitset>
 #include "host/model/drawn_model.hpp"
 #include "host/model/fit.hpp"
 #include "host/study/model/layout.hpp"
@@ -77,6 +78,9 @@ class Simulator {
   // Returns the lanes in which a stock cannot sustain that F.
   std::vector<int> load_start(std::span<const Fit> fits);
   void load_unfished_start(std::span<const Fit> fits);
+  using Lanes = std::bitset<kernel::kRowWidth>;
+  // The runs that follow may leave the other lanes as they are.
+  void run_only(Lanes lanes) { wanted_ = lanes; }
   // From the loaded state, through the years before `end`. Years count from the first of the run.
   void run(int end);
   // The same through the history, with the given numbers in each year if the study keeps them.
@@ -96,9 +100,11 @@ class Simulator {
   void load_equilibrium(int stock, std::span<const Fit> fits, std::vector<int>& unsustained);
   void fill_spare_lanes(kernel::AlignedVector<double>& rows, int first, int end) const;
   void run_years(int first, int end);
+  bool is_run(int lane) const;
 
   const Layout& layout_;
   kernel::Model history_;
+  Lanes wanted_ = Lanes().set();
   std::vector<DrawnModel> drawn_;
   kernel::AlignedVector<double> om_, scratch_;
 };

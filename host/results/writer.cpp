@@ -230,7 +230,24 @@ void ResultsWriter::add_cautions() {
   file_.set("/notes/replicates", "notes", join(texts, "\n"));
 }
 
+// Each write rewrites whole chunks, so neighbouring groups are written together.
 void ResultsWriter::add_summary(ProcedureGroup group, const Summary& summary) {
+  constexpr int kMostCells = 1 << 16;
+  const int each = plan_.procedures_per_piece,
+            size =
+                each * std::max(kMostCells / each / plan_.models / std::max(summary.metrics, 1), 1);
+  const int first = group.first / size * size,
+            count = std::min(size, study_.procedures.size() - first);
+  if (!gathered_.contains(first))
+    gathered_.emplace(first, Gathered{{plan_.models, count, summary.metrics}});
+  Gathered& block = gathered_.at(first);
+  block.summary.take(summary, 0, group.count, group.first - first);
+  if ((block.procedures += group.count) < count) return;
+  write_summary({first, count}, block.summary);
+  gathered_.erase(first);
+}
+
+void ResultsWriter::write_summary(ProcedureGroup group, const Summary& summary) {
   const auto write = [&](const std::string& value_path, const std::string& se_path,
                          const std::vector<Estimate>& estimates, const h5::Extent& offset,
                          const h5::Extent& count) {

@@ -28,11 +28,18 @@ class ResultsWriter {
   void lay_out_projections();
   void lay_out_metrics();
   void lay_out_summary();
+  void write_summary(ProcedureGroup group, const Summary& summary);
+
+  struct Gathered {
+    Summary summary;
+    int procedures = 0;  // that have come
+  };
 
   h5::File& file_;
   const Study& study_;
   const Plan& plan_;
   std::map<std::string, std::vector<int>> cautions_;  // replicates, by model
+  std::map<int, Gathered> gathered_;                  // by their first procedure
   std::map<std::string, h5::Labels> dimensions_;
   std::map<std::string, Labelled> coordinates_;  // further labels along a dimension
 };

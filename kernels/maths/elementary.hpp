@@ -49,15 +49,31 @@ struct Exponential {
   SHOAL_INLINE V complement() const { return fma(-power, excess, V(1) - power); }
 };
 
-// For |x| <= 87 (708 in double), unchecked. The error is under 1 unit in the last place.
+// exp(x) as power * exp(rest), where the power is one of two and the rest is small.
 template <class V>
-SHOAL_INLINE Exponential<V> exponential(V x) {
+struct SplitExponent {
+  V power, rest;
+};
+
+// For |x| <= 87 (708 in double), unchecked.
+template <class V>
+SHOAL_INLINE SplitExponent<V> split_exponent(V x) {
   const V shift = V(kIntegerShift<V> + kExponentBias<V>);
   const V shifted = fma(x, V(1.44269504088896340736), shift);
   const V n = shifted - shift;
-  const V r = fma(n, V(-kLn2Low), fma(n, V(-kLn2High), x));
+  return {shift_bits_left(shifted, kFractionBits<V>), fma(n, V(-kLn2Low), fma(n, V(-kLn2High), x))};
+}
+
+// The error is under 1 unit in the last place.
+template <class V>
+SHOAL_INLINE Exponential<V> exponential(const SplitExponent<V>& x) {
   constexpr int kDegree = kIsSingle<V> ? 7 : 13;
-  return {shift_bits_left(shifted, kFractionBits<V>), fma(exp_series<2, kDegree>(r), r * r, r)};
+  return {x.power, fma(exp_series<2, kDegree>(x.rest), x.rest * x.rest, x.rest)};
+}
+
+template <class V>
+SHOAL_INLINE Exponential<V> exponential(V x) {
+  return exponential(split_exponent(x));
 }
 
 // For any x. Results too small to be normal numbers are 0.

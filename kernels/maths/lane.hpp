@@ -17,6 +17,13 @@
 #define SHOAL_INLINE inline __attribute__((always_inline))
 #endif
 
+// For a lambda that is the body of a loop over ages.
+#ifdef __CUDACC__
+#define SHOAL_BODY
+#else
+#define SHOAL_BODY __attribute__((always_inline))
+#endif
+
 // For large templates over the lane type, whose copies are distinct for each instruction set.
 #ifdef __CUDACC__
 #define SHOAL_FUNCTION __host__ __device__ __forceinline__

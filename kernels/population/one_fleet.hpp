@@ -34,16 +34,17 @@ struct CatchCurve {
 template <class V>
 SHOAL_INLINE CatchCurve<V> catch_curve(const FleetOnStock<V>& fishery, V f) {
   V mean = V(0), slope = V(0), bend = V(0);
-  for (int a = 0; a < fishery.ages; ++a) {
+  const auto z = [&](int a)
+                     SHOAL_BODY { return fma(f, fishery.selectivity[a], fishery.mortality[a]); };
+  each_decay<V>(fishery.ages, z, [&](int a, const Decay<V>& d) SHOAL_BODY {
     const V selectivity = fishery.selectivity[a];
-    const Decay<V> d = decay(fma(f, selectivity, fishery.mortality[a]));
     fishery.survival.set(a, d.survival);
     const V exposed = fishery.numbers[a] * fishery.landed[a];
     const V selected = exposed * selectivity;
     mean = fma(exposed, d.mean, mean);
     slope = fma(selected, d.slope, slope);
     bend = fma(selected * selectivity, fma(V(-2), d.slope, -d.survival) * d.inverse_z, bend);
-  }
+  });
   return {f * mean, fma(f, slope, mean), fma(f, bend, slope + slope)};
 }
 

@@ -107,16 +107,15 @@ class Steps {
     const Rows<V> f = work(patch, kPatchF), survival = work(patch, kPatchSurvival);
     const Rows<V> mean = work(patch, kPatchMean), slope = work(patch, kPatchSlope);
     const ConstRows<V> here = fish(patch), mortality = now(model_.cells[patch.cell].mortality);
-    const int ages = patch.ages;
     sum_over_gears(patch, kGearF, f);
-    SHOAL_NO_UNROLL
-    for (int a = 0; a < ages; ++a) {
-      const Decay<V> d = decay_in_step(mortality[a] + f[a]);
-      const V n = here[a];
-      survival.set(a, d.survival);
-      mean.set(a, n * d.mean);
-      slope.set(a, n * d.slope);
-    }
+    each_decay<V>(
+        patch.ages, [&](int a) SHOAL_BODY { return bounded_mortality(mortality[a] + f[a]); },
+        [&](int a, const Decay<V>& d) SHOAL_BODY {
+          const V n = here[a];
+          survival.set(a, d.survival);
+          mean.set(a, n * d.mean);
+          slope.set(a, n * d.slope);
+        });
   }
 
   SHOAL_INLINE void expose_all(const StockModel& stock) const {

@@ -27,7 +27,7 @@ class Faults(SimulatedTest):
 
     def test_launches_before_a_failure_are_saved(self):
         large = [*SUMMARY, "--set", GRID.replace("24", "6000"), "--threads", "1"]
-        failed = self.on_card(*large, SKIP_KERNELS=1, FAIL_KERNEL=12)
+        failed = self.on_card(*large, SKIP_KERNELS=1, FAIL_KERNEL=40)
         self.assertEqual(failed.returncode, 1, failed.stderr)
         self.assertGreater(len(list(self.folder.glob("*/summary_*"))), 0)
 

@@ -71,7 +71,7 @@ TEST_F(SummaryStore, MergesFromShards) {
 TEST_F(SummaryStore, ResumesOnAnotherBackEnd) {
   const Names large{"--set", "mp.grid.x.steps = 900"};
   const Exit failed =
-      Child({"env", "SHOAL_EMULATED_FAIL_AFTER=30", program(), "run", study_, "--replicates", "70",
+      Child({"env", "SHOAL_EMULATED_FAIL_AFTER=3", program(), "run", study_, "--replicates", "70",
              "--store", "summary", large[0], large[1], "--backend", "emulated", "--threads", "1",
              "-o", folder_ / "resumed.h5"})
           .wait();
