@@ -6,6 +6,7 @@ Usage: tidy.py BUILD_FOLDER
 import json
 import os
 import shlex
+import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -45,6 +46,9 @@ def main() -> int:
     ]
     for file in unbuilt:
         jobs.setdefault(str(file), ["-std=c++20", f"-I{ROOT}", f"-I{ROOT}/include"])
+    if nvcc := shutil.which("nvcc"):
+        for file in ROOT.glob("tests/ptxsim/src/*.cpp"):
+            jobs[str(file)] = ["-std=c++20", f"-isystem{Path(nvcc).resolve().parents[1] / 'include'}"]
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         return 0 if all(list(pool.map(tidy, jobs, jobs.values()))) else 1
 
