@@ -10,6 +10,7 @@ foreach(header IN ITEMS xsimd/xsimd.hpp Random123/philox.h toml++/toml.h CLI/CLI
   include_directories(SYSTEM ${SHOAL_${name}})
 endforeach()
 find_library(SHOAL_DEFLATE deflate REQUIRED)
+find_library(SHOAL_LZMA lzma REQUIRED)
 find_library(SHOAL_XXHASH xxhash REQUIRED)
 find_library(SHOAL_UTF8PROC utf8proc REQUIRED)
 find_file(SHOAL_D3 d3.min.js PATHS /usr/share/nodejs/d3/dist /usr/share/javascript/d3 REQUIRED)

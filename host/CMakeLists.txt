@@ -30,7 +30,7 @@ target_compile_features(shoal PUBLIC cxx_std_20)
 target_include_directories(shoal INTERFACE $<INSTALL_INTERFACE:include>)
 target_include_directories(shoal SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS})
 target_link_libraries(shoal PRIVATE shoal_options Threads::Threads fmt::fmt Eigen3::Eigen
-  ${HDF5_C_LIBRARIES} ${HDF5_C_HL_LIBRARIES} ${SHOAL_DEFLATE} ${SHOAL_XXHASH} ${SHOAL_UTF8PROC})
+  ${HDF5_C_LIBRARIES} ${HDF5_C_HL_LIBRARIES} ${SHOAL_DEFLATE} ${SHOAL_LZMA} ${SHOAL_XXHASH} ${SHOAL_UTF8PROC})
 if(SHOAL_HAS_CUDA)
   target_link_libraries(shoal PRIVATE CUDA::cudart_static)
 endif()
@@ -46,7 +46,7 @@ endif()
 
 # With CMAKE_UNITY_BUILD, as the scripts set it, each group is compiled as one file: twice as quick.
 set_target_properties(shoal PROPERTIES UNITY_BUILD_MODE GROUP)
-foreach(group IN ITEMS "common|study" "model|sweep|api" "results|run" conditioning analysis "report|import")
+foreach(group IN ITEMS "common|study" "model|sweep|api" "results|run" conditioning analysis report import)
   set(members ${sources})
   list(FILTER members INCLUDE REGEX "/host/(${group})/")
   string(MAKE_C_IDENTIFIER ${group} name)

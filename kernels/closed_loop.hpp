@@ -18,8 +18,8 @@ using PopulationOf = std::conditional_t<
 template <Shape kShape, class V>
 SHOAL_FUNCTION void repeat_history(const Model& model, const Memory<V>& memory, Years years) {
   const PopulationOf<V, kShape> population(model, memory);
-  Order orders[kMaxAreas];
-  for (Order& order : orders) order.kind = Order::Kind::kRepeatHistory;
+  Order<V> orders[kMaxAreas];
+  for (Order<V>& order : orders) order.kind = Command::kRepeatHistory;
   for (int year = years.first; year <= years.last; ++year) {
     observe_indices(model, memory, year, 0);
     population.advance(year, orders);
@@ -29,13 +29,14 @@ SHOAL_FUNCTION void repeat_history(const Model& model, const Memory<V>& memory, 
 
 // Sets this year's TAC for one unit, and returns what its fleets are to do.
 template <class V, class Trace>
-SHOAL_INLINE Order manage(const Model& model, int u, const UnitRule& procedure,
-                          const Instruction* code, const Memory<V>& memory, int year, bool deciding,
-                          Trace& trace) {
+SHOAL_INLINE Order<V> manage(const Model& model, int u, const UnitRule& procedure,
+                             const Instruction* code, const Memory<V>& memory, int year,
+                             bool deciding, Trace& trace) {
   if (year < model.first_decision) return {};  // the record already holds the committed TAC
-  if (procedure.rule.is<TrueF>()) {
-    const auto& rule = procedure.rule.as<TrueF>();
-    return {Order::Kind::kFishAtReferenceF, rule.f_msy_share, rule.stock, rule.multiple};
+  if (procedure.rule.sets_f()) {
+    trace.begin(year, u);
+    return procedure.rule.order(
+        Evidence<V, Trace>{model, model.unit[u], memory, code, trace, year, V(0)});
   }
   const int row = model.unit[u].tac + year;
   memory.record.set(row, deciding ? decide(model, u, procedure, code, memory, year, trace)
@@ -64,7 +65,7 @@ SHOAL_FUNCTION void project(const Model& model, const UnitRule* procedure, const
     record.set(model.decision, V(deciding ? 1 : 0));
     observe_indices(model, memory, year, 0);
 
-    Order orders[Population::kMaxUnits];
+    Order<V> orders[Population::kMaxUnits];
     for (int u = 0; u < units; ++u)
       orders[u] = manage(model, u, procedure[u], code, memory, year, deciding, trace);
     population.advance(year, orders);
@@ -74,7 +75,7 @@ SHOAL_FUNCTION void project(const Model& model, const UnitRule* procedure, const
     for (int u = 0; u < units; ++u) {
       const UnitModel& unit = model.unit[u];
       const V caught = record[unit.counted];
-      if (orders[u].kind == Order::Kind::kFishAtReferenceF) record.set(unit.tac, caught);
+      if (orders[u].kind == Command::kFishAtReferenceF) record.set(unit.tac, caught);
       record.set(unit.reported, caught * memory.om[unit.reporting.at(year)]);
       total_tac = total_tac + record[unit.tac];
     }

@@ -179,6 +179,8 @@ struct FleetModel {
   int f = 0;       // series: [season][year]
 };
 
+enum Noise { kStatusNoise, kFNoise, kNoises };
+
 // A management unit: the areas that share one TAC.
 struct UnitModel {
   ByYear implementation, reporting;  // multipliers on the TAC and on the catch
@@ -188,6 +190,7 @@ struct UnitModel {
   int tac = 0, caught = 0, reported = 0;  // series
   int counted = 0;                        // series: what the TAC counts
   int rule_memory = 0;                    // scratch
+  int normals = kNone;                    // [noise][year], if some procedure has errors of its own
 };
 
 struct IndexModel {

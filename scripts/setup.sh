@@ -5,7 +5,7 @@ set -euo pipefail
 
 packages=(g++ cmake ninja-build git python3 libeigen3-dev libhdf5-dev libtomlplusplus-dev
   libcli11-dev libfmt-dev librandom123-dev libxsimd-dev libboost-dev nlohmann-json3-dev
-  libdeflate-dev libxxhash-dev libutf8proc-dev libopenmpi-dev openmpi-bin node-d3)
+  libdeflate-dev liblzma-dev libxxhash-dev libutf8proc-dev libopenmpi-dev openmpi-bin node-d3)
 # The CUDA toolkit brings its own Thrust. The emulated back end needs one in any case.
 nvcc_release=$(nvcc --version 2>/dev/null | sed -n 's/.*release \([0-9]*\).*/\1/p' || true)
 if ((${nvcc_release:-0} < 12)); then packages+=(libthrust-dev); fi

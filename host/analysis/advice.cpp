@@ -235,6 +235,13 @@ Advice advise(const Study& study, const RealData& real, const AdviceRequest& req
     if (study.procedures.is_reference(p)) continue;
     RuleSet rules = model.empty_rules();
     model.add_rules(study.procedures.entry(p), rules);
+    if (std::ranges::any_of(rules.rules,
+                            [](const kernel::UnitRule& own) { return own.rule.sets_f(); })) {
+      add_once(advice.notes,
+               "Procedures that act on the true stock with errors give no advice: apply them to a "
+               "real assessment.");
+      continue;
+    }
     Advice::OfProcedure& own =
         advice.procedures.emplace_back(Advice::OfProcedure{study.procedures.name(p), {}});
     const int interval = rules.rules[0].interval, year = advice.year - spec.time.first_year;
@@ -263,7 +270,8 @@ Advice advise(const Study& study, const RealData& real, const AdviceRequest& req
   note_other_models(study, model, reads_m, advice.notes);
   if (advice.procedures.empty())
     throw InputError(
-        "there is no procedure to give advice from. A true_f reference needs the true stock, which "
+        "there is no procedure to give advice from. true_f and ices_advice need the true stock, "
+        "which "
         "is not known.");
   return advice;
 }

@@ -20,6 +20,7 @@ struct Arguments {
 
   TableOptions table;
   ExportOptions exporting;
+  ImportOptions importing;
   TuneRequest tune;
   AdviceRequest advice;
   std::string results;  // that `advise` checks new observations against
@@ -47,5 +48,6 @@ int report(Arguments& arguments);
 int export_results(Arguments& arguments);
 int replay(Arguments& arguments);
 int init(Arguments& arguments);
+int import_study(Arguments& arguments);
 
 }  // namespace shoal::cli

@@ -1,4 +1,4 @@
-// The commands that read a results file, and `init`.
+// The commands that read a results file, and those that write a study.
 #include <fmt/core.h>
 
 #include <iostream>
@@ -6,6 +6,7 @@
 #include "host/analysis/replay.hpp"
 #include "host/cli/commands.hpp"
 #include "host/common/embedded.hpp"
+#include "host/import/import.hpp"
 #include "host/report/report.hpp"
 #include "host/run/durable.hpp"
 
@@ -24,6 +25,12 @@ void write_to_output(const Arguments& arguments, const std::function<void(std::o
     throw InputError("the output would replace the results file. Choose another name.");
   write_output(arguments.output, arguments.run.force, write);
   if (!arguments.quiet) std::cerr << "Wrote " << arguments.output << ".\n";
+}
+
+void write_study(const fs::path& folder, const Inputs::Files& files, bool force) {
+  write_folder(folder, files, force);
+  std::cout << fmt::format("Wrote a study. Run it with:\n  shoal run {} -o {}\n",
+                           (folder / "study.toml").string(), (folder / "results.h5").string());
 }
 
 }  // namespace
@@ -87,19 +94,19 @@ int replay(Arguments& arguments) {
 
 int init(Arguments& arguments) {
   constexpr std::string_view kFolder = "starter/";
-  const fs::path folder = arguments.input;
-  if (std::error_code error; !fs::create_directories(folder, error) && error)
-    throw InputError(
-        fmt::format("cannot create the folder {}: {}.", folder.string(), error.message()));
-  std::map<fs::path, std::string_view> files;
+  Inputs::Files files;
   for (const auto& [name, text] : embedded_files()) {
-    if (name.starts_with(kFolder)) files[folder / name.substr(kFolder.size())] = text;
+    if (name.starts_with(kFolder)) files[std::string(name.substr(kFolder.size()))] = text;
   }
-  for (const auto& file : files) check_output(file.first, arguments.run.force);
-  for (const auto& file : files)
-    write_output(file.first, arguments.run.force, [&](std::ostream& out) { out << file.second; });
-  std::cout << fmt::format("Wrote a starter study. Run it with:\n  shoal run {} -o {}\n",
-                           (folder / "study.toml").string(), (folder / "results.h5").string());
+  write_study(arguments.input, files, arguments.run.force);
+  return 0;
+}
+
+int import_study(Arguments& arguments) {
+  const Imported imported =
+      import_assessments({arguments.parts.begin(), arguments.parts.end()}, arguments.importing);
+  std::cout << describe_import(imported);
+  write_study(arguments.output, imported.files, arguments.run.force);
   return 0;
 }
 

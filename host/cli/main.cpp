@@ -285,6 +285,28 @@ class CommandLine {
     starting.add_option("folder", a_.input, "Where to put it")->required();
     starting.add_flag("--force", a_.run.force, "Replace files that exist");
 
+    CLI::App& importing = command(
+        "import", "Write a study from a Stock Synthesis run or an ICES stock", import_study);
+    importing
+        .add_option("sources", a_.parts,
+                    "A folder or a file; several make a grid of operating models")
+        ->required();
+    output(importing, "The study's folder")->required();
+    importing.add_option("--weights", a_.importing.weights, "One for each source, as in 2,1,1")
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->check(CLI::NonNegativeNumber);
+    importing.add_option("--fbar-ages,--fbar", a_.importing.fbar_ages,
+                         "FIRST:LAST, which an ICES stock's files do not hold");
+    importing
+        .add_option("--draws", a_.importing.draws,
+                    "Draw the replicates from covar.sso or from MCMC output")
+        ->check(CLI::IsMember({"covar", "mcmc"}));
+    importing
+        .add_option("--replicates", a_.importing.replicates,
+                    "The study's number, and that of its draws")
+        ->check(CLI::Range(1, 5000));
+
     CLI::App& testing =
         command("selftest", "Compare every back end present with the scalar one", selftest);
     testing.add_option("study", a_.input, "Default: the built-in studies");

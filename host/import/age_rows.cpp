@@ -20,6 +20,20 @@ std::string level_text(int axis, int level) {
 
 }  // namespace
 
+void AgeRows::hold_over_zeros() {
+  for (auto& [key, values] : rows_) {
+    const auto before = rows_.find({key[kRowYear] - 1, key[1], key[2], key[3], key[4]});
+    if (sum(values) == 0 && before != rows_.end()) values = before->second;
+  }
+}
+
+AgeRows AgeRows::from_age(int age) const {
+  AgeRows older(age);
+  for (const auto& [key, values] : rows_)
+    older[key].assign(values.begin() + std::min(age - first_age_, count_of(values)), values.end());
+  return older;
+}
+
 bool AgeRows::changes_along(int axis) const {
   std::map<Key, const std::vector<double>*> seen;
   return std::any_of(rows_.begin(), rows_.end(), [&](const auto& row) {
@@ -50,7 +64,7 @@ std::string AgeRows::write(const std::string& column, const Axes& axes, bool eve
     if ((!every_year && repeats_year_before(key[kRowYear])) || !written.insert(lead).second)
       continue;
     for (int a = 0; a < count_of(values); ++a)
-      text += fmt::format("{}{},{}\n", lead, first_age_ + a, values[a]);
+      text += fmt::format("{}{},{:.7g}\n", lead, first_age_ + a, values[a]);
   }
   return text;
 }

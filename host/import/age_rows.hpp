@@ -18,6 +18,11 @@ class AgeRows {
   std::vector<double>& operator[](const Key& key) { return rows_[key]; }
   const std::map<Key, std::vector<double>>& rows() const { return rows_; }
 
+  // A row of nothing but zeros becomes that of the year before.
+  void hold_over_zeros();
+  // Without the ages before this one.
+  AgeRows from_age(int age) const;
+
   // The shortest table that says the same: it has no column along which nothing changes, and no
   // year that repeats the one before.
   std::string csv(const std::string& column) const;

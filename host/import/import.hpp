@@ -1,19 +1,29 @@
-// Turns an assessment's output into the files of a study: study.toml and its tables. The study
-// replays the assessment's history on its Fs, and has no procedures. Both throw InputError.
+// Turns assessments into a study, and says how closely that repeats them. docs/importing.md has the
+// formats. These throw InputError.
 #pragma once
 
-#include <string_view>
-
-#include "host/study/files/inputs.hpp"
-#include "host/study/model/spec.hpp"
+#include "host/import/assessment.hpp"
+#include "host/import/comparison.hpp"
 
 namespace shoal {
 
-// From the text of a Stock Synthesis 3.30 Report.sso.
-Inputs::Files import_stock_synthesis(std::string_view report, const Place& file);
+struct Imported {
+  struct Model {
+    std::string name, description;
+    std::vector<Gap> gaps;
+    Names notes;
+  };
 
-// From an FLStock saved as CSV, which says nothing of the ages of Fbar or of a stock-recruit curve.
-// Future recruits vary about the history's mean.
-Inputs::Files import_flstock(std::string_view csv, const Place& file, YearSpan fbar_ages);
+  Inputs::Files files;  // study.toml and its tables
+  std::vector<Model> models;
+  Names notes;
+};
+
+Imported import_assessments(const std::vector<std::filesystem::path>& sources,
+                            const ImportOptions& options);
+std::string describe_import(const Imported& imported);
+
+// The study of these assessments, with no check of it.
+Inputs::Files study_of(std::span<const Assessment> assessments, const ImportOptions& options);
 
 }  // namespace shoal

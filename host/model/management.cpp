@@ -32,7 +32,8 @@ class Allocation {
   void load() const {
     FishingPattern pattern(static_cast<std::size_t>(model_.fleets) * seasons_);
     for (int unit = 0; unit < model_.units; ++unit) {
-      take_last_fished(fleets_in(spec_, unit), pattern);
+      if (!take_stated(fleets_in(spec_, unit), pattern))
+        take_last_fished(fleets_in(spec_, unit), pattern);
       if (spec_.shares_tac) {
         share_by_amounts(unit);
       } else {
@@ -83,6 +84,16 @@ class Allocation {
       }
     }
     return highest;
+  }
+
+  // False if none of these fleets has a relative F.
+  bool take_stated(const std::vector<int>& fleets, FishingPattern& pattern) const {
+    double total = 0;
+    for (const int i : fleets) {
+      std::ranges::copy(spec_.fleets[i].relative_f, &pattern[i * seasons_]);
+      total += sum(spec_.fleets[i].relative_f);
+    }
+    return total > 0;
   }
 
   // Gives these fleets their F in the last year that any of them fished. With none in the modelled
@@ -223,6 +234,15 @@ void load_error(Lane rows, kernel::ByYear place, const DrawnModel& drawn, const 
   });
 }
 
+void load_normals(Lane rows, int first, const DrawnModel& drawn, const std::string& unit) {
+  const Timeline& time = drawn.spec.time;
+  for (int noise = 0; noise < kernel::kNoises; ++noise) {
+    const std::uint64_t stream = hash_of("procedure noise " + unit) + noise;
+    for (int y = time.history_years; y < time.years; ++y)
+      rows[first + noise * time.years + y] = drawn.draws.normal(stream, y);
+  }
+}
+
 }  // namespace
 
 void load_allocation(Lane rows, const Layout& layout, const DrawnModel& drawn, const Fit& fit) {
@@ -249,6 +269,7 @@ void load_catches_and_tacs(Lane rows, const Layout& layout, const DrawnModel& dr
     load_error(rows, unit.implementation, drawn, spec.implementation,
                "implementation " + spec.units[u].name);
     load_error(rows, unit.reporting, drawn, spec.reporting, "reporting " + spec.units[u].name);
+    if (spec.needs.normals) load_normals(rows, unit.normals, drawn, spec.units[u].name);
   }
   for (int y = 0; y < past; ++y) rows[model.total.caught + y] = all_catches[y];
   for (int i = 0; i < count_of(all_tacs); ++i) rows[model.total_tac + past - 1 + i] = all_tacs[i];

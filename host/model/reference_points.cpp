@@ -114,6 +114,7 @@ class StockPoints {
   Equilibria::Gap gap_of(FPoint point, int y) {
     switch (point) {
       case FPoint::kMsy:
+        if (spec_.msy_spr) return spr_gap(*spec_.msy_spr);
         return [](int /*lane*/, const State& here, const State& above) {
           return Equilibria::past_peak(here.yield, above.yield);
         };
@@ -126,10 +127,7 @@ class StockPoints {
           return relative_gap(here.ssb, target_ssb(lane, y));
         };
       case FPoint::kSpr:
-        return [this](int lane, const State& here, const State& /*above*/) {
-          return relative_gap(here.ssb_per_recruit,
-                              *spec_.target_spr * equilibria_.unfished(lane).ssb_per_recruit);
-        };
+        return spr_gap(spec_.target_spr.value());
       case FPoint::kCrash:
         return [this](int lane, const State& here, const State& /*above*/) {
           return -here.recruits / (std::abs(here.recruits) + fits_[lane].r0[stock_]);
@@ -137,6 +135,12 @@ class StockPoints {
       default:
         return f01_gap();
     }
+  }
+
+  Equilibria::Gap spr_gap(double share) {
+    return [this, share](int lane, const State& here, const State& /*above*/) {
+      return relative_gap(here.ssb_per_recruit, share * equilibria_.unfished(lane).ssb_per_recruit);
+    };
   }
 
   // Yield per recruit rises at a tenth of its first slope. Slopes are by the pattern's multiple.
@@ -154,7 +158,8 @@ class StockPoints {
     const PointRows& own = rows_.points.at(point);
     std::vector<Equilibria::Solution>& solutions =
         solutions_.try_emplace(point, simulator_.count()).first->second;
-    const bool by_slope = point == FPoint::kMsy || point == FPoint::kMax || point == FPoint::kF01;
+    const bool by_slope =
+        (point == FPoint::kMsy && !spec_.msy_spr) || point == FPoint::kMax || point == FPoint::kF01;
     solutions = equilibria_.solve(gap_of(point, y),
                                   by_slope ? Equilibria::GapOf::kSlope : Equilibria::GapOf::kValue,
                                   solutions);

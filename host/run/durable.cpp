@@ -92,6 +92,20 @@ void write_durably(const fs::path& path, std::string_view bytes) {
   write_output(path, true, [&](std::ostream& stream) { stream << bytes; });
 }
 
+void write_folder(const std::filesystem::path& folder,
+                  const std::map<std::string, std::string>& files, bool replace) {
+  for (const auto& file : files) {
+    const std::filesystem::path path = folder / file.first;
+    if (std::error_code error;
+        !std::filesystem::create_directories(path.parent_path(), error) && error)
+      throw InputError(fmt::format("cannot create the folder {}: {}.", path.parent_path().string(),
+                                   error.message()));
+    check_output(path, replace);
+  }
+  for (const auto& file : files)
+    write_output(folder / file.first, replace, [&](std::ostream& out) { out << file.second; });
+}
+
 std::string seal(const std::string& name, std::string bytes) {
   bytes += checksum(name, bytes);
   return bytes;

@@ -8,6 +8,7 @@
 #include "host/study/model/grid.hpp"
 #include "host/study/model/reader.hpp"
 #include "host/study/model/signature.hpp"
+#include "host/study/procedures/needs.hpp"
 
 namespace shoal {
 namespace {
@@ -114,6 +115,7 @@ bool can_lay_out(const ModelSpec& spec) {
 
 void read_models(const Node& document, const ModelGrid& grid, Study& study, Problems& problems) {
   const std::vector<bool> chosen = chosen_points(grid, study.options.oms);
+  const Needs needs = needs_of(document);
   Library library(study.inputs);
   std::map<std::string, int> known;
   std::set<std::string> names;
@@ -146,6 +148,7 @@ void read_models(const Node& document, const ModelGrid& grid, Study& study, Prob
                                         quote(model.name), quote(study.models[0].name)));
       continue;
     }
+    model.spec.needs = needs;
     model.layout = lay_out(model.spec, document.place);
     for (const auto& [file, draws] : model.spec.numbered_draws) {
       if (draws >= study.draws()) continue;

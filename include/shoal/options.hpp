@@ -33,6 +33,14 @@ struct StorageOptions {
   bool summary_only = false;
 };
 
+struct ImportOptions {
+  std::vector<double> weights;  // one for each source, or none
+  std::string fbar_ages;        // of an ICES stock, as "3:6"
+  std::string draws;            // of a Stock Synthesis run: "covar" or "mcmc"
+  std::optional<int> replicates;
+  bool force = false;  // replace files that exist
+};
+
 struct Progress {
   std::string stage;  // "conditioning", "projecting" or "summarising"
   std::string unit;

@@ -19,7 +19,7 @@ class GeneralPopulation {
     CatchEquation<V>(steps).forget();
   }
 
-  SHOAL_FUNCTION void advance(int year, const Order* orders) const {
+  SHOAL_FUNCTION void advance(int year, const Order<V>* orders) const {
     for (int season = 0; season < model_.seasons; ++season) {
       const Steps<V> steps(model_, memory_, {year, season});
       const CatchEquation<V> equation(steps);
@@ -61,26 +61,25 @@ class GeneralPopulation {
                   fma(memory_.om[model_.fleet[i].share], tac - all_fixed, fixed));
   }
 
-  SHOAL_INLINE bool has_target(int i, const Order& order) const {
-    return order.kind == Order::Kind::kTakeTac ||
-           (order.kind == Order::Kind::kRepeatHistory && !model_.fleet[i].history_is_f);
+  SHOAL_INLINE bool has_target(int i, const Order<V>& order) const {
+    return order.kind == Command::kTakeTac ||
+           (order.kind == Command::kRepeatHistory && !model_.fleet[i].history_is_f);
   }
 
   SHOAL_INLINE void instruct(const CatchEquation<V>& equation, int i, When when,
-                             const Order& order) const {
+                             const Order<V>& order) const {
     const FleetModel& fleet = model_.fleet[i];
     const ConstRows<V> om = memory_.om;
-    if (order.kind == Order::Kind::kTakeTac) {
+    if (order.kind == Command::kTakeTac) {
       if (!model_.keeps_f_ratio)
         equation.fleets(kFleetTarget)
             .set(i, allocation(i, when.year) * om[fleet.season_share + when.season]);
       return;
     }
-    const bool repeating = order.kind == Order::Kind::kRepeatHistory;
+    const bool repeating = order.kind == Command::kRepeatHistory;
     const int pattern = order.stock * model_.seasons + when.season;
-    const V amount =
-        repeating ? om[fleet.history + when.year * model_.seasons + when.season]
-                  : V(order.share) * om[order.multiple + when.year] * om[fleet.reference + pattern];
+    const V amount = repeating ? om[fleet.history + when.year * model_.seasons + when.season]
+                               : order.multiple * om[fleet.reference + pattern];
     equation.fleets(kFleetTarget).set(i, has_target(i, order) ? amount : missing<V>());
     if (has_target(i, order)) return;
     const V ceiling = om[repeating ? model_.max_f : fleet.ceiling + pattern];
@@ -89,7 +88,8 @@ class GeneralPopulation {
   }
 
   // Areas are solved apart, unless one effort drives the fleets of several.
-  SHOAL_INLINE void find_f(const CatchEquation<V>& equation, When when, const Order* orders) const {
+  SHOAL_INLINE void find_f(const CatchEquation<V>& equation, When when,
+                           const Order<V>* orders) const {
     unsigned solved = 0;
     for (int area = 0; area < model_.areas; ++area) {
       const int unit = model_.area[area].unit;
@@ -113,7 +113,7 @@ class GeneralPopulation {
   }
 
   SHOAL_INLINE void fish(const Steps<V>& steps, const CatchEquation<V>& equation,
-                         const Order* orders) const {
+                         const Order<V>* orders) const {
     for (bool again = true, first = true; again; first = false) {
       for (int p = 0; p < model_.patches.count; ++p) steps.spread(model_.patches[p]);
       find_f(equation, steps.when(), orders);
@@ -156,7 +156,7 @@ class GeneralPopulation {
     }
   }
 
-  SHOAL_INLINE void close_year(int year, const Order* orders) const {
+  SHOAL_INLINE void close_year(int year, const Order<V>* orders) const {
     const Rows<V> record = memory_.record.from(year),
                   units = memory_.scratch.from(model_.unit_rows);
     V shortfalls = V(0);
@@ -168,7 +168,7 @@ class GeneralPopulation {
       }
       record.set(unit.caught, caught);
       if (unit.counted != unit.caught) caught = units[kUnitDead * model_.units + u];
-      if (orders[u].kind == Order::Kind::kTakeTac) {  // when the TAC can be taken, it is the catch
+      if (orders[u].kind == Command::kTakeTac) {  // when the TAC can be taken, it is the catch
         const V tac = implemented_tac(unit, memory_, year);
         caught = select(units[u] > V(0), min(caught, tac), tac);
       }

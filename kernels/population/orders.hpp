@@ -5,12 +5,13 @@
 
 namespace shoal::kernel {
 
+enum class Command { kTakeTac, kFishAtReferenceF, kRepeatHistory };
+
+template <class V>
 struct Order {
-  enum class Kind { kTakeTac, kFishAtReferenceF, kRepeatHistory };
-  Kind kind = Kind::kTakeTac;
-  float share = 0;   // of the reference F
-  int stock = 0;     // whose reference pattern
-  int multiple = 0;  // rows by year: the multiple of that pattern which is the reference F
+  Command kind = Command::kTakeTac;
+  V multiple = V(0);  // of the reference pattern of F
+  int stock = 0;      // whose pattern
 };
 
 // The catch that the unit sets out to take (A.37).

@@ -16,7 +16,7 @@ class SimplePopulation {
   SHOAL_INLINE SimplePopulation(const Model& model, const Memory<V>& memory)
       : model_(model), memory_(memory) {}
 
-  SHOAL_INLINE void advance(int year, const Order* orders) const {
+  SHOAL_INLINE void advance(int year, const Order<V>* orders) const {
     const StockModel& stock = model_.stock[0];
     const Cell& cell = model_.cells[0];
     const Exposure& exposure = model_.exposures[0];
@@ -79,14 +79,13 @@ class SimplePopulation {
   }
 
   SHOAL_INLINE Fishing<V> fish(const FleetOnStock<V>& fishery, const Vulnerable<V>& vulnerable,
-                               int year, const Order& order) const {
+                               int year, const Order<V>& order) const {
     const V max_f = memory_.om[model_.max_f];
-    if (order.kind == Order::Kind::kTakeTac) {
+    if (order.kind == Command::kTakeTac) {
       return take_catch(fishery, vulnerable, implemented_tac(model_.unit[0], memory_, year), max_f);
     }
-    const V wanted = V(order.share) * memory_.om[order.multiple + year];
-    const V f = min(wanted, max_f);
-    return {f, V(0), catch_curve(fishery, f).value, wanted > max_f};
+    const V f = min(order.multiple, max_f);
+    return {f, V(0), catch_curve(fishery, f).value, order.multiple > max_f};
   }
 
   const Model& model_;

@@ -4,6 +4,7 @@
 #include "kernels/formula.hpp"
 #include "kernels/maths/reductions.hpp"
 #include "kernels/model.hpp"
+#include "kernels/population/orders.hpp"
 
 namespace shoal::kernel {
 
@@ -28,6 +29,9 @@ struct IndexTerms {
   int count = 0;
   IndexTerm term[kMaxRuleIndices];
 };
+
+// The base of a rule that gives an `order` to fish at an F each year, and no TAC to `advise`.
+struct SetsF {};
 
 // `advise` and `replay` put a recorder in its place, to show a rule's steps.
 struct NoTrace {
@@ -81,6 +85,20 @@ struct Evidence {
     return mean_of(during(series, {model.history_years - count, model.history_years - 1}));
   }
   SHOAL_INLINE V last_catch() const { return memory.record[unit.reported + last_catch_year()]; }
+
+  // This year's, which all procedures share.
+  SHOAL_INLINE V normal(Noise noise) const {
+    return memory.om[unit.normals + noise * model.years + year];
+  }
+  // The next of a stationary autoregression, which it keeps in the rule's memory.
+  SHOAL_INLINE V correlated_error(Noise noise, float innovation_sd, float correlation) const {
+    const Rows<V> kept = memory.scratch.from(unit.rule_memory);
+    const V fresh = V(innovation_sd) * normal(noise), phi = V(correlation);
+    const V error =
+        select(is_seen(kept[0]), fma(phi, kept[0], fresh), fresh / sqrt(fma(-phi, phi, V(1))));
+    kept.set(0, error);
+    return error;
+  }
 
   SHOAL_INLINE V note(const char* name, V value) const {
     trace.note(name, value);

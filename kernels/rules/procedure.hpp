@@ -9,6 +9,7 @@
 #include "kernels/rules/f01_proxy.hpp"
 #include "kernels/rules/formula_rule.hpp"
 #include "kernels/rules/hockey_stick.hpp"
+#include "kernels/rules/ices_advice.hpp"
 #include "kernels/rules/index_change.hpp"
 #include "kernels/rules/index_proportion.hpp"
 #include "kernels/rules/index_ratio.hpp"
@@ -43,14 +44,37 @@ class OneOf {
     return *reinterpret_cast<const Kind*>(bytes_);
   }
 
+  SHOAL_INLINE bool sets_f() const {
+    return ((std::is_base_of_v<SetsF, Kinds> && is<Kinds>()) || ...);
+  }
+
   template <class V, class Trace>
   SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
     V tac = missing<V>();
-    static_cast<void>(((is<Kinds>() && (tac = as<Kinds>().advise(data), true)) || ...));
+    static_cast<void>((advise_as<Kinds>(data, tac) || ...));
     return tac;
+  }
+  template <class V, class Trace>
+  SHOAL_INLINE Order<V> order(const Evidence<V, Trace>& data) const {
+    Order<V> given;
+    (order_as<Kinds>(data, given), ...);
+    return given;
   }
 
  private:
+  template <class Kind, class V, class Trace>
+  SHOAL_INLINE bool advise_as(const Evidence<V, Trace>& data, V& tac) const {
+    if constexpr (!std::is_base_of_v<SetsF, Kind>) {
+      if (is<Kind>()) tac = as<Kind>().advise(data);
+    }
+    return is<Kind>();
+  }
+  template <class Kind, class V, class Trace>
+  SHOAL_INLINE void order_as(const Evidence<V, Trace>& data, Order<V>& given) const {
+    if constexpr (std::is_base_of_v<SetsF, Kind>) {
+      if (is<Kind>()) given = as<Kind>().order(data);
+    }
+  }
   template <class Kind>
   SHOAL_INLINE static constexpr int position() {
     static_assert((std::is_same_v<Kind, Kinds> || ...), "add the rule to the list in AnyRule");
@@ -65,7 +89,7 @@ class OneOf {
 
 using AnyRule = OneOf<IndexTarget, ConstantCatch, IndexRatio, CatchSlope, IndexSlope, IndexChange,
                       IterativeTarget, MortalityTarget, TrueF, SurplusProduction, FormulaRule,
-                      ExploitationRate, HockeyStick, IndexProportion, F01Proxy>;
+                      ExploitationRate, HockeyStick, IndexProportion, F01Proxy, IcesAdvice>;
 
 struct UnitRule {
   int interval = 1;           // years between decisions

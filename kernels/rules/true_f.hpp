@@ -1,19 +1,20 @@
 // Section 3.4.4: a reference, not a rule that managers could follow. It fishes at a share of the
-// true FMSY, or of another reference F, every year, so it sets no TAC: the closed loop turns it
-// into an Order.
+// true FMSY, or of another reference F, every year.
 #pragma once
 
 #include "kernels/rules/evidence.hpp"
 
 namespace shoal::kernel {
 
-struct TrueF {
+struct TrueF : SetsF {
   float f_msy_share = 1;
-  int stock = 0, multiple = 0;  // see Order
+  int stock = 0;
+  int multiple = 0;  // rows by year: the multiple of the stock's pattern that is the reference F
 
   template <class V, class Trace>
-  SHOAL_INLINE V advise(const Evidence<V, Trace>& /*data*/) const {
-    return missing<V>();
+  SHOAL_INLINE Order<V> order(const Evidence<V, Trace>& data) const {
+    return {Command::kFishAtReferenceF, V(f_msy_share) * data.memory.om[multiple + data.year],
+            stock};
   }
 };
 

@@ -187,6 +187,7 @@ void Planner::place_fishery() {
     model_.unit[u].season_share = rows(seasons);
     model_.unit[u].implementation = by_year(1, unless_none(spec_.implementation));
     model_.unit[u].reporting = by_year(1, unless_none(spec_.reporting));
+    if (spec_.needs.normals) model_.unit[u].normals = rows(kernel::kNoises * years_);
   }
 }
 

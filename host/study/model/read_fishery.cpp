@@ -38,6 +38,15 @@ std::vector<double> read_season_shares(Section& section, int seasons) {
   return shares;
 }
 
+// One number, or one for each season. Empty if it is absent.
+std::vector<double> read_pattern(Section& section, std::string_view key, int seasons) {
+  const Node* pattern = section.find(key);
+  if (pattern == nullptr || pattern->is(Node::Kind::kArray))
+    return section.numbers(key, kNotNegative, seasons);
+  std::vector<double> same(seasons, section.number(key, kNotNegative).value_or(0));
+  return same;
+}
+
 void read_history_keys(Section& section, FleetSpec& fleet, int seasons) {
   const int driver =
       section.one_of("conditioned_on", {"catch", "effort", "f"}, "choice").value_or(0);
@@ -48,12 +57,8 @@ void read_history_keys(Section& section, FleetSpec& fleet, int seasons) {
   fleet.catch_kind = numbers ? (dead ? kernel::kDeadNumbers : kernel::kLandedNumbers)
                      : dead  ? kernel::kDeadWeight
                              : kernel::kLandedWeight;
-  if (const Node* pattern = section.find("reference_f");
-      pattern != nullptr && pattern->is(Node::Kind::kArray)) {
-    fleet.reference_f = section.numbers("reference_f", kNotNegative, seasons);
-  } else if (pattern != nullptr) {
-    fleet.reference_f.assign(seasons, section.number("reference_f", kNotNegative).value_or(0));
-  }
+  fleet.relative_f = read_pattern(section, "relative_f", seasons);
+  fleet.reference_f = read_pattern(section, "reference_f", seasons);
 }
 
 // An index with `ages` stands for one index of numbers for each, such as survey_3.

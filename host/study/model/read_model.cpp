@@ -133,6 +133,7 @@ void ModelReader::read_reference(Section& reference) {
   spec_.target_follows_biology =
       reference.one_of("depletion_of", {"ssb0", "unfished_ssb"}, "choice") == 1;
   spec_.target_spr = reference.number("spr", {0.01, 0.99});
+  spec_.msy_spr = reference.number("msy_spr", {0.01, 0.99});
   if (spec_.target_depletion) spec_.points.push_back(FPoint::kTarget);
   if (spec_.target_spr) spec_.points.push_back(FPoint::kSpr);
   const Names others{"f_01", "f_max", "f_crash"}, wanted = reference.texts("points");

@@ -14,7 +14,8 @@ bool is_future_only(const Names& path, const ModelSpec& spec) {
     return path.size() == 2 && among({"years", "interval", "data_lag", "allocation", "last_tac",
                                       "committed_tac", "tac_of", "resample"});
   if (top == "area") return path.size() == 3 && among({"last_tac", "committed_tac"});
-  if (top == "fleet") return path.size() == 3 && among({"share", "fixed_catch", "reference_f"});
+  if (top == "fleet")
+    return path.size() == 3 && among({"share", "fixed_catch", "relative_f", "reference_f"});
   if (top == "index") return path.size() == 3 && among({"future"});
   if (top != "stock" || path.size() != (spec.stocks[0].name.empty() ? 2 : 3)) return false;
   return among({"recruitment_cycle", "strong_year_classes", "age_sample", "f_as", "fbar_ages"}) ||

@@ -211,7 +211,7 @@ struct FleetSpec {
   bool on_effort = false;                            // or on its stated F
   bool states_f = false;
   kernel::CatchKind catch_kind = kernel::kLandedWeight;  // of its table of catches
-  std::vector<double> reference_f;                       // by season, if it is stated
+  std::vector<double> relative_f, reference_f;           // by season, if they are stated
   Parameter catchability = 1;
   double catch_log_sd = 0.1;
   std::vector<double> season_shares;
@@ -307,6 +307,11 @@ enum class FPoint { kMsy, kTarget, kSpr, kF01, kMax, kCrash };
 // What follows `f_`, `ssb_` and `catch_` in the names of their series.
 const Names& point_names();
 
+// What the study's procedures need of every model, beyond the usual.
+struct Needs {
+  bool normals = false;
+};
+
 struct ModelSpec {
   enum class Method { kSra, kDepletion, kGiven };
 
@@ -323,6 +328,7 @@ struct ModelSpec {
   std::optional<YearSpan> resampled_biology, resampled_selectivity;
   bool holds_steepness = false;  // and R0, in reference points; otherwise alpha and beta
   std::optional<double> target_spr;
+  std::optional<double> msy_spr;  // a proxy, in place of the highest yield
   std::vector<FPoint> points{FPoint::kMsy};
   std::optional<double> target_depletion;
   bool target_follows_biology = false;  // a share of each year's unfished SSB, not of ssb0
@@ -335,6 +341,7 @@ struct ModelSpec {
   std::vector<FleetSpec> fleets;
   std::vector<IndexSpec> indices;
   YearlyError implementation, reporting;
+  Needs needs;
   std::shared_ptr<const Data> data;
   std::vector<Parameter> parameters;  // every one that the study states, for the results file
   std::map<std::string, int> numbered_draws;  // how many each table with a `draw` column has

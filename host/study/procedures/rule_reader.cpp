@@ -52,9 +52,8 @@ void read_unit_rule(const RuleReader& reader) {
   kernel::UnitRule& procedure = reader.procedure;
   procedure.interval = keys.whole("interval", 1, limits::kYears).value_or(reader.spec.interval);
   rule_kinds()[*kind].read(reader);
-  if (procedure.rule.is<kernel::TrueF>()) {  // it sets no TAC to limit
-    return reader.unused("interval", "true_f acts every year");
-  }
+  if (procedure.rule.sets_f())  // it has no TAC to limit
+    return reader.unused("interval", "the rule sets F every year");
   read_limits(keys, procedure.limits, reader.layout.model.first_decision);
   if (procedure.rule.is<kernel::F01Proxy>()) {
     kernel::F01Proxy rule = procedure.rule.as<kernel::F01Proxy>();

@@ -99,18 +99,30 @@ void read_index_target(const RuleReader& r) {
   r.procedure.rule.set(rule);
 }
 
+// The stock whose FMSY a rule follows.
+int followed_stock(const RuleReader& r, bool fishes) {
+  if (r.spec.stocks[0].pooled)
+    r.keys.fail(
+        "rule",
+        fmt::format("cannot be {} for a pooled stock, which has no FMSY. For no fishing, use "
+                    "constant_catch with tonnes = 0.",
+                    r.keys.text("rule").value_or("")));
+  const std::vector<int> present = r.stocks();
+  if (present.size() > 1 && fishes)
+    r.keys.require("stock", '"' + r.spec.stocks[present[0]].name + '"');
+  const int stock = r.keys.one_of("stock", names_of(r.spec.stocks), "stock")
+                        .value_or(present.empty() ? 0 : present.back());
+  if (r.keys.has("stock") && std::count(present.begin(), present.end(), stock) == 0)
+    r.note("stock",
+           fmt::format("does not occur in area {}, whose fleets follow its FMSY all the same.",
+                       r.spec.units[r.unit].name));
+  return stock;
+}
+
 void read_true_f(const RuleReader& r) {
   kernel::TrueF rule;
   r.keys.read("f_msy_share", rule.f_msy_share, {0, 100});
-  if (r.spec.stocks[0].pooled)
-    r.keys.fail("rule",
-                "cannot be true_f for a pooled stock, which has no FMSY. For no fishing, use "
-                "constant_catch with tonnes = 0.");
-  const std::vector<int> present = r.stocks();
-  if (present.size() > 1 && rule.f_msy_share > 0)
-    r.keys.require("stock", '"' + r.spec.stocks[present[0]].name + '"');
-  rule.stock = r.keys.one_of("stock", names_of(r.spec.stocks), "stock")
-                   .value_or(present.empty() ? 0 : present.back());
+  rule.stock = followed_stock(r, rule.f_msy_share > 0);
   Names points;
   for (const FPoint point : r.spec.points)
     points.push_back("f_" + point_names()[static_cast<int>(point)]);
@@ -118,10 +130,25 @@ void read_true_f(const RuleReader& r) {
       r.spec.points[r.keys.one_of("point", points, "reference point of this study").value_or(0)];
   if (!r.spec.stocks[0].pooled)
     rule.multiple = r.layout.reference[rule.stock].points.at(point).multiple;
-  if (r.keys.has("stock") && std::count(present.begin(), present.end(), rule.stock) == 0)
-    r.note("stock",
-           fmt::format("does not occur in area {}, whose fleets follow its FMSY all the same.",
-                       r.spec.units[r.unit].name));
+  r.procedure.rule.set(rule);
+}
+
+void read_ices_advice(const RuleReader& r) {
+  kernel::IcesAdvice rule;
+  r.keys.read("f_msy", rule.f_msy, {0, 20});
+  r.keys.read("b_trigger", rule.b_trigger, kNotNegative);
+  r.keys.read("f_cv", rule.f_cv, {0, 3});
+  r.keys.read("f_phi", rule.f_phi, {-0.99, 0.99});
+  r.keys.read("ssb_cv", rule.ssb_cv, {0, 3});
+  rule.stock = followed_stock(r, true);
+  if (r.spec.stocks[0].pooled) return;
+  const PointRows& point = r.layout.reference[rule.stock].points.at(FPoint::kMsy);
+  rule.true_f_msy = point.f;
+  rule.multiple = point.multiple;
+  if (r.spec.stocks[rule.stock].f_measure == kernel::FMeasure::kExploitationRate)
+    r.note(
+        "rule",
+        "takes effort to be in proportion to the exploitation rate, which holds only near FMSY.");
   r.procedure.rule.set(rule);
 }
 
@@ -305,6 +332,7 @@ const std::vector<RuleKind>& rule_kinds() {
                                            {"hockey_stick", read_hockey_stick},
                                            {"index_proportion", read_index_proportion},
                                            {"f01_proxy", read_f01_proxy},
+                                           {"ices_advice", read_ices_advice},
                                            {"formula", read_formula}};
   return kinds;
 }

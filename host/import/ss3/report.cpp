@@ -1,4 +1,4 @@
-#include "host/import/ss3_report.hpp"
+#include "host/import/ss3/report.hpp"
 
 #include <fmt/format.h>
 
@@ -31,10 +31,11 @@ double ReportLine::number(int word) const {
   return *value;
 }
 
-int ReportLine::whole(int word) const {
+int ReportLine::whole(int word, int least, int most) const {
   const double value = number(word);
-  if (!(std::abs(value) < 1e6) || value != std::floor(value))
-    throw InputError(place.say(fmt::format("{} should be a whole number.", quote(words[word]))));
+  if (!(value >= least && value <= most) || value != std::floor(value))
+    throw InputError(place.say(fmt::format("{} should be a whole number from {} to {}.",
+                                           quote(words[word]), least, most)));
   return static_cast<int>(value);
 }
 
@@ -49,50 +50,65 @@ int ReportTable::column(std::string_view name) const {
   return find(name);
 }
 
-std::vector<double> ReportTable::at_age(const ReportLine& row) const {
-  std::vector<double> values;
-  for (int i = column("0"); i < count_of(header.words); ++i) values.push_back(row.number(i));
+std::vector<double> ReportTable::at_age(const ReportLine& row, int oldest) const {
+  std::vector<double> values(oldest + 1);
+  for (int a = 0, first = column("0"); a <= oldest; ++a)
+    values[a] = std::fmax(row.number(first + a), 0);
   return values;
 }
 
-Ss3Report::Ss3Report(std::string_view text, Place file) : file_(std::move(file)) {
-  if (text.starts_with("#V3.2")) refuse("a version before 3.30");
-  while (!text.empty()) {
-    const std::size_t end = std::min(text.find('\n'), text.size() - 1);
-    lines_.push_back(text.substr(0, text[end] == '\n' ? end : end + 1));
-    text.remove_prefix(end + 1);
-  }
+Ss3Report::Ss3Report(std::string_view text, Place file)
+    : lines_(lines_of(text)), file_(std::move(file)) {
+  if (text.starts_with("#V3.") && text.substr(4, 1) < "3")
+    throw InputError(
+        file_.say(fmt::format("this report is from version {}, which cannot be imported. Convert "
+                              "the model to 3.30 with ss_trans, and run it again.",
+                              text.substr(2, 4))));
 }
 
 void Ss3Report::refuse(std::string_view feature) const {
   throw InputError(file_.say(fmt::format("this run has {}, which cannot be imported.", feature)));
 }
 
-ReportLine Ss3Report::line(int index) const {
-  ReportLine result{file_.at(index + 1), {}};
-  std::string_view rest = lines_[index];
-  for (std::string_view word = first_word(rest); !word.empty(); word = first_word(rest)) {
-    result.words.push_back(word);
-    rest.remove_prefix(word.data() + word.size() - rest.data());
-  }
-  return result;
+void Ss3Report::fail_as_cut_off(const std::string& where) const {
+  throw InputError(
+      file_.at(count_of(lines_))
+          .say(fmt::format("the file is cut off here, {}. Copy it again, or let the run finish.",
+                           where)));
 }
 
-int Ss3Report::start_of(std::string_view keyword) const {
+ReportLine Ss3Report::line(int index) const {
+  return {file_.at(index + 1), words_of(lines_[index])};
+}
+
+int Ss3Report::line_of(std::string_view keyword) const {
   for (int i = 0; i < count_of(lines_); ++i) {
     const std::string_view word = first_word(lines_[i]);  // some versions write (Begin) as (begin)
     if (word == keyword || (keyword.ends_with(')') && lower(word) == lower(keyword))) return i;
   }
+  return -1;
+}
+
+// A report that was not cut off has one of the sections that come last.
+int Ss3Report::start_of(std::string_view keyword) const {
+  if (const int found = line_of(keyword); found >= 0) return found;
+  const std::string lack = fmt::format("the section {} is missing", keyword);
+  if (std::ranges::none_of(std::array{"MEAN_SIZE_TIMESERIES", "AGE_LENGTH_KEY", "Dynamic_Bzero",
+                                      "SPR/YPR_Profile", "Z_AT_AGE_Annual_2"},
+                           [&](const char* late) { return has(late); }))
+    fail_as_cut_off("or the run wrote only a brief report: " + lack);
   throw InputError(file_.say(
-      fmt::format("the section {} is missing. Run the model with detailed output.", keyword)));
+      lack + ". Switch it on under detailed output in starter.ss, and run the model again."));
 }
 
 ReportTable Ss3Report::table_at(const ReportLine& header) const {
   ReportTable table{header, {}};
-  for (int i = header.place.line;
-       i < count_of(lines_) && !first_word(lines_[i]).empty() && trim(lines_[i]) != "#"; ++i)
-    table.rows.push_back(line(i));
-  return table;
+  for (int i = header.place.line;; ++i) {
+    if (i == count_of(lines_)) fail_as_cut_off("within a table");
+    ReportLine row = line(i);
+    if (row.words.size() < 2 || row.words[1].starts_with("report:")) return table;
+    table.rows.push_back(std::move(row));
+  }
 }
 
 ReportTable Ss3Report::table(std::string_view keyword,

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "host/common/problems.hpp"
+#include "host/import/source.hpp"
 
 namespace shoal {
 
@@ -16,18 +16,18 @@ struct ReportLine {
 
   // Missing for "_", "-" or "NA".
   double number(int word) const;
-  int whole(int word) const;
+  int whole(int word, int least = 0, int most = 9999) const;
 };
 
-// A header and its rows, which end at a blank line or a lone #.
+// A header and its rows, which end at a blank line, a lone # or the next section.
 struct ReportTable {
   ReportLine header;
   std::vector<ReportLine> rows;
 
   int find(std::string_view name) const;  // -1 if absent
   int column(std::string_view name) const;
-  // The columns from the one headed 0.
-  std::vector<double> at_age(const ReportLine& row) const;
+  // The columns from the one headed 0. A missing value counts as 0.
+  std::vector<double> at_age(const ReportLine& row, int oldest) const;
 };
 
 class Ss3Report {
@@ -35,6 +35,7 @@ class Ss3Report {
   // `text` must outlive it, and all that it returns.
   Ss3Report(std::string_view text, Place file);
 
+  bool has(std::string_view keyword) const { return line_of(keyword) >= 0; }
   // The first table after the keyword whose header starts with one of these words.
   ReportTable table(std::string_view keyword, const std::vector<std::string_view>& starts) const;
   ReportTable table_at(const ReportLine& header) const;
@@ -48,7 +49,9 @@ class Ss3Report {
   [[noreturn]] void refuse(std::string_view feature) const;
 
  private:
+  int line_of(std::string_view keyword) const;  // -1 if absent
   int start_of(std::string_view keyword) const;
+  [[noreturn]] void fail_as_cut_off(const std::string& where) const;
   ReportLine line(int index) const;
 
   std::vector<std::string_view> lines_;
