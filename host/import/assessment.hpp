@@ -28,7 +28,8 @@ struct Assessment {
   // Writes its operating model into a study whose history may be longer than its own.
   using Writer = std::function<void(StudyText& study, YearSpan history)>;
   Writer write;
-  Writer write_draws;  // in place of that, if the replicates are drawn from its uncertainty
+  Writer write_draws;     // in place of that, if the replicates are drawn from its uncertainty
+  Writer write_forecast;  // as if it were a history, with each fleet's own catches
   Answers answers;
   Names indices;  // that go on into the future, the most informative first
   Names notes;    // what was approximated or left out

@@ -9,8 +9,7 @@ namespace {
 class Replayed {
  public:
   Replayed(Inputs::Files files, int replicates, const Names& settings = {})
-      : study_(load_study({"study.toml", std::move(files)},
-                          {replicates, {}, {}, {"no_fishing"}, settings})),
+      : study_(load(std::move(files), replicates, settings)),
         trial_(study_, on_cpu()),
         om_(trial_.projector().om(0, {0, replicates})) {}
 
@@ -25,6 +24,11 @@ class Replayed {
   }
 
  private:
+  static Study load(Inputs::Files files, int replicates, Names settings) {
+    settings.emplace_back("metric_sets = []");
+    return load_study({"study.toml", std::move(files)},
+                      {replicates, {}, {}, {"no_fishing"}, settings});
+  }
   static RunOptions on_cpu() {
     RunOptions options;
     options.engine = {"cpu", 1};
@@ -65,7 +69,7 @@ Gap compare_forecast(Inputs::Files study, const Answers& answers) {
     settings.push_back(fmt::format("projection.committed_tac.{} = {}", year, tonnes));
   Replayed replayed(std::move(study), 1, settings);
   const std::vector<float> ssb = replayed.projected_ssb();
-  return worst_gap("Forecast SSB", answers.forecast_ssb,
+  return worst_gap("Forecast SSB, from its total catch", answers.forecast_ssb,
                    [&](int year) { return ssb.at(year - replayed.time().first_future()); });
 }
 
@@ -97,7 +101,7 @@ std::vector<Gap> compare_best_fit(Inputs::Files study, const Answers& answers, N
   return gaps;
 }
 
-Gap compare_draws(const Inputs::Files& study, const Answers& answers, Names& notes) {
+Gap compare_draws(const Inputs::Files& study, const Answers& answers) {
   const int count = std::min(count_of(answers.last_ssb_of_draws), 64);
   const Replayed replayed(study, count);
   std::vector<Gap> gaps;
@@ -105,9 +109,7 @@ Gap compare_draws(const Inputs::Files& study, const Answers& answers, Names& not
     gaps.push_back(gap_between("The draws' last SSB", answers.last_ssb_of_draws[draw],
                                replayed("ssb", replayed.time().history().last, draw)));
   std::ranges::sort(gaps, {}, &Gap::share);
-  if (const auto lost = std::ranges::count(gaps, kInfinity, &Gap::share); lost > 0)
-    notes.push_back(fmt::format(
-        "Of the first {} draws, {} cannot take the catches and will be rejected.", count, lost));
+
   gaps[count / 2].where = fmt::format(", median of {}", count);
   return gaps[count / 2];
 }

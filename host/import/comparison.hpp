@@ -14,6 +14,6 @@ struct Gap {
 // What the numbers rest on is added to `notes`.
 std::vector<Gap> compare_best_fit(Inputs::Files study, const Answers& answers, Names& notes);
 // The draw whose last SSB is the median distance from its own.
-Gap compare_draws(const Inputs::Files& study, const Answers& answers, Names& notes);
+Gap compare_draws(const Inputs::Files& study, const Answers& answers);
 
 }  // namespace shoal

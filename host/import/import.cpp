@@ -76,6 +76,19 @@ void write_procedures(std::span<const Assessment> assessments, StudyText& study)
       ices->blim * std::exp(1.645 * 0.2));
 }
 
+Gap check_forecast(Assessment assessment) {
+  const ByYear ssb = assessment.answers.forecast_ssb;
+  assessment.years = {ssb.begin()->first, ssb.rbegin()->first};
+  assessment.write = assessment.write_forecast;
+  assessment.indices.clear();
+  Answers answers;
+  answers.history["ssb"] = ssb;
+  Names repeated;
+  Gap gap = compare_best_fit(study_of({&assessment, 1}, {}), answers, repeated).at(0);
+  gap.what = "Forecast SSB, from each fleet's catch";
+  return gap;
+}
+
 Imported::Model check(const Assessment& assessment, YearSpan history) {
   Imported::Model model{assessment.name, assessment.description, {}, assessment.notes};
   if (assessment.years.last < history.last)
@@ -86,9 +99,9 @@ Imported::Model check(const Assessment& assessment, YearSpan history) {
   best.write_draws = nullptr;
   if (!best.answers.history.empty())
     model.gaps = compare_best_fit(study_of({&best, 1}, {}), best.answers, model.notes);
+  if (best.write_forecast) model.gaps.push_back(check_forecast(best));
   if (assessment.write_draws)
-    model.gaps.push_back(
-        compare_draws(study_of({&assessment, 1}, {}), assessment.answers, model.notes));
+    model.gaps.push_back(compare_draws(study_of({&assessment, 1}, {}), assessment.answers));
   return model;
 }
 

@@ -12,6 +12,7 @@ SCENARIOS = {
     "bluefin": ["--om", "recruitment=reverting/biology=B/scale=high_high", "--replicates", "3"],
     "skipjack": ["--om", "areas=two/steepness=h70/catchability=rising+overcatch40", "--replicates", "3"],
     "snow-crab": ["--replicates", "37"],
+    "saithe": ["--replicates", "5", "--set", "projection.years = 50"],
 }
 GRID = "mp.grid = {{ rule = 'index_target', x = {{ from = 0.6, to = 1.4, steps = {} }} }}"
 REX = [SOURCE / "scenarios/rex-sole/study.toml", "--mp", "grid"]

@@ -198,5 +198,25 @@ TEST(Yelloweye, TheRulesConversionIsTheMeanOverTheOperatingModels) {
   }
 }
 
+TEST(Saithe, RiskPassesFivePercentWhereEqSimsDoes) {
+  const Projected run(scenario(
+      "saithe", {{},
+                 {},
+                 {},
+                 {"constant_f[f_msy=0.35]", "constant_f[f_msy=0.4]", "advice_rule[f_msy=0.4]"},
+                 {}}));
+  std::vector<double> risks(3);
+  for (int i = 0; i < 3000; ++i) risks[i % 3] += run.metric(0, i % 3, i / 3) / 1000;
+  EXPECT_LT(risks[0], 0.05);
+  EXPECT_GT(risks[1], 0.05);
+  EXPECT_LT(risks[2], 0.05);
+}
+
+TEST(Skipjack, TheIotcRunKeepsItsOwnSsb) {
+  const Projected run(scenario("skipjack", {1, {}, {"base"}, {"MP4"}, {}}, "iotc-run.toml"));
+  EXPECT_THAT(run("ssb", 2019), within(1e-3, 1069390));
+  EXPECT_THAT(run("ssb0", 2020), within(1e-3, 2190810));
+}
+
 }  // namespace
 }  // namespace shoal::test

@@ -17,9 +17,9 @@ Source required(const Source& report, const char* name, const std::string& draws
 
 // The best fit's value of each label that a draw changes.
 std::map<std::string, double> drawn_labels(const Ss3Run& run) {
-  Names wanted{fmt::format("SSB_{}", run.years.first), fmt::format("SSB_{}", run.years.last)};
+  Names wanted;
   for (int year = run.years.first; year <= run.years.last; ++year)
-    wanted.push_back(fmt::format("Recr_{}", year));
+    wanted.insert(wanted.end(), {fmt::format("SSB_{}", year), fmt::format("Recr_{}", year)});
   std::map<std::string, double> best;
   for (const auto& [label, value] : run.estimates) {
     if (value > 0 &&
@@ -29,28 +29,65 @@ std::map<std::string, double> drawn_labels(const Ss3Run& run) {
   return best;
 }
 
-// Evenly along the chain.
-void read_chain(const Source& file, const std::map<std::string, double>& best, int most,
-                Ss3Draws& draws) {
-  std::vector<ReportLine> rows;
+using Draw = std::map<std::string, double>;
+
+// Output that was added to the file has its own header, which may name more columns than it has.
+std::vector<Draw> read_chain(const Source& file, const std::map<std::string, double>& best,
+                             Names& notes) {
+  std::vector<Draw> chain;
+  std::vector<std::string_view> header;
+  std::map<std::string, int> columns;
   int number = 0;
   for (const std::string_view line : lines_of(file.text)) {
-    ReportLine row{file.place().at(++number), words_of(line)};
-    if (row.words.size() > 2 && !row.words[0].starts_with('#')) rows.push_back(std::move(row));
+    const ReportLine row{file.place().at(++number), words_of(line)};
+    if (row.words.size() > 2 && row.words[0] == "Iter") {
+      if (!header.empty() && header != row.words)
+        add_once(notes,
+                 "The MCMC files join the output of runs with different parameters, so the draws "
+                 "are not of one model's posterior.");
+      header = row.words;
+      columns.clear();
+      for (int i = 0; i < count_of(header); ++i) {
+        if (best.contains(current_label(header[i]))) columns.emplace(current_label(header[i]), i);
+      }
+    } else if (row.words.size() > 2 && to_number(row.words[0]) && !header.empty()) {
+      Draw& draw = chain.emplace_back();
+      for (const auto& [label, column] : columns) {
+        if (column < count_of(row.words)) draw[label] = row.number(column) / best.at(label);
+      }
+    }
   }
-  if (rows.size() < 3)
+  if (chain.size() < 2)
     throw InputError(
         file.place().say("it holds no chain. Run the model with -mcmc and then -mceval."));
-  const std::size_t length = rows.size() - 1, count = std::min<std::size_t>(most, length);
-  if (!draws.empty() && draws.begin()->second.size() != count)
-    throw InputError(
-        file.place().say("its chain is not as long as that of posteriors.sso. Run -mceval again."));
-  for (int column = 0; column < count_of(rows[0].words); ++column) {
-    const auto found = best.find(std::string(rows[0].words[column]));
-    if (found == best.end() || draws.contains(found->first)) continue;
-    for (std::size_t i = 0; i < count; ++i)
-      draws[found->first].push_back(rows[1 + i * length / count].number(column) / found->second);
+  return chain;
+}
+
+// Evenly along the chain. What it does not have stays at the best fit.
+Ss3Draws draw_from_chain(const Source& report, const Ss3Run& run, std::size_t most, Names& notes) {
+  const std::map<std::string, double> best = drawn_labels(run);
+  const std::vector<Draw> parameters =
+                              read_chain(required(report, "posteriors.sso", "mcmc"), best, notes),
+                          derived = read_chain(required(report, "derived_posteriors.sso", "mcmc"),
+                                               best, notes);
+  if (parameters.size() != derived.size())
+    throw InputError(report.place().say(
+        "posteriors.sso and derived_posteriors.sso differ in length. Run -mceval again."));
+  Ss3Draws draws;
+  for (std::size_t i = 0, count = std::min(most, derived.size()); i < count; ++i) {
+    Draw draw = derived[i * derived.size() / count];
+    draw.insert(parameters[i * derived.size() / count].begin(),
+                parameters[i * derived.size() / count].end());
+    for (const auto& entry : best) {
+      if (!draw.contains(entry.first) && !entry.first.starts_with("SR_") &&
+          !entry.first.starts_with("NatM_"))
+        add_once(
+            notes,
+            "The MCMC files lack SSB or recruits in some years, where the best fit's stand in.");
+      draws[entry.first].push_back(draw.contains(entry.first) ? draw.at(entry.first) : 1);
+    }
   }
+  return draws;
 }
 
 // Each is lognormal about its best fit, with its CV and correlations.
@@ -64,9 +101,10 @@ Ss3Draws draw_from_covariance(const Source& file, const std::map<std::string, do
   const std::vector<std::string_view> lines = lines_of(file.text);
   for (int at = 0; at < count_of(lines); ++at) {
     const ReportLine row{file.place().at(at + 1), words_of(lines[at])};
-    if (row.words.size() != 9 || !best.contains(std::string(row.words[6])))
+    if (row.words.size() != 9 || !best.contains(current_label(row.words[6])))
       continue;  // ..., kind j, label i, label j, value
-    const int i = position(labels, row.words[6]), j = position(labels, row.words[7]);
+    const int i = position(labels, current_label(row.words[6])),
+              j = position(labels, current_label(row.words[7]));
     if (row.words[5] == "Std") {
       sd[i] = std::sqrt(std::log1p(std::pow(row.number(8) / best.at(labels[i]), 2)));
     } else if (j >= 0) {
@@ -93,20 +131,14 @@ Ss3Draws draw_from_covariance(const Source& file, const std::map<std::string, do
 
 }  // namespace
 
-Ss3Draws read_ss3_draws(const Source& source, const Ss3Run& run, const ImportOptions& options) {
+Ss3Draws read_ss3_draws(const Source& source, const Ss3Run& run, const ImportOptions& options,
+                        Names& notes) {
   const int count = options.replicates.value_or(Assessment().replicates);
   if (options.draws == "covar")
     return draw_from_covariance(required(source, "covar.sso", options.draws), drawn_labels(run),
                                 count);
   if (options.draws != "mcmc") throw InputError("--draws must be covar or mcmc.");
-  Ss3Draws draws;
-  for (const char* name : {"posteriors.sso", "derived_posteriors.sso"})
-    read_chain(required(source, name, options.draws), drawn_labels(run), count, draws);
-  if (!draws.contains(fmt::format("SSB_{}", run.years.last)))
-    throw InputError(
-        source.place().say("derived_posteriors.sso has no SSB for the last year. Report it for "
-                           "every year, and run -mceval again."));
-  return draws;
+  return draw_from_chain(source, run, count, notes);
 }
 
 }  // namespace shoal

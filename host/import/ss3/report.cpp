@@ -104,7 +104,7 @@ int Ss3Report::start_of(std::string_view keyword) const {
 ReportTable Ss3Report::table_at(const ReportLine& header) const {
   ReportTable table{header, {}};
   for (int i = header.place.line;; ++i) {
-    if (i == count_of(lines_)) fail_as_cut_off("within a table");
+    if (i + 1 >= count_of(lines_)) fail_as_cut_off("within a table");
     ReportLine row = line(i);
     if (row.words.size() < 2 || row.words[1].starts_with("report:")) return table;
     table.rows.push_back(std::move(row));

@@ -39,7 +39,7 @@ class Ss3Reader {
     }
     for (const ReportLine& row : report_.table("DERIVED_QUANTITIES", {"Label", "LABEL"}).rows) {
       if (const std::optional<double> value = to_number(row.words[1]))
-        run_.estimates.emplace_back(row.words[0], *value);
+        run_.estimates.emplace_back(current_label(row.words[0]), *value);
     }
     run_.has_benchmarks = run_.estimate({"SSB_MSY"}) > 0;
     if (!run_.has_benchmarks) {

@@ -82,6 +82,11 @@ struct Ss3Run {
   AgeRows::Key key_of(const ReportTable& table, const ReportLine& row) const;
 };
 
+// The oldest versions have SPB for SSB.
+inline std::string current_label(std::string_view label) {
+  return label.starts_with("SPB_") ? "SSB_" + std::string(label.substr(4)) : std::string(label);
+}
+
 Ss3Run read_ss3_run(const Source& source);
 
 // fleets.cpp
@@ -95,6 +100,7 @@ void read_indices(const Ss3Report& report, Ss3Run& run);
 
 // draws.cpp: each draw's value of some labels, over the best fit's.
 using Ss3Draws = std::map<std::string, std::vector<double>>;
-Ss3Draws read_ss3_draws(const Source& source, const Ss3Run& run, const ImportOptions& options);
+Ss3Draws read_ss3_draws(const Source& source, const Ss3Run& run, const ImportOptions& options,
+                        Names& notes);
 
 }  // namespace shoal

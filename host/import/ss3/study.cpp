@@ -1,5 +1,6 @@
 // Writes a Stock Synthesis run as an operating model.
 #include <fmt/ranges.h>
+#include <set>
 
 #include "host/import/ss3/run.hpp"
 
@@ -67,10 +68,43 @@ int year_of_future_pattern(const Ss3Run& run) {
   return last;
 }
 
+// How far the fleets' shares of something move in the forecast.
+double drift_of(const Ss3Run& run, double Ss3Catch::*amount) {
+  const auto shares_in = [&](int year) {
+    std::vector<double> shares;
+    for (const Ss3Fleet& fleet : run.fleets) {
+      for (int season = 1; season <= run.seasons && fleet.fishes; ++season)
+        shares.push_back(fleet.catches.at({year, season}).*amount);
+    }
+    const double total = sum(shares) + 1e-300;
+    for (double& share : shares) share /= total;
+    return shares;
+  };
+  const int last = year_of_future_pattern(run);
+  const std::vector<double> early =
+                                shares_in(std::max(last - 2, std::min(last, run.years.last + 1))),
+                            late = shares_in(last);
+  return std::inner_product(early.begin(), early.end(), late.begin(), 0.0, std::plus(),
+                            [](double a, double b) { return std::abs(a - b); });
+}
+
+enum class ReplayOn { kF, kDeadCatch };
+
+// The years at which a draw's Fs are set against the best fit's.
+std::set<int> knots_of(const Ss3Run& run) {
+  constexpr int kSpans = 7;
+  std::set<int> years;
+  for (int i = 0; i <= kSpans; ++i)
+    years.insert(run.years.last -
+                 (run.years.last - run.years.first) * i * (i + 1) / kSpans / (kSpans + 1));
+  return years;
+}
+
 class Ss3Writer {
  public:
-  Ss3Writer(const Ss3Run& run, const Ss3Draws& draws, StudyText& study, YearSpan history)
-      : run_(run), draws_(draws), study_(study), history_(history) {}
+  Ss3Writer(const Ss3Run& run, const Ss3Draws& draws, ReplayOn replay, StudyText& study,
+            YearSpan history)
+      : run_(run), draws_(draws), replay_(replay), study_(study), history_(history) {}
 
   void write() {
     write_settings();
@@ -96,7 +130,8 @@ class Ss3Writer {
                                     ? Ss3Catch()
                                     : fleet.catches.at({std::min(year, run_.years.last), season});
           text +=
-              fmt::format("{},{},{},{},{}\n", year, season, fleet.name, step.f, step.kept_tonnes);
+              fmt::format("{},{},{},{},{}\n", year, season, fleet.name, step.f,
+                          replay_ == ReplayOn::kDeadCatch ? step.dead_tonnes : step.kept_tonnes);
         }
       }
     }
@@ -122,7 +157,7 @@ class Ss3Writer {
                std::min(most_f, 20.0));
     study_.section("data");
     const std::string fishing = study_.table("fishing", fishing_table());
-    if (draws_.empty()) study_.say("f = \"{}\"", fishing);
+    if (replay_ == ReplayOn::kF) study_.say("f = \"{}\"", fishing);
     study_.say("catch = \"{}\"", fishing);
     if (!run_.indices.empty())
       study_.say("indices = \"{}\"", study_.table("indices", index_table()));
@@ -151,31 +186,34 @@ class Ss3Writer {
   }
 
   // The value of a key that each draw changes, or else the best fit's.
-  std::string drawn(const char* column, double best) {
-    return draws_.empty() ? fmt::format("{:.7g}", best)
-                          : fmt::format("{{ draws = \"{}\", column = \"{}\" }}",
-                                        study_.table("draws", draws_table()), column);
+  std::string drawn(const std::string& column, double best) {
+    if (draws_.empty()) return fmt::format("{:.7g}", best);
+    if (draws_file_.empty()) draws_file_ = study_.table("draws", draws_table());
+    return fmt::format("{{ draws = \"{}\", column = \"{}\" }}", draws_file_, column);
   }
 
   std::string draws_table() const {
     const double most_steepness =
         run_.curve == "beverton_holt" || run_.curve == "flat_top" ? 1 : 10;
-    std::string text = "draw,r0,steepness,m_scale,numbers_scale\n";
+    std::string text = "draw,r0,steepness,m_scale,numbers_scale";
+    for (const int year : knots_of(run_)) text += fmt::format(",f_scale_{}", year);
     for (int draw = 0; draw < count_draws(draws_); ++draw) {
       const double r0 = run_.r0 * std::exp(run_.estimate({"SR_LN(R0)"}) *
                                            (ratio_of(draws_, "SR_LN(R0)", draw) - 1));
       const double steepness = run_.steepness * ratio_of(draws_, "_steep", draw);
       text +=
-          fmt::format("{},{:.7g},{:.6g},{:.6g},{:.6g}\n", draw + 1, r0,
+          fmt::format("\n{},{:.7g},{:.6g},{:.6g},{:.6g}", draw + 1, r0,
                       std::clamp(steepness, 0.201, most_steepness), ratio_of(draws_, "NatM_", draw),
                       ratio_of(draws_, fmt::format("SSB_{}", run_.years.first), draw));
+      for (const int year : knots_of(run_))
+        text += fmt::format(",{:.4g}", 1 / ratio_of(draws_, fmt::format("SSB_{}", year), draw));
     }
-    return text;
+    return text + '\n';
   }
 
   void write_scaled(const std::string& key, std::string table) {
     study_.say("{} = {{ at_age = \"{}\"{} }}", key, study_.table(key, std::move(table)),
-               draws_.empty() ? "" : ", scale = " + drawn((key + "_scale").c_str(), 1));
+               draws_.empty() ? "" : ", scale = " + drawn(key + "_scale", 1));
   }
 
   void write_stock() {
@@ -230,7 +268,10 @@ class Ss3Writer {
 
   void write_fleet(const Ss3Fleet& fleet) {
     study_.section("fleet." + fleet.name);
-    if (draws_.empty()) study_.say("conditioned_on = \"f\"");
+    if (replay_ == ReplayOn::kF) study_.say("conditioned_on = \"f\"");
+    for (const int year : draws_.empty() ? std::set<int>() : knots_of(run_))
+      study_.say("catchability.by_year.{} = {}", year, drawn(fmt::format("f_scale_{}", year), 1));
+    if (replay_ == ReplayOn::kDeadCatch) study_.say("catch_of = \"dead\"");
     if (run_.areas > 1) study_.say("area = \"{}\"", area_name(fleet.area));
     study_.say("rescale_selectivity = false");
     at_age("selectivity", "selectivity-" + fleet.name, fleet.selectivity);
@@ -244,6 +285,8 @@ class Ss3Writer {
       f.push_back(fleet.catches.at({year, season}).f);
       tonnes.push_back(fleet.catches.at({year, season}).dead_tonnes);
     }
+    if (drift_of(run_, &Ss3Catch::dead_tonnes) + 1e-4 < drift_of(run_, &Ss3Catch::f))
+      study_.say("share = {:.6g}   # of the catch, as in the forecast", sum(tonnes));
     study_.say("relative_f = [{}]   # as in the forecast", fmt::join(f, ", "));
     if (run_.seasons > 1 && sum(tonnes) > 0)
       study_.say("season_shares = [{}]", fmt::join(tonnes, ", "));
@@ -291,8 +334,10 @@ class Ss3Writer {
 
   const Ss3Run& run_;
   const Ss3Draws& draws_;
+  ReplayOn replay_;
   StudyText& study_;
   YearSpan history_;
+  std::string draws_file_;
 };
 
 // A study shares recruits out by season and then by area, so it needs the two to be independent.
@@ -333,15 +378,23 @@ Answers answers_of(const Ss3Run& run) {
   return answers;
 }
 
-Assessment::Writer writer_of(const std::shared_ptr<const Ss3Run>& run, const Ss3Draws& draws) {
-  return [run, draws](StudyText& study, YearSpan history) {
-    Ss3Writer(*run, draws, study, history).write();
+Assessment::Writer writer_of(const std::shared_ptr<const Ss3Run>& run, ReplayOn replay,
+                             const Ss3Draws& draws = {}) {
+  return [run, replay, draws](StudyText& study, YearSpan history) {
+    Ss3Writer(*run, draws, replay, study, history).write();
   };
+}
+
+std::shared_ptr<const Ss3Run> forecast_as_history(const Ss3Run& run) {
+  const auto forecast = std::make_shared<Ss3Run>(run);
+  forecast->years = {run.years.last + 1, run.forecast_end};
+  forecast->indices.clear();
+  return forecast;
 }
 
 void add_draws(const std::shared_ptr<const Ss3Run>& run, const Ss3Draws& draws,
                Assessment& assessment) {
-  assessment.write_draws = writer_of(run, draws);
+  assessment.write_draws = writer_of(run, ReplayOn::kF, draws);
   assessment.replicates = count_draws(draws);
   for (int draw = 0; draw < count_draws(draws); ++draw)
     assessment.answers.last_ssb_of_draws.push_back(
@@ -349,7 +402,8 @@ void add_draws(const std::shared_ptr<const Ss3Run>& run, const Ss3Draws& draws,
         ratio_of(draws, fmt::format("SSB_{}", run->years.last), draw));
   assessment.notes.emplace_back(
       "A draw has its own R0, steepness, M, recruits and first biomass, but the best fit's curves "
-      "at age. It is replayed on the catches.");
+      "at age. Its Fs are the best fit's, scaled by the inverse of its SSB so as to take about the "
+      "same catches.");
 }
 
 Assessment assessment_of(const Source& report, const ImportOptions& options) {
@@ -361,7 +415,9 @@ Assessment assessment_of(const Source& report, const ImportOptions& options) {
   assessment.description =
       fmt::format("a Stock Synthesis run of {} to {}", run->years.first, run->years.last);
   assessment.years = run->years;
-  assessment.write = writer_of(run, {});
+  assessment.write = writer_of(run, ReplayOn::kF);
+  if (run->forecast_end > run->years.last)
+    assessment.write_forecast = writer_of(forecast_as_history(*run), ReplayOn::kDeadCatch);
   assessment.answers = answers_of(*run);
   assessment.notes = run->notes;
   std::vector<Ss3Index> going_on = run->indices;
@@ -378,16 +434,19 @@ Assessment assessment_of(const Source& report, const ImportOptions& options) {
                   "residuals. Compositions and tags are left out.",
                   kLongestPause + 1));
   assessment.notes.emplace_back(
-      "The future has the forecast's biology, selectivity and Fs by fleet. Its recruits vary about "
+      "The future has the forecast's biology, selectivity and last allocation. Its recruits vary "
+      "about "
       "the curve, and the forecast's own are used only in the check above.");
   if (options.draws.empty()) {
     assessment.notes.emplace_back(
         "Every replicate has the best fit's history. --draws adds the run's uncertainty.");
   } else {
-    add_draws(run, read_ss3_draws(report, *run, options), assessment);
+    add_draws(run, read_ss3_draws(report, *run, options, assessment.notes), assessment);
   }
   StudyText trial;  // so that a missing row is found here
   assessment.write(trial, run->years);
+  if (assessment.write_forecast)
+    assessment.write_forecast(trial, {run->years.last + 1, run->forecast_end});
   return assessment;
 }
 
