@@ -178,12 +178,16 @@ class Bench:
             f"rule = 'catch_slope', years = 6, {gain}",
             f"rule = 'formula', {gain}, tac = 'catch[y - 1] * (1 + {change})'",
             f"rule = 'surplus_production', ramp = [0.4, 0.6], r_prior = [0.5, 0.1], {f_share}",
+            f"rule = 'formula', {steps('effort', 0.6, 1.4, many)}",
+            f"rule = 'ramp', assessment = 'delay_difference', {f_share}",
         ]
         timings = best_of(2, *(self.grid(entry, *METRICS, *ONE) for entry in entries))
-        target, target_formula, slope, slope_formula, production = (timing.seconds for timing in timings)
+        target, target_formula, slope, slope_formula, production, effort, delay = (timing.seconds for timing in timings)
         show("index_target as a formula, against built in", f"{target / target_formula:.0%} of the speed")
         show("catch_slope as a formula, against built in", f"{slope / slope_formula:.0%} of the speed")
         show("surplus_production against index_target", f"{target / production:.0%} of the speed")
+        show("An effort rule against index_target", f"{target / effort:.0%} of the speed")
+        show("Delay-difference against index_target", f"{target / delay:.0%} of the speed")
 
     def conditioning(self) -> None:
         fits, whole = best_of(

@@ -5,7 +5,7 @@
 #include "kernels/population/general.hpp"
 #include "kernels/population/pooled.hpp"
 #include "kernels/population/simple.hpp"
-#include "kernels/rules/procedure.hpp"
+#include "kernels/rules/decision.hpp"
 
 namespace shoal::kernel {
 
@@ -32,16 +32,21 @@ template <class V, class Trace>
 SHOAL_INLINE Order<V> manage(const Model& model, int u, const UnitRule& procedure,
                              const Instruction* code, const Memory<V>& memory, int year,
                              bool deciding, Trace& trace) {
+  carry_over(model, model.unit[u], memory, year);
   if (year < model.first_decision) return {};  // the record already holds the committed TAC
-  if (procedure.rule.sets_f()) {
+  if (procedure.sets_f()) {
     trace.begin(year, u);
-    return procedure.rule.order(
-        Evidence<V, Trace>{model, model.unit[u], memory, code, trace, year, V(0)});
+    const Evidence<V, Trace> data{model, model.unit[u], memory, code, trace, year, V(0)};
+    Order<V> order;
+    procedure.rule.visit(AskOrder<V, Trace>{data, order});
+    return order;
   }
   const int row = model.unit[u].tac + year;
   memory.record.set(row, deciding ? decide(model, u, procedure, code, memory, year, trace)
                                   : memory.record[row - 1]);
-  return {};
+  if (!procedure.sets_tac) return {Command::kFishAtEffort};
+  return {Command::kTakeTac, V(0), 0, procedure.sets_effort || procedure.closes_areas,
+          procedure.sets_effort};
 }
 
 // Projects one procedure, which has a UnitRule for each unit. The record must hold `om`'s
@@ -75,7 +80,7 @@ SHOAL_FUNCTION void project(const Model& model, const UnitRule* procedure, const
     for (int u = 0; u < units; ++u) {
       const UnitModel& unit = model.unit[u];
       const V caught = record[unit.counted];
-      if (orders[u].kind == Command::kFishAtReferenceF) record.set(unit.tac, caught);
+      if (orders[u].kind != Command::kTakeTac) record.set(unit.tac, caught);
       record.set(unit.reported, caught * memory.om[unit.reporting.at(year)]);
       total_tac = total_tac + record[unit.tac];
     }

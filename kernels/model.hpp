@@ -179,6 +179,75 @@ struct FleetModel {
   int f = 0;       // series: [season][year]
 };
 
+// What a procedure may set for a fleet, besides a TAC. Each is a series, which is missing where the
+// fleet goes on as usual.
+enum Control {
+  kEffort,
+  kSizeLimit,
+  kRetentionL5,
+  kRetentionAtLinf,
+  kMaxSize,
+  kSelectivityFull,
+  kSelectivityL5,
+  kSelectivityAtLinf,
+  kDiscardRate,
+  kDiscardMortality,
+  kFleetControls
+};
+enum ControlError { kEffortError, kSizeError, kDiscardError, kClosureError, kControlErrors };
+
+struct FleetControls {
+  int series[kFleetControls] = {};  // kNone for those that no procedure sets
+  int last_f = 0;                   // by season
+  ByYear catchability;              // relative to the last historical year
+  ByYear discarding;                // the usual rate, and the share of discards that die
+};
+
+// An area's scratch rows: its exploitable biomass when the projection starts, and this year's share
+// that is open and multipliers on its fleets' effort and on their shares of a TAC.
+enum AreaRow { kAreaStart, kAreaOpen, kAreaEffort, kAreaShare, kAreaRows };
+
+struct AreaControls {
+  int open = kNone;  // series
+  float size = -1;   // negative: in proportion to its exploitable biomass
+  int rows = 0;      // scratch
+};
+
+// The parts of an Exposure, for a procedure that changes some of them.
+struct ExposureParts {
+  ByYear selectivity, retention, landed_weight, discard_weight;  // at age
+  ByYear length;                                                 // at age, and then Linf and the CV
+};
+
+// A sample of the lengths of a fleet's catch or of a survey. Its first class is the fish too small
+// to count.
+struct LengthSample {
+  int fleet = kNone, season = 0;  // a survey has no fleet, and only one season
+  int classes = 0, draws = 0;
+  Span parts;
+  int lengths = 0;   // by class
+  int uniforms = 0;  // [projected year][draw]; missing in a year with no sample
+  int counts = 0;    // scratch
+  int series = 0;
+};
+
+struct LengthPart {
+  int patch = 0;
+  ByYear shares;  // [class][age], times a survey's selectivity
+};
+
+// Series of an assessment's estimates, in the years of the decisions.
+enum EstimateRow {
+  kEstimatedSsb,
+  kEstimatedBiomass,
+  kEstimatedSsb0,
+  kEstimatedSsbMsy,
+  kEstimatedFMsy,
+  kEstimatedMsy,
+  kEstimatedM,
+  kEstimateRows
+};
+
 enum Noise { kStatusNoise, kFNoise, kNoises };
 
 // A management unit: the areas that share one TAC.
@@ -191,6 +260,12 @@ struct UnitModel {
   int counted = 0;                        // series: what the TAC counts
   int rule_memory = 0;                    // scratch
   int normals = kNone;                    // [noise][year], if some procedure has errors of its own
+  // The rest are there only if some procedure needs them.
+  int controls = 0, control_count = 0;  // series: [control][year]
+  int reallocation = kNone;             // series, one of those
+  ByYear control_errors[kControlErrors];
+  int estimates = kNone;  // series: [EstimateRow][year]
+  int workings = kNone;   // record, for a delay-difference model
 };
 
 struct IndexModel {
@@ -223,7 +298,18 @@ struct Model {
   List<Exposure> exposures;
   List<Route> routes;
   List<IndexPart> index_parts;
+  List<FleetControls> fleet_controls;  // these five are empty unless the study needs them
+  List<AreaControls> area_controls;
+  List<ExposureParts> exposure_parts;
+  List<LengthSample> length_samples;
+  List<LengthPart> length_parts;
   List<int> scratch_cuts;  // rising: the rows at which a projection's scratch may be split
+
+  // With `exposure_parts`, a trajectory has its own exposures in the record: [exposure][kind][most
+  // ages].
+  int own_exposures = 0, most_ages = 0;
+  bool exposures_vary = false;  // from step to step, whatever the procedure does
+  float effort_power = 0;       // on an area's biomass, as effort follows the fish
 
   int max_f = 0, kept = 0;
   int start = 0;  // the state when the projection starts
@@ -239,7 +325,8 @@ struct Model {
   template <class Visit>
   void each_list(const Visit& visit) {
     visit(cells), visit(patches), visit(exposures), visit(routes), visit(index_parts),
-        visit(scratch_cuts);
+        visit(fleet_controls), visit(area_controls), visit(exposure_parts), visit(length_samples),
+        visit(length_parts), visit(scratch_cuts);
   }
 };
 

@@ -4,6 +4,7 @@
 
 #include "host/common/limits.hpp"
 #include "host/common/text_table.hpp"
+#include "host/study/model/length_classes.hpp"
 #include "host/study/model/reader.hpp"
 #include "host/sweep/projector.hpp"
 #include "host/sweep/summary.hpp"
@@ -88,6 +89,10 @@ class RealSeries {
       for (const auto& [year, seen] : data.indices[i]) {
         if (year <= spec_.time.last_year()) at(sizes.index[i].series, year) = seen.value;
       }
+    }
+    for (int i = 0; i < sizes.length_samples.count; ++i) {
+      for (const auto& [year, length] : real_mean_lengths(spec_, spec_.length_samples[i]))
+        at(sizes.length_samples[i].series, year) = length;
     }
     const int last = spec_.time.history().last;
     for (int u = 0; u < sizes.units; ++u) {
@@ -236,7 +241,7 @@ Advice advise(const Study& study, const RealData& real, const AdviceRequest& req
     RuleSet rules = model.empty_rules();
     model.add_rules(study.procedures.entry(p), rules);
     if (std::ranges::any_of(rules.rules,
-                            [](const kernel::UnitRule& own) { return own.rule.sets_f(); })) {
+                            [](const kernel::UnitRule& own) { return own.reads_true_stock(); })) {
       add_once(advice.notes,
                "Procedures that act on the true stock with errors give no advice: apply them to a "
                "real assessment.");
@@ -244,11 +249,16 @@ Advice advise(const Study& study, const RealData& real, const AdviceRequest& req
     }
     Advice::OfProcedure& own =
         advice.procedures.emplace_back(Advice::OfProcedure{study.procedures.name(p), {}});
+    own.sets_tac = std::ranges::any_of(rules.rules, &kernel::UnitRule::sets_tac);
+    if (rules.rules[0].sets_effort && advice.year > first_decision_year(model))
+      add_once(advice.notes,
+               "Effort is relative to the last historical year, and a rule that reads last_effort "
+               "is given 1.");
     const int interval = rules.rules[0].interval, year = advice.year - spec.time.first_year;
     const int since = (advice.year - first_decision_year(model)) % interval;
     if (since > 0 && !request.off_cycle) {
       own.next_decision = advice.year - since + interval;
-      for (int u = 0; u < count_of(spec.units); ++u) {
+      for (int u = 0; u < count_of(spec.units) && own.sets_tac; ++u) {
         const double last_tac = om.at(model.layout.model.unit[u].tac, advice.year - 1);
         own.steps.insert(own.steps.end(), {{year, u, "last TAC", last_tac},
                                            {year, u, "next decision", 1.0 * own.next_decision},
@@ -270,7 +280,8 @@ Advice advise(const Study& study, const RealData& real, const AdviceRequest& req
   note_other_models(study, model, reads_m, advice.notes);
   if (advice.procedures.empty())
     throw InputError(
-        "there is no procedure to give advice from. true_f and ices_advice need the true stock, "
+        "there is no procedure to give advice from. true_f, ices_advice and the shortcut need the "
+        "true stock, "
         "which "
         "is not known.");
   return advice;
@@ -306,10 +317,11 @@ std::string describe_advice(const Study& study, const Advice& advice) {
     text += '\n' + line_up(rows);
     if (procedure.next_decision > 0) {
       text += fmt::format(
-          "  No decision falls in {}, so the last TAC stands. The next is for {}; --off-cycle asks "
+          "  No decision falls in {}, so the last {} stands. The next is for {}; --off-cycle asks "
           "for one now.\n",
-          advice.year, procedure.next_decision);
+          advice.year, procedure.sets_tac ? "TAC" : "one", procedure.next_decision);
     }
+    if (!procedure.sets_tac) continue;
     tacs.push_back({procedure.name});
     for (int u = 0; u < count_of(advice.units); ++u) {
       const bool kept = !std::isfinite(procedure.step(u, "rule's TAC"));
@@ -323,9 +335,8 @@ std::string describe_advice(const Study& study, const Advice& advice) {
                             figure(procedure.step(u, "TAC")));
     }
   }
-  return text + (advice.procedures.size() > 1
-                     ? fmt::format("\nTACs for {}\n{}", advice.year, line_up(tacs))
-                     : "");
+  return text +
+         (tacs.size() > 2 ? fmt::format("\nTACs for {}\n{}", advice.year, line_up(tacs)) : "");
 }
 
 std::string advice_as_csv(const Advice& advice) {

@@ -31,6 +31,7 @@ struct Advice {
     std::string name;
     std::vector<kernel::RuleStep> steps;
     int next_decision = 0;  // if this year has none, so that the last TAC stands
+    bool sets_tac = true;
 
     // The last step of this name in a unit, or missing.
     double step(int unit, const std::string& step_name) const;

@@ -90,8 +90,10 @@ std::string describe_replay(const ResultsFile& results, TrajectoryId id) {
   std::vector<Names> rows{{"Year"}};
   for (const Series& series : model.layout.series) {
     const std::string base = series.name.substr(0, series.name.find('.'));
-    const bool wanted = position({"ssb", "f", "tac", "catch", "area_catch", "index"}, base) >= 0 ||
-                        (base == "reported_catch" && !model.spec.reporting.is_none());
+    const bool wanted =
+        position({"ssb", "f", "tac", "catch", "area_catch", "index", "mean_length"}, base) >= 0 ||
+        model.layout.is_control(series.name) ||
+        (base == "reported_catch" && !model.spec.reporting.is_none());
     if (!wanted || series.in_om() || std::count(columns.begin(), columns.end(), series.row) > 0)
       continue;
     columns.push_back(series.row);

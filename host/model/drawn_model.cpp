@@ -358,6 +358,8 @@ Fate DrawnModel::fate(const FleetSpec& fleet, int stock, int morph) const {
             weight_or(fleet.landed_weight, stocks[stock].morphs[morph].weight),
             {}};
   fate.discard_weight = weight_or(fleet.discard_weight, fate.landed_weight);
+  if (spec.needs.changes_gear())
+    std::tie(fate.retention, fate.discarding) = std::tie(fate.landed, rates);
   fate.landed.edit_each([&](When when, std::span<double> landed) {
     for (int a = 0; a < ages; ++a) {
       landed[a] *= 1 - rates[when][0];

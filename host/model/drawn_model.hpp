@@ -31,6 +31,8 @@ struct StockLife {
 struct Fate {
   AtAge landed, killed;  // shares
   AtAge landed_weight, discard_weight;
+  // Kept only for procedures that change them. The second has the rate and the mortality.
+  AtAge retention{}, discarding{};
 };
 
 struct DrawnModel {

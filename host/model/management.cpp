@@ -41,6 +41,12 @@ class Allocation {
       }
     }
     for (int s = 0; s < model_.stocks; ++s) load_reference_pattern(s, pattern);
+    for (int unit = 0; unit < model_.units && spec_.needs.has_controls(); ++unit)
+      take_last_fished(fleets_in(spec_, unit), pattern);
+    for (int i = 0; i < model_.fleet_controls.count; ++i) {
+      for (int season = 0; season < seasons_; ++season)
+        rows_[model_.fleet_controls[i].last_f + season] = pattern[i * seasons_ + season];
+    }
   }
 
  private:
@@ -221,6 +227,17 @@ void load_past_catches(Lane rows, const kernel::Model& model, const ModelSpec& s
   rows[unit.reported + y] = std::isnan(reported) ? modelled_count : reported;
 }
 
+void load_normals(Lane rows, int first, const DrawnModel& drawn, const std::string& unit) {
+  const Timeline& time = drawn.spec.time;
+  for (int noise = 0; noise < kernel::kNoises; ++noise) {
+    const std::uint64_t stream = hash_of("procedure noise " + unit) + noise;
+    for (int y = time.history_years; y < time.years; ++y)
+      rows[first + noise * time.years + y] = drawn.draws.normal(stream, y);
+  }
+}
+
+}  // namespace
+
 void load_error(Lane rows, kernel::ByYear place, const DrawnModel& drawn, const YearlyError& error,
                 const std::string& name) {
   const Timeline& time = drawn.spec.time;
@@ -233,17 +250,6 @@ void load_error(Lane rows, kernel::ByYear place, const DrawnModel& drawn, const 
     return mean[y] * (sd > 0 ? std::exp(sd * drawn.draws.normal(stream, y) - 0.5 * sd * sd) : 1);
   });
 }
-
-void load_normals(Lane rows, int first, const DrawnModel& drawn, const std::string& unit) {
-  const Timeline& time = drawn.spec.time;
-  for (int noise = 0; noise < kernel::kNoises; ++noise) {
-    const std::uint64_t stream = hash_of("procedure noise " + unit) + noise;
-    for (int y = time.history_years; y < time.years; ++y)
-      rows[first + noise * time.years + y] = drawn.draws.normal(stream, y);
-  }
-}
-
-}  // namespace
 
 void load_allocation(Lane rows, const Layout& layout, const DrawnModel& drawn, const Fit& fit) {
   Allocation(rows, layout, drawn, fit).load();

@@ -7,6 +7,9 @@
 namespace shoal {
 
 // The rows must already hold the state with which the projection starts.
+// Yearly multipliers, whose random numbers go by the name.
+void load_error(Lane rows, kernel::ByYear place, const DrawnModel& drawn, const YearlyError& error,
+                const std::string& name);
 void load_allocation(Lane rows, const Layout& layout, const DrawnModel& drawn, const Fit& fit);
 
 // Past catches, the last TAC and the committed ones, and future errors (A.37).

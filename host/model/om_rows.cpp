@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/model/cautions.hpp"
+#include "host/model/controls.hpp"
 #include "host/model/indices.hpp"
 #include "host/model/management.hpp"
 #include "kernels/batch.hpp"
@@ -108,6 +109,8 @@ class RowFiller {
     load_catches_and_tacs(own, layout_, drawn);
     if (pooled()) return;
     load_allocation(own, layout_, drawn, fits_[lane]);
+    load_controls(own, layout_, drawn, fits_[lane], found.cautions);
+    load_length_samples(own, layout_, drawn);
     for (int s = 0; s < model_.stocks; ++s) {
       own[model_.stock[s].adult_m] = found.adult_m[s] =
           drawn.adult_mortality(s, model_.history_years - 1);

@@ -70,8 +70,9 @@ Json rule_shapes(const Context& context) {
       continue;
     RuleSet rules = model.empty_rules();
     model.add_rules(study.procedures.entry(p), rules);
-    if (std::ranges::any_of(rules.rules,
-                            [](const kernel::UnitRule& unit) { return unit.rule.sets_f(); }))
+    if (std::ranges::any_of(rules.rules, [](const kernel::UnitRule& unit) {
+          return unit.reads_true_stock() || !unit.sets_tac;
+        }))
       continue;
     for (const double multiple : multiples) {
       for (const kernel::RuleStep& step :

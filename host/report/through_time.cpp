@@ -53,6 +53,10 @@ std::vector<Panel> panels_of(const Study& study) {
     if (index.future && ++indices <= kMostIndices)
       panels.push_back({"index", index.name, "Index (its own units)", "index." + index.name, ""});
   }
+  for (const std::vector<ControlSlot>& slots : study.models[0].layout.controls) {
+    for (const ControlSlot& slot : slots)
+      panels.push_back({"control", slot.series, slot.series, slot.series, ""});
+  }
   return panels;
 }
 

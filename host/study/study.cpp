@@ -115,7 +115,7 @@ bool can_lay_out(const ModelSpec& spec) {
 
 void read_models(const Node& document, const ModelGrid& grid, Study& study, Problems& problems) {
   const std::vector<bool> chosen = chosen_points(grid, study.options.oms);
-  const Needs needs = needs_of(document);
+
   Library library(study.inputs);
   std::map<std::string, int> known;
   std::set<std::string> names;
@@ -148,7 +148,7 @@ void read_models(const Node& document, const ModelGrid& grid, Study& study, Prob
                                         quote(model.name), quote(study.models[0].name)));
       continue;
     }
-    model.spec.needs = needs;
+    model.spec.needs = needs_of(study.procedures, model.spec);
     model.layout = lay_out(model.spec, document.place);
     for (const auto& [file, draws] : model.spec.numbered_draws) {
       if (draws >= study.draws()) continue;
@@ -208,8 +208,8 @@ Study load_study(Inputs inputs, const StudyOptions& options) {
     read_header(root, study);
     const ModelGrid grid = read_grid(root);
     study.factors = grid.factors;
-    read_models(document, grid, study, problems);
     study.procedures = read_procedures(root);
+    read_models(document, grid, study, problems);
     study.metrics = read_metrics(root, study.models.empty() ? Timeline{} : study.time());
     check_procedures(study, problems);
     compile_all_metrics(study, problems);

@@ -39,7 +39,7 @@ inline bool rules_are_alike(const Batch<float>& batch) {
   for (std::ptrdiff_t p = 1; p < batch.procedure_count; ++p) {
     const UnitRule &before = batch.procedures[(p - 1) * batch.model->units],
                    &own = batch.procedures[p * batch.model->units];
-    changes += own.rule.is_like(before.rule) ? 0 : 1;
+    changes += own.rule.is_like(before.rule) && own.assessment.is_like(before.assessment) ? 0 : 1;
   }
   return changes * kWarp <= batch.procedure_count * (batch.model->shape == Shape::kGeneral ? 4 : 1);
 }

@@ -129,6 +129,17 @@ SHOAL_INLINE V pow(V base, V power) {
   return select(power == V(0) && is_seen(base), V(1), exp(power * log(base)));
 }
 
+// Abramowitz and Stegun's 26.2.17, whose error is under 1e-7.
+template <class V>
+SHOAL_INLINE V normal_cdf(V x) {
+  const V size = min(abs(x), V(10)), t = V(1) / fma(V(0.2316419), size, V(1));
+  const V series =
+      fma(fma(fma(fma(V(1.330274429), t, V(-1.821255978)), t, V(1.781477937)), t, V(-0.356563782)),
+          t, V(0.319381530));
+  const V tail = V(0.3989422804014327) * exponential(V(-0.5) * size * size).value() * t * series;
+  return select(x < V(0), tail, V(1) - tail);
+}
+
 // The nearest integer, for |x| under 2^22.
 template <class V>
 SHOAL_INLINE V round(V x) {

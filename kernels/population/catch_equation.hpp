@@ -213,7 +213,9 @@ class CatchEquation {
   }
 
   SHOAL_INLINE V ratio_of(int fleet) const {
-    return steps_.memory().om[model_.fleet[fleet].ratio + steps_.when().season];
+    const V ratio = steps_.memory().om[model_.fleet[fleet].ratio + steps_.when().season];
+    if (model_.area_controls.count == 0) return ratio;
+    return ratio * scratch_[model_.area_controls[model_.fleet[fleet].area].rows + kAreaOpen];
   }
   SHOAL_INLINE Rows<V> matrix(int row, int count) const {
     return scratch_.from(model_.matrix + row * count);

@@ -1,10 +1,12 @@
 // Age-structured stocks in any number of areas, fished by any number of fleets, season by season.
 #pragma once
 
+#include "kernels/length_samples.hpp"
 #include "kernels/observation.hpp"
 #include "kernels/population/catch_equation.hpp"
 #include "kernels/population/f_measures.hpp"
 #include "kernels/population/orders.hpp"
+#include "kernels/population/size_limits.hpp"
 
 namespace shoal::kernel {
 
@@ -24,22 +26,29 @@ class GeneralPopulation {
       const Steps<V> steps(model_, memory_, {year, season});
       const CatchEquation<V> equation(steps);
       if (season == 0) open_year(steps, equation);
+      if (model_.exposure_parts.count > 0) fit_gears(steps);
       if (season > 0) observe_indices(model_, memory_, year, season);
       for (int i = 0; i < model_.fleets; ++i)
         instruct(equation, i, steps.when(), orders[unit_of(i)]);
       fish(steps, equation, orders);
       observe_within_step(steps);
       land(steps, equation);
+      for (int i = 0; i < model_.length_samples.count; ++i)
+        count_lengths(steps, model_.length_samples[i]);
       for (int s = 0; s < model_.stocks; ++s) {
         add_f_at_age(steps, model_.stock[s]);
         steps.finish(model_.stock[s]);
       }
     }
     close_year(year, orders);
+    for (int i = 0; i < model_.length_samples.count; ++i)
+      sample_lengths(model_, model_.length_samples[i], memory_, year);
   }
 
  private:
   SHOAL_INLINE int unit_of(int fleet) const { return model_.area[model_.fleet[fleet].area].unit; }
+
+  SHOAL_INLINE Controls<V> controls(When when) const { return {model_, memory_, when.year}; }
 
   SHOAL_INLINE void open_year(const Steps<V>& steps, const CatchEquation<V>& equation) const {
     for (int s = 0; s < model_.stocks; ++s) {
@@ -50,6 +59,8 @@ class GeneralPopulation {
     for (int i = 0; i < model_.fleets; ++i)
       memory_.record.set(model_.fleet[i].caught + steps.when().year, V(0));
     equation.units(kUnitShortfalls).fill(kUnitRows * model_.units, V(0));
+    for (int u = 0; u < model_.units && model_.area_controls.count > 0; ++u)
+      controls(steps.when()).spread_effort(steps, u);
   }
 
   // Fixed amounts come first, and shrink together if the TAC does not cover them.
@@ -73,18 +84,40 @@ class GeneralPopulation {
     if (order.kind == Command::kTakeTac) {
       if (!model_.keeps_f_ratio)
         equation.fleets(kFleetTarget)
-            .set(i, allocation(i, when.year) * om[fleet.season_share + when.season]);
+            .set(i, allocation(i, when.year) * om[fleet.season_share + when.season] *
+                        controls(when).of_area(fleet.area, kAreaShare));
       return;
     }
+    if (order.kind == Command::kFishAtEffort)
+      return give_f(equation, i, controls(when).f_at_effort(i, when.season, V(1)),
+                    om[model_.max_f]);
     const bool repeating = order.kind == Command::kRepeatHistory;
     const int pattern = order.stock * model_.seasons + when.season;
     const V amount = repeating ? om[fleet.history + when.year * model_.seasons + when.season]
                                : order.multiple * om[fleet.reference + pattern];
-    equation.fleets(kFleetTarget).set(i, has_target(i, order) ? amount : missing<V>());
-    if (has_target(i, order)) return;
-    const V ceiling = om[repeating ? model_.max_f : fleet.ceiling + pattern];
-    equation.fleets(kFleetF).set(i, min(amount, ceiling));
-    equation.units(kUnitShortfalls).add(unit_of(i), count_if<V>(amount > ceiling * V(1 + 1e-6)));
+    if (has_target(i, order)) return equation.fleets(kFleetTarget).set(i, amount);
+    give_f(equation, i, amount, om[repeating ? model_.max_f : fleet.ceiling + pattern]);
+  }
+
+  SHOAL_INLINE void give_f(const CatchEquation<V>& equation, int i, V f, V ceiling) const {
+    equation.fleets(kFleetTarget).set(i, missing<V>());
+    equation.fleets(kFleetF).set(i, min(f, ceiling));
+    equation.units(kUnitShortfalls).add(unit_of(i), count_if<V>(f > ceiling * V(1 + 1e-6)));
+  }
+
+  // Each fleet keeps the lower of the F that takes its catch and that of its effort. Returns where
+  // any was held back.
+  SHOAL_INLINE Mask<V> limit_effort(const CatchEquation<V>& equation, When when,
+                                    unsigned areas) const {
+    Mask<V> held = every_lane<V>(false);
+    for (int i = 0; i < model_.fleets; ++i) {
+      if (((areas >> model_.fleet[i].area) & 1U) == 0) continue;
+      const V most = controls(when).f_at_effort(i, when.season, missing<V>()),
+              f = equation.fleets(kFleetF)[i];
+      equation.fleets(kFleetF).set(i, select(most < f, most, f));
+      held = held || most < f;
+    }
+    return held;
   }
 
   // Areas are solved apart, unless one effort drives the fleets of several.
@@ -99,16 +132,21 @@ class GeneralPopulation {
             model_.keeps_f_ratio ? unit_of(i) == unit : model_.fleet[i].area == area;
         if (together && has_target(i, orders[unit])) areas |= 1U << model_.fleet[i].area;
       }
-      if (((areas >> area) & 1U) == 0) {
-        equation.apply(area);
-      } else if ((areas & solved) == 0) {
+      const bool has_targets = ((areas >> area) & 1U) != 0;
+      if (has_targets && (areas & solved) == 0) {
+        const V shortfalls = equation.units(kUnitShortfalls)[unit];
         const UnitModel& own = model_.unit[unit];
         equation.solve(areas, unit,
                        model_.keeps_f_ratio ? implemented_tac(own, memory_, when.year) *
                                                   memory_.om[own.season_share + when.season]
                                             : V(0));
         solved |= areas;
+        if (orders[unit].limits_effort)
+          equation.units(kUnitShortfalls)
+              .set(unit, select(limit_effort(equation, when, areas), shortfalls,
+                                equation.units(kUnitShortfalls)[unit]));
       }
+      if (!has_targets || orders[unit].limits_effort) equation.apply(area);
     }
   }
 
@@ -168,7 +206,8 @@ class GeneralPopulation {
       }
       record.set(unit.caught, caught);
       if (unit.counted != unit.caught) caught = units[kUnitDead * model_.units + u];
-      if (orders[u].kind == Command::kTakeTac) {  // when the TAC can be taken, it is the catch
+      // When the TAC can be taken, it is the catch.
+      if (orders[u].kind == Command::kTakeTac && !orders[u].may_fall_short) {
         const V tac = implemented_tac(unit, memory_, year);
         caught = select(units[u] > V(0), min(caught, tac), tac);
       }

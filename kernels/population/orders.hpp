@@ -5,13 +5,15 @@
 
 namespace shoal::kernel {
 
-enum class Command { kTakeTac, kFishAtReferenceF, kRepeatHistory };
+enum class Command { kTakeTac, kFishAtEffort, kFishAtReferenceF, kRepeatHistory };
 
 template <class V>
 struct Order {
   Command kind = Command::kTakeTac;
-  V multiple = V(0);  // of the reference pattern of F
-  int stock = 0;      // whose pattern
+  V multiple = V(0);            // of the reference pattern of F
+  int stock = 0;                // whose pattern
+  bool may_fall_short = false;  // of a TAC, by a closure or a limit on effort
+  bool limits_effort = false;
 };
 
 // The catch that the unit sets out to take (A.37).

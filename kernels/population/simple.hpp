@@ -2,6 +2,7 @@
 // that starts with spawning. A test holds it to the general steps.
 #pragma once
 
+#include "kernels/population/controls.hpp"
 #include "kernels/population/one_fleet.hpp"
 #include "kernels/population/orders.hpp"
 #include "kernels/population/recruitment.hpp"
@@ -81,11 +82,18 @@ class SimplePopulation {
   SHOAL_INLINE Fishing<V> fish(const FleetOnStock<V>& fishery, const Vulnerable<V>& vulnerable,
                                int year, const Order<V>& order) const {
     const V max_f = memory_.om[model_.max_f];
+    const Controls<V> controls(model_, memory_, year);
     if (order.kind == Command::kTakeTac) {
-      return take_catch(fishery, vulnerable, implemented_tac(model_.unit[0], memory_, year), max_f);
+      const V most = order.limits_effort ? controls.f_at_effort(0, 0, max_f * V(1e20)) : max_f;
+      Fishing<V> fishing = take_catch(
+          fishery, vulnerable, implemented_tac(model_.unit[0], memory_, year), min(most, max_f));
+      fishing.capped = fishing.capped && most >= max_f;
+      return fishing;
     }
-    const V f = min(order.multiple, max_f);
-    return {f, V(0), catch_curve(fishery, f).value, order.multiple > max_f};
+    const V wanted =
+        order.kind == Command::kFishAtEffort ? controls.f_at_effort(0, 0, V(1)) : order.multiple;
+    const V f = min(wanted, max_f);
+    return {f, V(0), catch_curve(fishery, f).value, wanted > max_f};
   }
 
   const Model& model_;

@@ -72,9 +72,19 @@ class Steps {
   }
   SHOAL_INLINE ConstRows<V> now(ByYear rows) const { return memory_.om.from(rows.at(when_)); }
   // `gear` is one of the patch's area.
+  SHOAL_INLINE int exposure_of(const Patch& patch, int gear) const {
+    return patch.exposures + gear - model_.area[patch.area].gears.first;
+  }
+  SHOAL_INLINE ConstRows<V> usually_taken(const Patch& patch, int gear, CatchKind kind) const {
+    return now(model_.exposures[exposure_of(patch, gear)].taken[kind]);
+  }
+  SHOAL_INLINE Rows<V> own_taken(const Patch& patch, int gear, CatchKind kind) const {
+    return memory_.record.from(model_.own_exposures +
+                               (exposure_of(patch, gear) * kCatchKinds + kind) * model_.most_ages);
+  }
   SHOAL_INLINE ConstRows<V> taken(const Patch& patch, int gear, CatchKind kind) const {
-    return now(
-        model_.exposures[patch.exposures + gear - model_.area[patch.area].gears.first].taken[kind]);
+    return model_.exposure_parts.count > 0 ? own_taken(patch, gear, kind).view()
+                                           : usually_taken(patch, gear, kind);
   }
   template <int N>
   SHOAL_INLINE GearCurves<V, N> curves(const Patch& patch, int first_gear, GearRow weights) const {

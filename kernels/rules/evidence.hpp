@@ -30,6 +30,21 @@ struct IndexTerms {
   IndexTerm term[kMaxRuleIndices];
 };
 
+// An assessment's, for the start of the year after its last catch. All are missing if its fit
+// failed.
+template <class V>
+struct Estimates {
+  V ssb = missing<V>(), biomass = missing<V>();       // the second is what can be caught
+  V depletion = missing<V>(), status = missing<V>();  // SSB over B0, and over BMSY
+  V f_msy = missing<V>(), msy = missing<V>();
+  V m = V(0);  // in its catch equation
+
+  SHOAL_INLINE V catch_at(V f) const {
+    const V dying = (V(1) - exp(-(f + m))) * biomass;
+    return select(m > V(0), dying * f / (f + m), dying);
+  }
+};
+
 // The base of a rule that gives an `order` to fish at an F each year, and no TAC to `advise`.
 struct SetsF {};
 
@@ -53,6 +68,7 @@ struct Evidence {
   Trace& trace;
   int year;  // the first year of the TAC being set
   V last_tac;
+  Estimates<V> estimates{};
 
   SHOAL_INLINE int last_data_year() const { return year - model.data_lag; }
   SHOAL_INLINE int last_catch_year() const {
@@ -69,6 +85,8 @@ struct Evidence {
   SHOAL_INLINE Window<V> recent(int series, int count) const {
     return during(series, {last_data_year() - count + 1, last_data_year()});
   }
+  // What the first decision saw of a series, for a value that is set once.
+  SHOAL_INLINE Years first_seen() const { return {0, model.first_decision - model.data_lag}; }
   SHOAL_INLINE Window<V> all(int series) const { return during(series, {0, last_data_year()}); }
 
   // The mean catch of the `count` years before `end`.

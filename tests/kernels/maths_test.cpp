@@ -2,7 +2,7 @@
 
 #include "kernels/population/one_fleet.hpp"
 #include "kernels/random.hpp"
-#include "kernels/rules/production_model.hpp"
+#include "kernels/assessments/production_model.hpp"
 #include "tests/support/support.hpp"
 
 namespace shoal::test {

@@ -4,7 +4,7 @@
 const pastYears = d3.range(data.firstYear, data.firstFuture), futureYears = d3.range(data.firstFuture, data.lastYear + 1);
 const allYears = [data.firstYear, data.lastYear];
 data.time.panels.forEach((panel, index) => { panel.index = index; });
-const stockPanels = data.time.panels.filter(panel => !['index', 'depletion'].includes(panel.kind));
+const stockPanels = data.time.panels.filter(panel => !['index', 'control', 'depletion'].includes(panel.kind));
 const stocks = Array.from(new Set(stockPanels.map(panel => panel.owner)));
 const pastOf = (panel, view) => data.time.history[panel.index][view];
 const futureOf = (procedure, panel, view) => data.time.procedures[procedure.index].series[panel.index][view];
@@ -86,6 +86,20 @@ function drawProjectedIndex(figure) {
     addTimeGuides(axes, panel);
   });
   figure.caption(`${panel.owner}, ${data.views[0].name.toLowerCase()}. ${panel.observed.length ? 'Dots are the real observations' : 'There are no real observations'}. Grey is what the models expect for the past, and colour is what would be observed in future, error included.`);
+}
+
+function drawControls(figure) {
+  const isSet = (panel, procedure) => futureOf(procedure, panel, state.view).bands[2].some(value => value !== null);
+  const controls = data.time.panels.filter(panel => panel.kind === 'control' && state.chosen.some(procedure => isSet(panel, procedure)));
+  if (!controls.length) return false;
+  const panel = controls[figure.choose('Control', controls.map(one => one.owner))], shown = state.chosen.filter(procedure => isSet(panel, procedure));
+  const y = span([1e-9, ...ceiling(panel, shown.map(procedure => futureOf(procedure, panel, state.view)))], {zero: true, pad: 0.03});
+  const grid = addGrid(figure, shown.length, {columns: shown.length === 4 ? 2 : 3});
+  shown.forEach((procedure, i) => {
+    const axes = addPanel(grid.svg, grid.box(i), {x: [data.firstFuture - 1, data.lastYear], y, xLabel: 'Year', yLabel: panel.label, years: true, title: procedure.name, colour: colourOf(procedure)});
+    addBands(axes, futureYears, futureOf(procedure, panel, state.view).bands, colourOf(procedure));
+  });
+  figure.caption(`${data.views[state.view].name}. What the procedures set, before any error in carrying it out: the median, and the 50% and 90% bands.`);
 }
 
 // One Kobe panel for each chosen procedure. `marks` draws in it.

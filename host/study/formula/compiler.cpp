@@ -164,7 +164,20 @@ Compiler::Operand Compiler::earlier_value(const Expression& e, const Over& over)
   return value(e.arguments[0], over->earlier_by(years));
 }
 
+Compiler::Operand Compiler::catch_at_f(const Expression& e) {
+  need_arguments(e, 1, 1, "estimated_f_msy");
+  const Over once;
+  const Operand f = apply(Op::kGreater, once, value(e.arguments[0], once), number(0));
+  const Operand z = apply(Op::kAdd, once, f, estimate(e, kernel::kEstimatedM));
+  const Operand dying =
+      apply(Op::kSubtract, once, number(1), apply(Op::kExp, once, apply(Op::kNegate, once, z)));
+  return apply(Op::kMultiply, once,
+               apply(Op::kMultiply, once, dying, estimate(e, kernel::kEstimatedBiomass)),
+               apply(Op::kRatio, once, f, z));
+}
+
 Compiler::Operand Compiler::call(const Expression& e, const Over& over) {
+  if (e.name == "catch_at_f" && scope_.unit) return catch_at_f(e);
   const auto argument = [&](int i) { return value(e.arguments[i], over); };
   if (is_range(e)) fail(e, "a range of years belongs in a reduction, as in mean(x, 2020:2029).");
   if (is_one_number(e)) return reduction(e);

@@ -22,6 +22,7 @@ struct Scope {
   std::vector<std::pair<std::string, const Formula*>> definitions;  // each may use those before it
   std::optional<int> unit;                                          // set for a rule: its unit
   int index = -1;                                                   // what a rule means by `index`
+  bool has_assessment = false;
 };
 
 // Members throw InputError.
@@ -65,6 +66,10 @@ class Compiler {
   Span span(const Expression& range) const;
   Operand name(const Expression& expression, const Over& over);
   Operand definition(int position, const Over& over);
+  // Whether it is an estimate or the last effort, which are single numbers that only a rule has.
+  bool is_rules_number(const std::string& name) const;
+  Operand rules_number(const Expression& expression);
+  Operand estimate(const Expression& at, int row);
   Series observed_series(const Expression& expression, const Span& span) const;
   Series any_series(const Expression& expression) const;
   Series rules_series(const Expression& expression) const;
@@ -80,6 +85,7 @@ class Compiler {
   // Whether it is a reduction, or the value in one year.
   static bool is_one_number(const Expression& expression);
   Operand reduction(const Expression& expression);
+  Operand catch_at_f(const Expression& call);
   Operand earlier_value(const Expression& call, const Over& over);
   Operand number(double value);
   Operand apply(kernel::Op op, const Over& over, Operand a, std::optional<Operand> b = {},

@@ -117,10 +117,13 @@ int Compiler::lag_of(const Series& series) const {
   const auto is = [&](std::string_view base) {
     return series.name == base || series.name.starts_with(std::string(base) + ".");
   };
-  const bool after_fishing =
-      is("reported_catch") || is("mean_age") || series.name.starts_with("catch_at_age");
+  const bool after_fishing = is("reported_catch") || is("mean_age") || is("mean_length") ||
+                             series.name.starts_with("catch_at_age");
   if (after_fishing) return std::max(spec_.data_lag, 1);
-  return is("year") ? 0 : is("tac") ? 1 : is("index") ? spec_.data_lag : -1;
+  return is("year")                                     ? 0
+         : is("tac") || layout_.is_control(series.name) ? 1
+         : is("index")                                  ? spec_.data_lag
+                                                        : -1;
 }
 
 int Compiler::lag_in(const Expression& e, int visible_definitions) const {
@@ -130,7 +133,9 @@ int Compiler::lag_in(const Expression& e, int visible_definitions) const {
       if (scope_.definitions[i].first == e.name)
         return lag_in(scope_.definitions[i].second->root, i);
     }
-    return constant(e.name) || e.name == "y" || e.name == "last_tac" ? -1 : lag_of(rules_series(e));
+    return constant(e.name) || e.name == "y" || e.name == "last_tac" || is_rules_number(e.name)
+               ? -1
+               : lag_of(rules_series(e));
   }
   int lag = -1;
   for (const Expression& inner : e.arguments) {
@@ -186,11 +191,41 @@ Compiler::Operand Compiler::definition(int position, const Over& over) {
   return result;
 }
 
+// A study's own index keeps its name.
+bool Compiler::is_rules_number(const std::string& name) const {
+  return scope_.unit && (name == "last_effort" || position(estimate_names(), name) >= 0) &&
+         layout_.find("index." + name) == nullptr;
+}
+
+Compiler::Operand Compiler::estimate(const Expression& at, int row) {
+  if (!scope_.has_assessment)
+    fail(at, fmt::format(
+                 "{} comes from an assessment. Name one, as in assessment = \"delay_difference\".",
+                 quote(at.name)));
+  if (years_back_ > layout_.model.first_decision) return number(kMissing);
+  const int series = layout_.model.unit[*scope_.unit].estimates + row * spec_.time.years;
+  return apply(kernel::Op::kCopy, std::nullopt, Operand{series - years_back_, 0, 1, false});
+}
+
+Compiler::Operand Compiler::rules_number(const Expression& e) {
+  if (e.name != "last_effort") return estimate(e, position(estimate_names(), e.name));
+  const std::vector<ControlSlot>& slots = layout_.controls[*scope_.unit];
+  if (slots.empty() || slots[0].key != Names{"effort"})
+    fail(e,
+         "last_effort is for a study that sets one effort for all the fleets. For one fleet's, use "
+         "latest(effort.FLEET), which is missing at first.");
+  if (years_back_ >= layout_.model.first_decision) return number(1);
+  const Operand last{layout_.model.unit[*scope_.unit].controls - 1 - years_back_, 0, 1, false};
+  return apply(kernel::Op::kIf, std::nullopt, apply(kernel::Op::kSeen, std::nullopt, last), last,
+               number(1));
+}
+
 Compiler::Operand Compiler::name(const Expression& e, const Over& over) {
   for (int i = 0; i < visible_definitions_; ++i) {
     if (scope_.definitions[i].first == e.name) return definition(i, over);
   }
   if (const std::optional<double> fixed = constant(e.name)) return number(*fixed);
+  if (is_rules_number(e.name)) return rules_number(e);
   if (scope_.unit && (e.name == "y" || e.name == "last_tac")) {
     if (e.name == "y")
       return apply(kernel::Op::kSubtract, std::nullopt, Operand{layout_.year, 0, 1, true},

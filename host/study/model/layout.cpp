@@ -21,15 +21,13 @@ kernel::Shape shape_of(const ModelSpec& spec) {
   const bool all_at_start = stock.f_before_spawning + stock.m_before_spawning == 0 &&
                             std::all_of(spec.indices.begin(), spec.indices.end(),
                                         [](const IndexSpec& index) { return index.time == 0; });
-  const bool simple = one_of_each && all_at_start && !spec.fleets[0].discards() &&
-                      stock.age_draws == 0 && stock.f_measure == kernel::FMeasure::kApical &&
+  const bool plain_management =
+      !spec.needs.changes_gear() && !spec.needs.closures && spec.length_samples.empty();
+  const bool simple = one_of_each && plain_management && all_at_start &&
+                      !spec.fleets[0].discards() && stock.age_draws == 0 &&
+                      stock.f_measure == kernel::FMeasure::kApical &&
                       spec.selectivities[spec.fleets[0].selectivity].rescaled;
   return simple ? kernel::Shape::kSimple : kernel::Shape::kGeneral;
-}
-
-template <class T>
-kernel::List<T> list_of(const std::vector<T>& items) {
-  return {items.data(), count_of(items)};
 }
 
 }  // namespace
@@ -97,6 +95,7 @@ void Planner::place_rows_at_age() {
     stock.f_at_age = run(stock.sexes * stock.ages);
     stock.catch_numbers = run(stock.age_draws > 0 ? stock.ages : 0);
   }
+  for (kernel::LengthSample& sample : lists_.length_samples) sample.counts = run(sample.classes);
   lists_.scratch_cuts.push_back(scratch_);
 }
 
@@ -141,12 +140,13 @@ void Planner::derive_history() {
 
 Layout Planner::plan() {
   set_sizes();
-  place_series();
   group_fleets();
+  place_series();
   for (int s = 0; s < model_.stocks; ++s) place_stock(s);
   model_.state_rows = scratch_;
   place_fishery();
   for (int i = 0; i < model_.indices; ++i) place_observation(i);
+  place_controls();
   place_scratch();
   model_.start = rows(model_.state_rows);
   history_events_ = rows(kernel::kEventCount);
@@ -160,6 +160,7 @@ Layout Planner::plan() {
   model_.index_parts = list_of(lists.index_parts);
   model_.scratch_cuts = list_of(lists.scratch_cuts);
   derive_history();
+  add_controls_to_projection();
   return layout_;
 }
 

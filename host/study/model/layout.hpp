@@ -22,6 +22,16 @@ struct Series {
   bool in_om() const { return kind != Kind::kDynamic; }
 };
 
+// One of the things that a unit's procedure may set besides a TAC.
+struct ControlSlot {
+  std::string series;
+  Names key;         // its path within the procedure
+  Names common_key;  // that serves if the procedure lacks that one
+};
+
+// The series of an assessment's estimates, in the order of kernel::EstimateRow.
+const Names& estimate_names();
+
 // Series of one reference point. `multiple` is of the stock's reference pattern of F.
 struct PointRows {
   int f = kernel::kNone, ssb = kernel::kNone, caught = kernel::kNone, multiple = kernel::kNone;
@@ -48,6 +58,11 @@ struct Layout {
     std::vector<kernel::Exposure> exposures;
     std::vector<kernel::Route> routes;
     std::vector<kernel::IndexPart> index_parts;
+    std::vector<kernel::FleetControls> fleet_controls;
+    std::vector<kernel::AreaControls> area_controls;
+    std::vector<kernel::ExposureParts> exposure_parts;
+    std::vector<kernel::LengthSample> length_samples;
+    std::vector<kernel::LengthPart> length_parts;
     std::vector<int> scratch_cuts;
   };
 
@@ -59,11 +74,13 @@ struct Layout {
   std::vector<ReferenceRows> reference;  // by stock
   ReferenceRows total;
   std::vector<std::vector<YearlyRows>>
-      yearly_biology;       // by stock: all that its equilibrium rests on
-  std::vector<int> fitted;  // by index
+      yearly_biology;                              // by stock: all that its equilibrium rests on
+  std::vector<std::vector<ControlSlot>> controls;  // by unit, in the order of their rows
+  std::vector<int> fitted;                         // by index
   int year = 0, ones = 0;
 
   const Series* find(std::string_view name) const;
+  bool is_control(std::string_view name) const;
   // So that reference points may differ between years.
   bool biology_varies() const;
 };

@@ -29,7 +29,9 @@ void Planner::group_fleets() {
       const FleetSpec& fleet = spec_.fleets[i];
       if (fleet.area != area) continue;
       int gear = first;
-      while (gear < count_of(leaders) && !take_the_same_fish(fleet, spec_.fleets[leaders[gear]]))
+      const bool may_differ = spec_.needs.changes_gear(Needs::Use::kByFleet);
+      while (gear < count_of(leaders) &&
+             (may_differ || !take_the_same_fish(fleet, spec_.fleets[leaders[gear]])))
         ++gear;
       if (gear == count_of(leaders)) leaders.push_back(i);
       model_.gear[gear] = {area, spec_.tac_counts, fleet.discards(), leaders[gear]};

@@ -113,6 +113,7 @@ void Planner::place_series() {
   model_.decision = series("decision");
   place_indices(true);
   if (model_.shape == kernel::Shape::kGeneral) place_details();
+  place_procedures_series();
   model_.series_rows = model_.events = om_;
   place_indices(false);
   if (model_.shape != kernel::Shape::kGeneral) place_details();

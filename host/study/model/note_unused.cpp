@@ -21,10 +21,9 @@ class UnusedInputs {
     for (const Selectivity& selectivity : spec_.selectivities) note_selectivity(selectivity);
     for (const Parameter& parameter : spec_.parameters) note_parameter(parameter);
     if (!is_sra()) {
-      idle({"data"},
-           {"age_compositions", "length_compositions", "mean_lengths", "mean_weights",
-            "stock_shares"},
-           kOnlySra);
+      if (spec_.length_samples.empty())
+        idle({"data"}, {"length_compositions", "mean_lengths"}, kOnlySra);
+      idle({"data"}, {"age_compositions", "mean_weights", "stock_shares"}, kOnlySra);
       idle({"conditioning"}, {"uncertainty"}, kOnlySra);
     }
     if (!spec_.target_depletion)

@@ -6,6 +6,11 @@
 
 namespace shoal {
 
+template <class T>
+kernel::List<T> list_of(const std::vector<T>& items) {
+  return {items.data(), count_of(items)};
+}
+
 class Planner {
  public:
   Planner(const ModelSpec& spec, const Place& study)
@@ -35,6 +40,15 @@ class Planner {
   void place_details();
   void place_indices(bool simulated);
   ReferenceRows place_references(int s);  // -1 for the sum of the stocks
+
+  // layout_controls.cpp
+  int place_control(int unit, ControlSlot slot);
+  void place_control_series(int unit);
+  void place_procedures_series();
+  void place_controls();
+  void place_exposure_parts();
+  void place_length_sample(int i);
+  void add_controls_to_projection();
 
   // layout_population.cpp
   kernel::ByYear biology(int s, int width, Varies varies);

@@ -81,6 +81,21 @@ void add_at_each_age(Section& section, IndexSpec index, ModelSpec& spec) {
   }
 }
 
+void read_length_sample(Section& owner, LengthSampleSpec sample, ModelSpec& spec) {
+  if (!owner.has("length_sample")) return;
+  Section keys = owner.child("length_sample");
+  keys.require("effective_size", "100");
+  sample.place = owner.place("length_sample");
+  sample.draws = keys.whole("effective_size", 1, limits::kAgeDraws).value_or(1);
+  sample.above = keys.number("above", kNotNegative).value_or(0);
+  sample.class_width = keys.number("class_width", kPositive);
+  if (position(names_of(spec.fleets), sample.owner) >= 0)
+    return owner.fail("length_sample", "needs the index to have a name that no fleet has.");
+  if (std::ranges::any_of(spec.stocks, [](const StockSpec& stock) { return !stock.growth; }))
+    return owner.fail("length_sample", "needs every stock to have a `growth`.");
+  spec.length_samples.push_back(sample);
+}
+
 void read_timing(Section& section, IndexSpec& index, int seasons) {
   const Node* season = section.find("season");
   if (season != nullptr && season->is(Node::Kind::kText)) {
@@ -103,6 +118,9 @@ void ModelReader::read_areas(Section& root, Section& projection) {
   for (const Node& entry : all.entries()) spec_.areas.push_back(entry.key);
   for (const std::string& name : spec_.areas) {
     Section area = all.child(name);
+    spec_.area_sizes.push_back(area.number("size", kPositive));
+    if (spec_.area_sizes.back().has_value() != spec_.area_sizes[0].has_value())
+      area.fail("size", "must be given for every area, or for none.");
     if (area.has("managed_with")) {
       const Names earlier(spec_.areas.begin(), spec_.areas.begin() + count_of(spec_.unit_of_area));
       const std::optional<int> other = area.one_of("managed_with", earlier, "area above this one");
@@ -116,6 +134,7 @@ void ModelReader::read_areas(Section& root, Section& projection) {
   }
   if (spec_.areas.empty()) {
     spec_.areas = {""};
+    spec_.area_sizes.emplace_back();
     spec_.unit_of_area = {0};
     spec_.units.emplace_back();
   }
@@ -180,6 +199,7 @@ void ModelReader::read_fleets(Section& root) {
     fleet.share = parameter(section, "share", kNotNegative).value_or(0);
     spec_.shares_tac = spec_.shares_tac || section.has("share") || section.has("fixed_catch");
     fleet.weights = read_weights(section);
+    read_length_sample(section, {fleet.name, {}, count_of(spec_.fleets), -1, 0, 0, {}}, spec_);
     spec_.fleets.push_back(fleet);
   }
 }
@@ -235,13 +255,22 @@ void ModelReader::read_indices(Section& root) {
       Section settings = section.child("future");
       index.future = future(settings);
     }
+    read_length_sample(section, {index.name, {}, -1, count_of(spec_.indices), 0, 0, {}}, spec_);
     add_at_each_age(section, index, spec_);
   }
 }
 
-YearlyError ModelReader::yearly_error(Section& root, std::string_view key,
-                                      std::string_view mean_key) {
-  Section section = root.child(key);
+void ModelReader::read_errors(Section& root) {
+  Section implementation = root.child("implementation"), reporting = root.child("reporting");
+  spec_.implementation = yearly_error(implementation, "share");
+  spec_.reporting = yearly_error(reporting, "bias");
+  for (int kind = 0; const char* key : {"effort", "size", "discards", "closure"}) {
+    Section own = implementation.child(key);
+    spec_.control_errors[kind++] = yearly_error(own, "share");
+  }
+}
+
+YearlyError ModelReader::yearly_error(Section& section, std::string_view mean_key) {
   return {parameter(section, mean_key, {0, 100}, Time::kYearly).value_or(1),
           parameter(section, "log_sd", {0, 3}).value_or(0), section.year("from").value_or(0)};
 }

@@ -178,8 +178,8 @@ ModelSpec ModelReader::read(const Node& root_node) {
     read_indices(root);
     spec_.shares_tac = projection.one_of("allocation", {"f_ratio", "shares"}, "choice")
                            .value_or(spec_.shares_tac ? 1 : 0) == 1;
-    spec_.implementation = yearly_error(root, "implementation", "share");
-    spec_.reporting = yearly_error(root, "reporting", "bias");
+    read_errors(root);
+    spec_.effort_power = projection.number("effort_power", {0, 10}).value_or(0);
     Section data = root.child("data");
     spec_.data = read_data(data, spec_, library_);
     read_timeline(projection);

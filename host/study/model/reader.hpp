@@ -78,7 +78,8 @@ class ModelReader {
   void read_indices(Section& root);
   int selectivity(Section& section, const std::string& owner);
   IndexFuture future(Section& section);
-  YearlyError yearly_error(Section& root, std::string_view key, std::string_view mean_key);
+  YearlyError yearly_error(Section& section, std::string_view mean_key);
+  void read_errors(Section& root);
 
   // read_model.cpp
   void read_timeline(Section& projection);

@@ -12,11 +12,12 @@ bool is_future_only(const Names& path, const ModelSpec& spec) {
   if (path.size() == 1) return among({"implementation", "reporting", "reference"});
   if (top == "projection")
     return path.size() == 2 && among({"years", "interval", "data_lag", "allocation", "last_tac",
-                                      "committed_tac", "tac_of", "resample"});
-  if (top == "area") return path.size() == 3 && among({"last_tac", "committed_tac"});
+                                      "committed_tac", "tac_of", "resample", "effort_power"});
+  if (top == "area") return path.size() == 3 && among({"last_tac", "committed_tac", "size"});
   if (top == "fleet")
-    return path.size() == 3 && among({"share", "fixed_catch", "relative_f", "reference_f"});
-  if (top == "index") return path.size() == 3 && among({"future"});
+    return path.size() == 3 &&
+           among({"share", "fixed_catch", "relative_f", "reference_f", "length_sample"});
+  if (top == "index") return path.size() == 3 && among({"future", "length_sample"});
   if (top != "stock" || path.size() != (spec.stocks[0].name.empty() ? 2 : 3)) return false;
   return among({"recruitment_cycle", "strong_year_classes", "age_sample", "f_as", "fbar_ages"}) ||
          (spec.method == ModelSpec::Method::kSra && among({"autocorrelation", "deviations"}));

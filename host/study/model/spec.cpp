@@ -14,6 +14,14 @@ const double* AgeTable::at(Where where) const {
   return values.data() + row * ages;
 }
 
+const Names& control_names() {
+  static const Names names{
+      "effort",       "size_limit",       "retention_l5",   "retention_at_linf",
+      "max_size",     "selectivity_lfs",  "selectivity_l5", "selectivity_at_linf",
+      "discard_rate", "discard_mortality"};
+  return names;
+}
+
 const Names& point_names() {
   static const Names names{"msy", "target", "spr", "01", "max", "crash"};
   return names;

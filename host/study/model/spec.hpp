@@ -307,9 +307,32 @@ enum class FPoint { kMsy, kTarget, kSpr, kF01, kMax, kCrash };
 // What follows `f_`, `ssb_` and `catch_` in the names of their series.
 const Names& point_names();
 
+// Of the lengths of a fleet's catch or of a survey.
+struct LengthSampleSpec {
+  std::string owner;
+  Place place;
+  int fleet = -1, index = -1;
+  int draws = 0;
+  double above = 0;
+  std::optional<double> class_width;
+};
+
+// The keys that set each kernel::Control, which are also the names of their series.
+const Names& control_names();
+
 // What the study's procedures need of every model, beyond the usual.
 struct Needs {
-  bool normals = false;
+  bool normals = false, estimates = false, delay_workings = false, closures = false;
+  // Each control is set for no fleet, for all of a unit's at once, or for some by themselves.
+  enum class Use { kNone, kByUnit, kByFleet };
+  std::array<Use, kernel::kFleetControls> controls{};
+
+  bool sets(kernel::Control control) const { return controls[control] != Use::kNone; }
+  // Those after effort change what a fleet's F takes.
+  bool changes_gear(Use least = Use::kByUnit) const {
+    return *std::max_element(controls.begin() + 1, controls.end()) >= least;
+  }
+  bool has_controls() const { return closures || sets(kernel::kEffort) || changes_gear(); }
 };
 
 struct ModelSpec {
@@ -341,6 +364,10 @@ struct ModelSpec {
   std::vector<FleetSpec> fleets;
   std::vector<IndexSpec> indices;
   YearlyError implementation, reporting;
+  std::array<YearlyError, kernel::kControlErrors> control_errors;
+  std::vector<std::optional<double>> area_sizes;
+  double effort_power = 0;
+  std::vector<LengthSampleSpec> length_samples;
   Needs needs;
   std::shared_ptr<const Data> data;
   std::vector<Parameter> parameters;  // every one that the study states, for the results file

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "host/common/limits.hpp"
+#include "host/study/procedures/needs.hpp"
 
 namespace shoal {
 namespace {
@@ -30,16 +31,6 @@ void read_limits(Section& keys, kernel::Limits& limits, int first_decision) {
   read_change_limits(phase_in, limits.phase_in);
 }
 
-// Keys under an area's name are that area's alone. The rest hold for every area.
-Node entry_for_unit(const Node& entry, const ModelSpec& spec, int unit) {
-  Node own = entry;
-  for (const UnitSpec& other : spec.units) {
-    if (!other.name.empty()) own.remove(other.name);
-  }
-  if (const Node* local = entry.find(spec.units[unit].name)) own.overlay(*local);
-  return own;
-}
-
 void read_unit_rule(const RuleReader& reader) {
   static const Names names = names_of(rule_kinds());
   Section& keys = reader.keys;
@@ -52,8 +43,10 @@ void read_unit_rule(const RuleReader& reader) {
   kernel::UnitRule& procedure = reader.procedure;
   procedure.interval = keys.whole("interval", 1, limits::kYears).value_or(reader.spec.interval);
   rule_kinds()[*kind].read(reader);
-  if (procedure.rule.sets_f())  // it has no TAC to limit
+  if (procedure.sets_f())  // it has no TAC to limit
     return reader.unused("interval", "the rule sets F every year");
+  if (!procedure.rule.is<kernel::FormulaRule>()) read_formulas(reader, false);
+  if (!procedure.sets_tac) return;
   read_limits(keys, procedure.limits, reader.layout.model.first_decision);
   if (procedure.rule.is<kernel::F01Proxy>()) {
     kernel::F01Proxy rule = procedure.rule.as<kernel::F01Proxy>();

@@ -38,6 +38,10 @@ struct RuleReader {
   kernel::Years years(Section& section, std::string_view key) const;
   // Reads a number of years, and notes it if the history is shorter.
   void window(std::string_view key, int& years, int least = 1) const;
+  // The same reader, on a table within the procedure.
+  RuleReader within(Section& section) const {
+    return {section, spec, layout, unit, first_free_row, set, procedure};
+  }
   // The stocks that the unit's fleets fish.
   std::vector<int> stocks() const;
   void note(std::string_view key, const std::string& message) const;
@@ -52,5 +56,22 @@ struct RuleKind {
 
 // rules.cpp
 const std::vector<RuleKind>& rule_kinds();
+// The stock whose reference points a rule follows. If it `fishes`, a choice among several is
+// required.
+int followed_stock(const RuleReader& r, bool fishes);
+
+// formulas.cpp: a formula rule's TAC, and the controls of any rule.
+void read_formulas(const RuleReader& r, bool is_formula_rule);
+
+// assessments.cpp
+void read_assessment(const RuleReader& r);
+void read_ramp(const RuleReader& r);
+void read_surplus_production(const RuleReader& r);
+
+// named_rules.cpp
+void read_rfb(const RuleReader& r);
+void read_rb(const RuleReader& r);
+void read_chr(const RuleReader& r);
+void read_mcc11(const RuleReader& r);
 
 }  // namespace shoal

@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include "host/common/limits.hpp"
-#include "host/study/metrics/metrics.hpp"
+
 #include "host/study/procedures/rule_reader.hpp"
 
 namespace shoal {
@@ -99,26 +99,6 @@ void read_index_target(const RuleReader& r) {
   r.procedure.rule.set(rule);
 }
 
-// The stock whose FMSY a rule follows.
-int followed_stock(const RuleReader& r, bool fishes) {
-  if (r.spec.stocks[0].pooled)
-    r.keys.fail(
-        "rule",
-        fmt::format("cannot be {} for a pooled stock, which has no FMSY. For no fishing, use "
-                    "constant_catch with tonnes = 0.",
-                    r.keys.text("rule").value_or("")));
-  const std::vector<int> present = r.stocks();
-  if (present.size() > 1 && fishes)
-    r.keys.require("stock", '"' + r.spec.stocks[present[0]].name + '"');
-  const int stock = r.keys.one_of("stock", names_of(r.spec.stocks), "stock")
-                        .value_or(present.empty() ? 0 : present.back());
-  if (r.keys.has("stock") && std::count(present.begin(), present.end(), stock) == 0)
-    r.note("stock",
-           fmt::format("does not occur in area {}, whose fleets follow its FMSY all the same.",
-                       r.spec.units[r.unit].name));
-  return stock;
-}
-
 void read_true_f(const RuleReader& r) {
   kernel::TrueF rule;
   r.keys.read("f_msy_share", rule.f_msy_share, {0, 100});
@@ -149,28 +129,6 @@ void read_ices_advice(const RuleReader& r) {
     r.note(
         "rule",
         "takes effort to be in proportion to the exploitation rate, which holds only near FMSY.");
-  r.procedure.rule.set(rule);
-}
-
-void read_surplus_production(const RuleReader& r) {
-  kernel::SurplusProduction rule{r.index()};
-  rule.shape = r.keys.choice<kernel::ProductionShape>("shape", {"schaefer", "fox"});
-  rule.ramp_on_b0 = r.keys.one_of("ramp_on", {"b_msy", "b0"}, "choice") == 1;
-  r.keys.read("f_msy_share", rule.f_msy_share, {0, 100});
-  if (const std::vector<double> ramp = r.keys.numbers("ramp", kNotNegative, 2); !ramp.empty()) {
-    if (ramp[0] >= ramp[1])
-      r.keys.fail("ramp", "must be [closed below, full above], with the smaller first.");
-    rule.ramp_low = static_cast<float>(ramp[0]);
-    rule.ramp_high = static_cast<float>(ramp[1]);
-  }
-  if (const std::vector<double> prior = r.keys.numbers("r_prior", {1e-3, 10}, 2); !prior.empty()) {
-    rule.prior_mean = static_cast<float>(prior[0]);
-    rule.prior_sd = static_cast<float>(prior[1]);
-  }
-  r.procedure.start_catch_years = 5;
-  r.procedure.limits.min_increase = 0.05F;
-  r.procedure.limits.usual = {1, 0.2F, 0.5F};
-  r.procedure.limits.floor_share = 0.1F;
   r.procedure.rule.set(rule);
 }
 
@@ -281,41 +239,29 @@ void read_f01_proxy(const RuleReader& r) {
   r.procedure.rule.set(rule);
 }
 
-// Any key that the formulas mention is a parameter, so a misspelt one is still an unknown key.
 void read_formula(const RuleReader& r) {
-  r.keys.require("tac", "\"last_tac * latest(index) / latest(index, 1)\"");
-  const auto definitions = read_definitions(r.keys, "let");
-  Scope scope;
-  scope.unit = r.unit;
-  scope.index = r.find_index("index");
-  for (const auto& [name, formula] : definitions) scope.definitions.emplace_back(name, &formula);
-  const std::size_t earlier_problems = r.keys.problems().count();
-  r.keys.problems().attempt([&] {
-    const Formula tac =
-        parse_formula(r.keys.text("tac").value_or("0"), r.keys.path("tac"), r.keys.place("tac"));
-    for (const Node& item : r.keys.node().items) {
-      const auto uses = [&](const auto& definition) {
-        return mentions(definition.second.root, item.key);
-      };
-      if (!item.is(Node::Kind::kNumber) ||
-          !(mentions(tac.root, item.key) ||
-            std::any_of(definitions.begin(), definitions.end(), uses)))
-        continue;
-      scope.constants[item.key] = r.keys.number(item.key, kAnyNumber).value_or(0);
-    }
-    kernel::FormulaRule rule{{count_of(r.set.code.instructions), 0}, r.first_free_row};
-    Compiler compiler(r.spec, r.layout, scope, r.set.code, r.first_free_row + 1);
-    compiler.compile(tac, rule.result);
-    rule.program.count = count_of(r.set.code.instructions) - rule.program.first;
-    r.set.named_rows.back() = compiler.named_rows();
-    for (const std::string& note : compiler.notes())
-      r.keys.problems().note(r.keys.place("tac"), r.keys.path("") + ": " + note);
-    r.procedure.rule.set(rule);
-  });
-  if (r.keys.problems().count() > earlier_problems) r.keys.entries();
+  read_assessment(r);
+  read_formulas(r, true);
 }
 
 }  // namespace
+
+int followed_stock(const RuleReader& r, bool fishes) {
+  if (r.spec.stocks[0].pooled)
+    r.keys.fail(r.keys.node().find("rule") != nullptr ? "rule" : "model",
+                "cannot be this one for a pooled stock, which has no FMSY. For no fishing, use "
+                "constant_catch with tonnes = 0.");
+  const std::vector<int> present = r.stocks();
+  if (present.size() > 1 && fishes)
+    r.keys.require("stock", '"' + r.spec.stocks[present[0]].name + '"');
+  const int stock = r.keys.one_of("stock", names_of(r.spec.stocks), "stock")
+                        .value_or(present.empty() ? 0 : present.back());
+  if (r.keys.has("stock") && std::count(present.begin(), present.end(), stock) == 0)
+    r.note("stock",
+           fmt::format("does not occur in area {}, whose fleets follow its FMSY all the same.",
+                       r.spec.units[r.unit].name));
+  return stock;
+}
 
 const std::vector<RuleKind>& rule_kinds() {
   static const std::vector<RuleKind> kinds{{"constant_catch", read_constant_catch},
@@ -333,6 +279,11 @@ const std::vector<RuleKind>& rule_kinds() {
                                            {"index_proportion", read_index_proportion},
                                            {"f01_proxy", read_f01_proxy},
                                            {"ices_advice", read_ices_advice},
+                                           {"ramp", read_ramp},
+                                           {"rfb", read_rfb},
+                                           {"rb", read_rb},
+                                           {"chr", read_chr},
+                                           {"mcc11", read_mcc11},
                                            {"formula", read_formula}};
   return kinds;
 }

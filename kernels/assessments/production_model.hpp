@@ -19,6 +19,14 @@ struct Jet {
 };
 
 template <class V>
+SHOAL_INLINE Jet<V> add_jet(const Jet<V>& sum, Mask<V> counts, V weight, const Jet<V>& j) {
+  const auto add = [&](V so_far, V term)
+                       SHOAL_BODY { return select(counts, fma(weight, term, so_far), so_far); };
+  return {add(sum.value, j.value), add(sum.x, j.x),   add(sum.k, j.k),
+          add(sum.xx, j.xx),       add(sum.xk, j.xk), add(sum.kk, j.kk)};
+}
+
+template <class V>
 SHOAL_INLINE V extrapolate(const Jet<V>& j, V dx, V dk) {
   return fma(fma(V(0.5) * j.xx, dx, fma(j.xk, dk, j.x)), dx,
              fma(fma(V(0.5) * j.kk, dk, j.k), dk, j.value));
@@ -37,7 +45,7 @@ struct ProductionFit {
   Jet<V> objective;
   Jet<V> level;      // its derivatives are those of the sum of log b over the observations
   Jet<V> depletion;  // at the start of the year after the last catch
-  V least;           // the lowest depletion on the way
+  V least = V(1);    // the lowest depletion on the way
 };
 
 // Sums over the log residuals e, from which q and sigma follow in closed form.

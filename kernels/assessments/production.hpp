@@ -1,17 +1,15 @@
-// D.14 to D.22: a production model, refitted at every decision, with a ramp on its FMSY.
+// D.14 to D.22: a production model, refitted at every decision.
 #pragma once
 
+#include "kernels/assessments/fitted_indices.hpp"
+#include "kernels/assessments/production_model.hpp"
 #include "kernels/rules/evidence.hpp"
-#include "kernels/rules/production_model.hpp"
 
 namespace shoal::kernel {
 
-struct SurplusProduction {
-  int index = 0;
+struct Production {
+  FittedIndices indices;
   ProductionShape shape = ProductionShape::kSchaefer;
-  float ramp_low = 0.4F, ramp_high = 0.8F;
-  bool ramp_on_b0 = false;  // otherwise on BMSY
-  float f_msy_share = 1;
   float prior_mean = 0.4F, prior_sd = 0;
 
   static constexpr double kLeastKappa = 1e-4;  // K is at most 10,000 mean catches
@@ -32,11 +30,35 @@ struct SurplusProduction {
     SHOAL_INLINE Mask<V> good() const { return converged && !on_bound; }
   };
 
+  // Its `index` is the start of the record.
   template <class V>
-  SHOAL_INLINE ProductionFit<V> likelihood(const ProductionData<V>& data, V x, V kappa) const {
+  SHOAL_INLINE ProductionFit<V> likelihood_of(int i, ProductionData<V> data, V x, V kappa) const {
+    data.index = data.index.from(indices.index[i].series);
+    if (i > 0)
+      data.inverse_index_scale = V(1) / mean_of_latest<V>({data.index, data.index_years}, 0, 1);
+    data.prior_sd = 0;
     return shape == ProductionShape::kFox
                ? production_likelihood<ProductionShape::kFox>(data, x, kappa)
                : production_likelihood<ProductionShape::kSchaefer>(data, x, kappa);
+  }
+
+  // Each index has its own q and error. One with too few observations is left out.
+  template <class V>
+  SHOAL_INLINE ProductionFit<V> likelihood(const ProductionData<V>& data, V x, V kappa) const {
+    ProductionFit<V> all;
+    Mask<V> some = every_lane<V>(false);
+    SHOAL_NO_UNROLL
+    for (int i = 0; i < indices.count; ++i) {
+      const ProductionFit<V> own = likelihood_of(i, data, x, kappa);
+      const Mask<V> counts = is_seen(own.objective.value);
+      all = {add_jet(all.objective, counts, V(indices.index[i].weight), own.objective),
+             add_jet(all.level, counts, V(indices.index[i].weight), own.level), own.depletion,
+             own.least};
+      some = some || counts;
+    }
+    all.objective.value = select(some, all.objective.value, missing<V>());
+    add_prior(data, x, exponential(x).value(), all.objective);
+    return all;
   }
 
   SHOAL_INLINE bool has_firm_prior() const { return prior_sd > 0 && prior_sd < 0.3F * prior_mean; }
@@ -150,18 +172,18 @@ struct SurplusProduction {
   }
 
   template <class V, class Trace>
-  SHOAL_FUNCTION V advise(const Evidence<V, Trace>& data) const {
+  SHOAL_FUNCTION Estimates<V> assess(const Evidence<V, Trace>& data) const {
     const bool fox = shape == ProductionShape::kFox;
     const V b_msy = V(fox ? 0.36787944117144233 : 0.5), f_per_r = V(fox ? 1 : 0.5);
     const V catch_scale = data.historical_catch(data.model.history_years);
     const Rows<V> record = data.memory.record,
                   previous = data.memory.scratch.from(data.unit.rule_memory);
     const ProductionData<V> series{record.from(data.unit.reported).view(),
-                                   record.from(index).view(),
+                                   record.view(),
                                    data.last_catch_year() + 1,
                                    data.last_data_year() + 1,
                                    V(1) / catch_scale,
-                                   V(1) / mean_of_latest(data.all(index), 0, 1),
+                                   V(1) / mean_of_latest(data.all(indices.index[0].series), 0, 1),
                                    prior_mean,
                                    prior_sd};
 
@@ -174,16 +196,10 @@ struct SurplusProduction {
     previous.set(1, estimate.kappa);
     count_event(data.model, data.memory, kFitFailed, !estimate.good());
 
-    if (!any(estimate.good())) return missing<V>();
-    const V f_msy = data.note("estimated FMSY", f_per_r * exp(estimate.x));
-    const V k = catch_scale / estimate.kappa;
-    data.note("estimated MSY", f_msy * b_msy * k);
-    const V biomass = data.note("estimated biomass", estimate.depletion * k);
-    const V status =
-        data.note("estimated status", ramp_on_b0 ? estimate.depletion : estimate.depletion / b_msy);
-    const V ramp = clamp((status - V(ramp_low)) / (V(ramp_high) - V(ramp_low)), V(0), V(1));
-    return select(estimate.good(), (V(1) - exp(-ramp * V(f_msy_share) * f_msy)) * biomass,
-                  missing<V>());
+    const V known = select(estimate.good(), V(1), missing<V>());
+    const V f_msy = known * f_per_r * exp(estimate.x), k = catch_scale / estimate.kappa,
+            depletion = known * estimate.depletion;
+    return {depletion * k, depletion * k, depletion, depletion / b_msy, f_msy, f_msy * b_msy * k};
   }
 };
 

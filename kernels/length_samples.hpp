@@ -1,0 +1,60 @@
+// Samples of lengths (B.13, B.14), of which rules see the mean above some size.
+#pragma once
+
+#include "kernels/population/steps.hpp"
+
+namespace shoal::kernel {
+
+// Adds a step's fish to the classes, once the stocks have been exposed. A catch includes its dead
+// discards.
+template <class V>
+SHOAL_FUNCTION void count_lengths(const Steps<V>& steps, const LengthSample& sample) {
+  const Model& model = steps.model();
+  const Rows<V> counts = steps.memory().scratch.from(sample.counts),
+                caught = steps.memory().scratch.from(model.spare);
+  const When when = steps.when();
+  if (when.season == 0) counts.fill(sample.classes, V(0));
+  if (sample.fleet == kNone && when.season != sample.season) return;
+  for (int i = sample.parts.first; i < sample.parts.end; ++i) {
+    const LengthPart& part = model.length_parts[i];
+    const Patch& patch = model.patches[part.patch];
+    if (sample.fleet != kNone) {
+      const FleetModel& fleet = model.fleet[sample.fleet];
+      const V f = steps.memory().record[fleet.f + when.season * model.years + when.year];
+      const ConstRows<V> killed = steps.taken(patch, fleet.gear, kDeadNumbers);
+      for (int a = 0; a < patch.ages; ++a)
+        caught.set(a, f * killed[a] * steps.work(patch, kPatchMean)[a]);
+    }
+    const ConstRows<V> fish = sample.fleet == kNone ? steps.fish(patch) : caught.view();
+    for (int c = 0; c < sample.classes; ++c)
+      counts.add(c, dot(fish, steps.now(part.shares).from(c * patch.ages), patch.ages));
+  }
+}
+
+// A multinomial sample, from uniforms that all procedures share. A real one takes its place.
+template <class V>
+SHOAL_FUNCTION void sample_lengths(const Model& model, const LengthSample& sample,
+                                   const Memory<V>& memory, int year) {
+  const Rows<V> counts = memory.scratch.from(sample.counts);
+  const ConstRows<V> uniforms =
+      memory.om.from(sample.uniforms + (year - model.history_years) * sample.draws);
+  V total = V(0), cumulative = V(0), shorter = V(0), counted = V(0), lengths = V(0);
+  for (int c = 0; c < sample.classes; ++c) total = total + counts[c];
+  for (int c = 0; c < sample.classes; ++c) {
+    cumulative = cumulative + counts[c];
+    const V share = cumulative / total;
+    V so_far = V(0);
+    for (int draw = 0; draw < sample.draws; ++draw)
+      so_far = so_far + count_if<V>(uniforms[draw] <= share);
+    const V drawn = c == 0 ? V(0) : so_far - shorter;
+    shorter = so_far;
+    counted = counted + drawn;
+    lengths = fma(drawn, memory.om[sample.lengths + c], lengths);
+  }
+  const V real = memory.om[sample.series + year];
+  memory.record.set(
+      sample.series + year,
+      select(is_seen(real), real, select(counted > V(0), lengths / counted, missing<V>())));
+}
+
+}  // namespace shoal::kernel
