@@ -116,6 +116,7 @@ bool can_lay_out(const ModelSpec& spec) {
 void read_models(const Node& document, const ModelGrid& grid, Study& study, Problems& problems) {
   const std::vector<bool> chosen = chosen_points(grid, study.options.oms);
 
+  const NeedsOf needs = [&](const ModelSpec& spec) { return needs_of(study.procedures, spec); };
   Library library(study.inputs);
   std::map<std::string, int> known;
   std::set<std::string> names;
@@ -134,7 +135,7 @@ void read_models(const Node& document, const ModelGrid& grid, Study& study, Prob
                          point.weight,
                          point.robustness,
                          point.test,
-                         read_model(node, library, problems),
+                         read_model(node, needs, library, problems),
                          {},
                          {},
                          0};
@@ -148,7 +149,7 @@ void read_models(const Node& document, const ModelGrid& grid, Study& study, Prob
                                         quote(model.name), quote(study.models[0].name)));
       continue;
     }
-    model.spec.needs = needs_of(study.procedures, model.spec);
+
     model.layout = lay_out(model.spec, document.place);
     for (const auto& [file, draws] : model.spec.numbered_draws) {
       if (draws >= study.draws()) continue;

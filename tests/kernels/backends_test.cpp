@@ -17,7 +17,7 @@ void expect_identical_backends(const Study& study) {
 TEST(Backends, GiveTheSameBitsWithEveryRuleAndOption) {
   EXPECT_GE(present_backends().size(), 3U) << "no vector back end runs here";
   const std::vector<Study> studies = selftest_studies();
-  ASSERT_EQ(studies.size(), 4U);
+  ASSERT_EQ(studies.size(), 5U);
   for (const Study& study : studies) expect_identical_backends(study);
 }
 
@@ -87,7 +87,7 @@ TEST(Backends, OneProcessDrivesEveryGpuAndRanksDealThemOut) {
   EXPECT_THAT(Engine({"emulated", 1}, {1, 2}).devices(), testing::ElementsAre(1, 3));
   EXPECT_THAT(Engine({"emulated", 1}, {2, 4}).devices(), testing::ElementsAre(2));
   EXPECT_THAT(Engine({"emulated", 1}, {5, 8}).devices(), testing::ElementsAre(1));
-  const std::vector<BackendCheck> checks = compare_backends(selftest_studies()[1], {"emulated"}, 4);
+  const std::vector<BackendCheck> checks = compare_backends(selftest_studies()[2], {"emulated"}, 4);
   unsetenv("SHOAL_EMULATED_DEVICES");
   EXPECT_TRUE(checks[0].identical);
 }

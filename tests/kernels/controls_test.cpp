@@ -112,7 +112,7 @@ conditioning.method = "given"
 area = { one = { size = 0.3 }, two = { size = 0.7, managed_with = "one" } }
 index.one = { area = "one", q = 1, future = { log_sd = 0 } }
 index.two = { area = "two", q = 1, future = { log_sd = 0 } }
-fleet.a = { area = "one", conditioned_on = "f", selectivity = { a50 = -9, a95 = -8 } }
+fleet.a = { area = "one", conditioned_on = "f", selectivity = { a50 = 0, a95 = 0.01 } }
 fleet.b = { area = "two", conditioned_on = "f", selectivity = "a" }
 [stock]
 ages = [1, 2]

@@ -209,13 +209,12 @@ Compiler::Operand Compiler::estimate(const Expression& at, int row) {
 
 Compiler::Operand Compiler::rules_number(const Expression& e) {
   if (e.name != "last_effort") return estimate(e, position(estimate_names(), e.name));
-  const std::vector<ControlSlot>& slots = layout_.controls[*scope_.unit];
-  if (slots.empty() || slots[0].key != Names{"effort"})
+  if (scope_.effort == kernel::kNone)
     fail(e,
-         "last_effort is for a study that sets one effort for all the fleets. For one fleet's, use "
-         "latest(effort.FLEET), which is missing at first.");
+         "last_effort is the last value of the procedure's `effort`, which it does not set. For "
+         "one fleet's, use latest(effort.FLEET).");
   if (years_back_ >= layout_.model.first_decision) return number(1);
-  const Operand last{layout_.model.unit[*scope_.unit].controls - 1 - years_back_, 0, 1, false};
+  const Operand last{scope_.effort - 1 - years_back_, 0, 1, false};
   return apply(kernel::Op::kIf, std::nullopt, apply(kernel::Op::kSeen, std::nullopt, last), last,
                number(1));
 }

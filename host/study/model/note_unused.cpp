@@ -111,8 +111,9 @@ class UnusedInputs {
   void note_fleet(int i) const {
     const FleetSpec& fleet = spec_.fleets[i];
     const Names path{"fleet", fleet.name};
-    if (!fleet.on_effort)
-      idle(path, {"catchability", "catch_log_sd"}, "the fleet is conditioned on catch");
+    if (!fleet.on_effort) idle(path, {"catch_log_sd"}, "the fleet is conditioned on catch");
+    if (!fleet.on_effort && !spec_.needs.has_controls())
+      idle(path, {"catchability"}, "the fleet is conditioned on catch");
     if (!fleet.states_f && !spec_.data->f[i].empty())
       problems_.note(fleet.place,
                      fmt::format("the F of {} is not used. Set its conditioned_on = \"f\".",
@@ -122,7 +123,7 @@ class UnusedInputs {
           fleet.place,
           fmt::format("the effort of {} is not used. Set its conditioned_on = \"effort\".",
                       quote(fleet.name)));
-    if (!fleet.discards())
+    if (!fleet.discards() && !spec_.needs.changes_gear())
       idle(path, {"discard_mortality", "discard_weight"}, "the fleet discards nothing");
     if (!spec_.shares_tac)
       idle(path, {"share", "fixed_catch"}, "projection.allocation is \"f_ratio\"");

@@ -163,7 +163,7 @@ void ModelReader::take_season_shares_from_data(const Node& fleets) {
   }
 }
 
-ModelSpec ModelReader::read(const Node& root_node) {
+ModelSpec ModelReader::read(const NeedsOf& needs_of, const Node& root_node) {
   const std::size_t earlier_problems = problems_.count();
   {
     Section root(&root_node, "", problems_);
@@ -191,6 +191,7 @@ ModelSpec ModelReader::read(const Node& root_node) {
     spec_.tac_counts = projection.choice<kernel::CatchKind>("tac_of", {"landed", "dead"});
   }
   if (!spec_.data) return spec_;
+  spec_.needs = needs_of(spec_);
   take_season_shares_from_data(*root_node.find("fleet"));
   for (IndexSpec& index : spec_.indices) {
     if (index.future && index.future->from < 0) index.future->from = spec_.time.first_future();
@@ -208,8 +209,9 @@ ModelSpec ModelReader::read(const Node& root_node) {
   return spec_;
 }
 
-ModelSpec read_model(const Node& root, Library& library, Problems& problems) {
-  ModelSpec spec = ModelReader(library, problems).read(root);
+ModelSpec read_model(const Node& root, const NeedsOf& needs_of, Library& library,
+                     Problems& problems) {
+  ModelSpec spec = ModelReader(library, problems).read(needs_of, root);
   spec.numbered_draws = library.take_numbered_draws();
   return spec;
 }

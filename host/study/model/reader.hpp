@@ -1,21 +1,26 @@
 // Reads the parts of one operating model. The members are defined in the files named beside them.
 #pragma once
 
+#include <functional>
 #include "host/study/model/spec.hpp"
 
 namespace shoal {
+
+// What the procedures need of a model, given its stocks, areas and fleets.
+using NeedsOf = std::function<Needs(const ModelSpec&)>;
 
 // The top-level keys that describe an operating model, and so may be overridden.
 const Names& model_keys();
 
 // `root` holds those keys, with the model's overrides applied. Problems are reported, and leave the
 // result unfit for use.
-ModelSpec read_model(const Node& root, Library& library, Problems& problems);
+ModelSpec read_model(const Node& root, const NeedsOf& needs_of, Library& library,
+                     Problems& problems);
 
 class ModelReader {
  public:
   ModelReader(Library& library, Problems& problems) : library_(library), problems_(problems) {}
-  ModelSpec read(const Node& root);  // read_model.cpp
+  ModelSpec read(const NeedsOf& needs_of, const Node& root);  // read_model.cpp
 
  private:
   enum class Time { kConstant, kYearly };

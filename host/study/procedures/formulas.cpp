@@ -87,12 +87,32 @@ void check_controls(const RuleReader& r, const Formulas& controls) {
   }
 }
 
+void note_if_all_discards_die(const RuleReader& r, const Formulas& controls) {
+  const auto sets = [&](const std::string& fleet, const char* key) {
+    return controls.contains({key}) || controls.contains({"fleet", fleet, key});
+  };
+  for (const FleetSpec& fleet : r.spec.fleets) {
+    if ((sets(fleet.name, "size_limit") || sets(fleet.name, "max_size")) &&
+        !sets(fleet.name, "discard_mortality") && fleet.discard_mortality.is_fixed_at(1))
+      return r.note(
+          "rule",
+          fmt::format(
+              "makes {} throw fish back, and they all die. If some survive, set discard_mortality.",
+              fleet.name));
+  }
+}
+
 // Any key that the formulas mention is a parameter, so a misspelt one is still an unknown key.
 Scope scope_of(const RuleReader& r, const Formulas& formulas,
                const std::vector<std::pair<std::string, Formula>>& definitions) {
   Scope scope;
   scope.unit = r.unit;
   scope.index = r.find_index("index");
+  for (const ControlSlot& slot : r.layout.controls[r.unit]) {
+    if ((formulas.contains(slot.key) ? slot.key : slot.common_key) == Names{"effort"} &&
+        formulas.contains({"effort"}))
+      scope.effort = r.layout.find(slot.series)->row;
+  }
   scope.has_assessment = !r.procedure.assessment.is<kernel::NoAssessment>();
   for (const auto& [name, formula] : definitions) scope.definitions.emplace_back(name, &formula);
   for (const Node& item : r.keys.node().items) {
@@ -131,6 +151,7 @@ void compile_formulas(const RuleReader& r, bool is_formula_rule) {
   const bool has_controls = !formulas.empty();
   if (!has_controls && !is_formula_rule) return;
   check_controls(r, formulas);
+  note_if_all_discards_die(r, formulas);
   if (!has_controls) r.keys.require("tac", "\"last_tac * latest(index) / latest(index, 1)\"");
   r.procedure.sets_tac = !is_formula_rule || !has_controls || r.keys.has("tac");
   if (is_formula_rule && r.procedure.sets_tac)
