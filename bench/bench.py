@@ -172,6 +172,7 @@ class Bench:
         change = "clamp(lambda * slope(log(survey), y - 6:y - 1), -0.2, 0.2)"
         x, gain = steps("x", 0.6, 1.4, many), steps("lambda", 0.3, 1.2, many)
         f_share = steps("f_msy_share", 0.8, 1, many)
+        delay_rule = "rule = 'ramp', assessment = 'delay_difference'"
         entries = [
             f"rule = 'index_target', {x}",
             f"rule = 'formula', {x}, let.s = '{status}', tac = 'x * mean(catch, 2015:2019) * {share}'",
@@ -179,15 +180,19 @@ class Bench:
             f"rule = 'formula', {gain}, tac = 'catch[y - 1] * (1 + {change})'",
             f"rule = 'surplus_production', ramp = [0.4, 0.6], r_prior = [0.5, 0.1], {f_share}",
             f"rule = 'formula', {steps('effort', 0.6, 1.4, many)}",
-            f"rule = 'ramp', assessment = 'delay_difference', {f_share}",
+            f"{delay_rule}, max_increase = 0.1, {steps('f_msy_share', 0.2, 0.3, many)}",
+            f"{delay_rule}, {f_share}",
         ]
         timings = best_of(2, *(self.grid(entry, *METRICS, *ONE) for entry in entries))
-        target, target_formula, slope, slope_formula, production, effort, delay = (timing.seconds for timing in timings)
+        target, target_formula, slope, slope_formula, production, effort, delay, collapsing = (
+            timing.seconds for timing in timings
+        )
         show("index_target as a formula, against built in", f"{target / target_formula:.0%} of the speed")
         show("catch_slope as a formula, against built in", f"{slope / slope_formula:.0%} of the speed")
         show("surplus_production against index_target", f"{target / production:.0%} of the speed")
         show("An effort rule against index_target", f"{target / effort:.0%} of the speed")
         show("Delay-difference against index_target", f"{target / delay:.0%} of the speed")
+        show("  fishing so hard that the stock collapses", f"{target / collapsing:.0%} of the speed")
 
     def conditioning(self) -> None:
         fits, whole = best_of(

@@ -1,8 +1,8 @@
 // A delay-difference model with given M, steepness and growth, fitted to the catches and indices at
 // every decision. It starts unfished, and has no recruitment deviations.
 //
-// Biomass and numbers are carried over their unfished values, with their slopes by the one
-// parameter, x = log(mean catch / B0).
+// Biomass and numbers are carried over their unfished values, with their slopes by the log of the
+// one parameter, kappa = mean catch / B0.
 #pragma once
 
 #include "kernels/assessments/fitted_indices.hpp"
@@ -14,7 +14,7 @@ enum DelayRow { kDelayBiomass, kDelayBiomassSlope, kDelayNumbers, kDelayNumbersS
 
 struct DelayDifference {
   static constexpr int kTerms = 12;
-  static constexpr double kLeastX = -9.2;  // B0 is at most 10,000 mean catches
+  static constexpr double kLeastKappa = 1e-4;  // B0 is at most 10,000 mean catches
 
   FittedIndices indices;
   int delay = 1;  // the age at recruitment
@@ -71,7 +71,7 @@ struct DelayDifference {
 
   template <class V>
   struct Misfit {
-    V slope = V(0), curvature = V(0);  // of half the weighted squares, by x
+    V slope = V(0), curvature = V(0);  // of half the weighted squares, by log kappa
     V squares = V(0), spare = V(0);    // and the observations left over once each q is fitted
   };
 
@@ -102,55 +102,65 @@ struct DelayDifference {
     return all;
   }
 
-  // The search for a zero of the slope, in one lane: Gauss-Newton and then secant steps, kept
-  // within a bracket.
+  // For a zero of the slope: Gauss-Newton and then secant steps, kept within a bracket. They are
+  // taken in kappa, which has no plateau where the data ask for a very large stock.
   template <class V>
   struct Search {
-    V x, low = V(kLeastX), high = V(2);
-    V last_x = missing<V>(), last_slope = missing<V>();
+    V kappa, light;  // the second leaves any stock little fished, so a step may go that far at once
+    V low = V(kLeastKappa), high = V(INFINITY);
+    V edge = V(INFINITY);  // the least that could not take the catches
+    V last_kappa = missing<V>(), last_slope = missing<V>();
+    Mask<V> is_pressed = every_lane<V>(false);  // against that edge, with the optimum beyond it
 
     SHOAL_INLINE V step(const Misfit<V>& at, Mask<V> too_small) {
-      const Mask<V> back = too_small || at.slope > V(0);
-      high = select(back, x, high);
-      low = select(back, low, x);
-      const V secant = (at.slope - last_slope) / (x - last_x);
-      const V curvature = select(secant > V(0.1) * at.curvature, secant, at.curvature);
-      const V to = x + select(too_small, V(-0.3), clamp(-at.slope / curvature, V(-0.7), V(0.3)));
-      last_x = x;
-      last_slope = select(too_small, missing<V>(), at.slope);
-      return select(to >= low && to <= high, to, V(0.5) * (low + high)) - x;
+      const V slope = at.slope / kappa, expected = at.curvature / (kappa * kappa);
+      const Mask<V> back = too_small || slope > V(0);
+      high = select(back, kappa, high);
+      low = select(back, low, kappa);
+      const V secant = (slope - last_slope) / (kappa - last_kappa);
+      const V curvature = select(secant > V(0.1) * expected, secant, expected);
+      const V to =
+          select(too_small, V(0.75) * kappa,
+                 clamp(kappa - slope / curvature, V(kLeastKappa), max(V(1.35) * kappa, light)));
+      edge = select(too_small, kappa, edge);
+      is_pressed = !too_small && edge < V(1.05) * kappa && to - edge > edge - kappa;
+      last_kappa = kappa;
+      last_slope = select(too_small, missing<V>(), slope);
+      return select(to >= low && to <= high, to, V(0.5) * (low + min(high, V(2) * kappa))) - kappa;
     }
   };
 
   template <class V, class Trace>
   SHOAL_FUNCTION Estimates<V> assess(const Evidence<V, Trace>& data) const {
-    constexpr int kMaxEvaluations = 40;
+    const int most_evaluations = data.is_first_decision() ? 30 : 12;
     const Rows<V> workings = data.memory.record.from(data.unit.workings),
                   previous = data.memory.scratch.from(data.unit.rule_memory);
     const int years = data.last_catch_year() + 1;
     const V scale = data.historical_catch(data.model.history_years);
-    Search<V> search{select(is_seen(previous[0]), previous[0], log(V(msy) / V(2)))};
+    // It goes on from where the last search ended. A cold start has MSY at two mean catches.
+    Search<V> search{select(is_seen(previous[0]), previous[0], V(0.5F * msy)), V(0.25F * msy)};
     V found = missing<V>(), depletion = missing<V>(), squares = missing<V>();
     Mask<V> searching = scale > V(0);
-    for (int i = 0; i < kMaxEvaluations && any(searching); ++i) {
+    for (int i = 0; i < most_evaluations && any(searching); ++i) {
       const Mask<V> too_small = run(data.memory.record.from(data.unit.reported).view(), years,
-                                    exponential(search.x).value() / scale, workings);
+                                    search.kappa / scale, workings);
       const Misfit<V> at = misfit(data, workings);
-      const V step = search.step(at, too_small), b = workings[kDelayRows * years],
-              change = step * workings[kDelayRows * years + 1];
-      const Mask<V> settled = !too_small && abs(step) < V(0.01) && abs(change) < V(0.01) * b;
-      const Mask<V> is_optimum =
-          abs(at.slope) < V(0.1) * at.curvature && at.spare >= V(2) && search.x > V(kLeastX + 0.1);
+      const V step = search.step(at, too_small), share = step / search.kappa;
+      const V b = workings[kDelayRows * years], change = share * workings[kDelayRows * years + 1];
+      const Mask<V> settled = !too_small && abs(share) < V(0.02) && abs(change) < V(0.02) * b;
+      const Mask<V> is_optimum = abs(at.slope) < V(0.2) * at.curvature && at.spare >= V(2) &&
+                                 search.kappa > V(1.1 * kLeastKappa);
+      searching = searching && !search.is_pressed;
       const Mask<V> arrived = searching && settled && is_optimum;
-      found = select(arrived, search.x + step, found);
+      search.kappa = select(searching, search.kappa + step, search.kappa);
+      found = select(arrived, search.kappa, found);
       depletion = select(arrived, b + change, depletion);
       squares = select(arrived, at.squares / (at.spare + V(indices.count)), squares);
-      searching = searching && !arrived && abs(step) > V(1e-5);
-      search.x = select(searching, search.x + step, search.x);
+      searching = searching && !arrived && abs(share) > V(1e-4);
     }
-    previous.set(0, found);
+    previous.set(0, search.kappa);
     count_event(data.model, data.memory, kFitFailed, !is_seen(found));
-    const V b0 = scale / exp(found), known = select(is_seen(found), V(1), found);
+    const V b0 = scale / found, known = select(is_seen(found), V(1), found);
     if (any(is_seen(found))) data.note("SD of the residuals", sqrt(max(V(0), squares)));
     return {
         known * depletion * b0, known * depletion * b0, depletion, depletion / V(depletion_at_msy),
