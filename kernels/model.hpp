@@ -265,7 +265,7 @@ struct UnitModel {
   int reallocation = kNone;             // series, one of those
   ByYear control_errors[kControlErrors];
   int estimates = kNone;  // series: [EstimateRow][year]
-  int workings = kNone;   // record, for a delay-difference model
+  int workings = kNone;   // record, for an assessment
 };
 
 struct IndexModel {

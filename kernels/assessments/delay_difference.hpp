@@ -141,13 +141,15 @@ struct DelayDifference {
     Search<V> search{select(is_seen(previous[0]), previous[0], V(0.5F * msy)), V(0.25F * msy)};
     V found = missing<V>(), depletion = missing<V>(), squares = missing<V>();
     Mask<V> searching = scale > V(0);
+    // The last step is taken unchecked. A cold start has no earlier fit to have come close.
+    const V last_step = select(is_seen(previous[0]), V(0.02), V(0.004));
     for (int i = 0; i < most_evaluations && any(searching); ++i) {
       const Mask<V> too_small = run(data.memory.record.from(data.unit.reported).view(), years,
                                     search.kappa / scale, workings);
       const Misfit<V> at = misfit(data, workings);
       const V step = search.step(at, too_small), share = step / search.kappa;
       const V b = workings[kDelayRows * years], change = share * workings[kDelayRows * years + 1];
-      const Mask<V> settled = !too_small && abs(share) < V(0.02) && abs(change) < V(0.02) * b;
+      const Mask<V> settled = !too_small && abs(share) < last_step && abs(change) < last_step * b;
       const Mask<V> is_optimum = abs(at.slope) < V(0.2) * at.curvature && at.spare >= V(2) &&
                                  search.kappa > V(1.1 * kLeastKappa);
       searching = searching && !search.is_pressed;

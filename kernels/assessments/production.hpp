@@ -42,23 +42,26 @@ struct Production {
                : production_likelihood<ProductionShape::kSchaefer>(data, x, kappa);
   }
 
-  // Each index has its own q and error. One with too few observations is left out.
+  // Each index has its own q and error. One with too few observations is left out. Their sums are
+  // kept in memory, since a GPU has no registers to spare here.
   template <class V>
   SHOAL_INLINE ProductionFit<V> likelihood(const ProductionData<V>& data, V x, V kappa) const {
-    ProductionFit<V> all;
-    Mask<V> some = every_lane<V>(false);
-    SHOAL_NO_UNROLL
-    for (int i = 0; i < indices.count; ++i) {
-      const ProductionFit<V> own = likelihood_of(i, data, x, kappa);
-      const Mask<V> counts = is_seen(own.objective.value);
-      all = {add_jet(all.objective, counts, V(indices.index[i].weight), own.objective),
-             add_jet(all.level, counts, V(indices.index[i].weight), own.level), own.depletion,
-             own.least};
-      some = some || counts;
+    if (indices.count > 1) data.sums.fill(2 * kJetRows + 1, V(0));
+    for (int i = 0;; ++i) {
+      ProductionFit<V> fit = likelihood_of(i, data, x, kappa);
+      if (indices.count > 1) {
+        const Mask<V> counts = is_seen(fit.objective.value);
+        data.sums.add(2 * kJetRows, count_if<V>(counts));
+        fit.objective = add_jet(data.sums, counts, V(indices.index[i].weight), fit.objective);
+        fit.level =
+            add_jet(data.sums.from(kJetRows), counts, V(indices.index[i].weight), fit.level);
+        fit.objective.value =
+            select(data.sums[2 * kJetRows] > V(0), fit.objective.value, missing<V>());
+      }
+      if (i + 1 < indices.count) continue;
+      add_prior(data, x, exponential(x).value(), fit.objective);
+      return fit;
     }
-    all.objective.value = select(some, all.objective.value, missing<V>());
-    add_prior(data, x, exponential(x).value(), all.objective);
-    return all;
   }
 
   SHOAL_INLINE bool has_firm_prior() const { return prior_sd > 0 && prior_sd < 0.3F * prior_mean; }
@@ -185,7 +188,8 @@ struct Production {
                                    V(1) / catch_scale,
                                    V(1) / mean_of_latest(data.all(indices.index[0].series), 0, 1),
                                    prior_mean,
-                                   prior_sd};
+                                   prior_sd,
+                                   record.from(indices.count > 1 ? data.unit.workings : 0)};
 
     // It starts from the last fit that converged. A cold start has MSY at three mean catches.
     const Mask<V> warm = is_seen(previous[0]);

@@ -18,12 +18,16 @@ struct Jet {
   V value = V(0), x = V(0), k = V(0), xx = V(0), xk = V(0), kk = V(0);
 };
 
+inline constexpr int kJetRows = 6;
+
+// Adds a weighted term to a sum that is kept in rows, and returns the sum.
 template <class V>
-SHOAL_INLINE Jet<V> add_jet(const Jet<V>& sum, Mask<V> counts, V weight, const Jet<V>& j) {
-  const auto add = [&](V so_far, V term)
-                       SHOAL_BODY { return select(counts, fma(weight, term, so_far), so_far); };
-  return {add(sum.value, j.value), add(sum.x, j.x),   add(sum.k, j.k),
-          add(sum.xx, j.xx),       add(sum.xk, j.xk), add(sum.kk, j.kk)};
+SHOAL_INLINE Jet<V> add_jet(Rows<V> sum, Mask<V> counts, V weight, const Jet<V>& j) {
+  const auto add = [&](int row, V term) SHOAL_BODY {
+    sum.set(row, select(counts, fma(weight, term, sum[row]), sum[row]));
+    return sum[row];
+  };
+  return {add(0, j.value), add(1, j.x), add(2, j.k), add(3, j.xx), add(4, j.xk), add(5, j.kk)};
 }
 
 template <class V>
@@ -38,6 +42,7 @@ struct ProductionData {
   int catch_years, index_years;
   V inverse_catch_scale, inverse_index_scale;
   float prior_mean, prior_sd;  // normal, on r; an SD of 0 means no prior
+  Rows<V> sums{};              // over several indices
 };
 
 template <class V>

@@ -211,8 +211,8 @@ TEST(Production, TakesSeveralIndices) {
 index.a = { selectivity = "trawl", q = 1, future = { from = 2001, log_sd = 0 } }
 index.b = { selectivity = "trawl", q = 7, future = { from = 2001, log_sd = 0 } }
 index.noisy = { q = 1, future = { from = 2001, log_sd = 0.3 } }
-mp.one = { rule = "ramp", assessment = { model = "production", r_prior = [0.4, 0.05], indices = { a = { weight = 2 } } } }
-mp.twice = { rule = "ramp", assessment = { model = "production", r_prior = [0.4, 0.05], indices = { a = {}, b = {} } } }
+mp.one = { rule = "ramp", assessment = { model = "production", r_prior = [0.4, 0.05], indices = { a = {} } } }
+mp.twice = { rule = "ramp", assessment = { model = "production", r_prior = [0.4, 0.05], indices = { a = { weight = 0.5 }, b = { weight = 0.5 } } } }
 mp.other = { rule = "ramp", assessment = { model = "production", r_prior = [0.4, 0.05], indices = { a = {}, noisy = {} } } })"));
   EXPECT_THAT(run("estimated_biomass", 2021, 1), within(1e-3, run("estimated_biomass", 2021, 0)));
   EXPECT_THAT(run("estimated_biomass", 2021, 2),

@@ -3,6 +3,7 @@
 #include "host/study/model/length_classes.hpp"
 #include "host/study/model/planner.hpp"
 #include "kernels/assessments/delay_difference.hpp"
+#include "kernels/assessments/production_model.hpp"
 
 namespace shoal {
 
@@ -59,7 +60,9 @@ void Planner::place_procedures_series() {
     lists_.area_controls.resize(model_.areas);
   for (int u = 0; u < model_.units; ++u) {
     if (needs.has_controls()) place_control_series(u);
-    if (needs.delay_workings) model_.unit[u].workings = rows(kernel::kDelayRows * (years_ + 1));
+    if (needs.workings)
+      model_.unit[u].workings =
+          rows(std::max(kernel::kDelayRows * (years_ + 1), 2 * kernel::kJetRows + 1));
     if (!needs.estimates) continue;
     model_.unit[u].estimates = om_;
     for (int row = 0; row < kernel::kEstimatedM; ++row)

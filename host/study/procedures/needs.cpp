@@ -21,8 +21,8 @@ bool text_mentions(const Node& node, const std::string& name) {
 }
 
 bool may_need_anything(const Node& node) {
-  return node.text == "ices_advice" || node.key == "assessment" || node.key == "open" ||
-         position(control_names(), node.key) >= 0;
+  return node.text == "ices_advice" || node.key == "indices" || node.key == "assessment" ||
+         node.key == "open" || position(control_names(), node.key) >= 0;
 }
 
 void add_controls(const Node& entry, Needs& needs) {
@@ -42,13 +42,16 @@ void add_controls(const Node& entry, Needs& needs) {
 void add_rule(const Node& entry, Needs& needs) {
   const Node *rule = entry.find("rule"), *assessment = entry.find("assessment");
   needs.normals = needs.normals || (rule != nullptr && rule->text == "ices_advice");
+  needs.workings = needs.workings || (rule != nullptr && rule->text == "surplus_production" &&
+                                      entry.find("indices") != nullptr);
   if (assessment == nullptr || assessment->is(Node::Kind::kNumber)) return;
   const auto is = [&](const char* model) {
     return any_node(*assessment, [&](const Node& node) { return node.text == model; });
   };
   needs.estimates = true;
   needs.normals = needs.normals || is("shortcut");
-  needs.delay_workings = needs.delay_workings || is("delay_difference");
+  needs.workings =
+      needs.workings || is("delay_difference") || assessment->find("indices") != nullptr;
 }
 
 }  // namespace
