@@ -181,6 +181,10 @@ TEST(Controls, TheExampleRunsTunesAndShowsThem) {
   EXPECT_THAT(output_of({"tune", study, "--replicates", "32", "--mp", "size_limit", "--vary",
                          "size_limit=30:60", "--target", "healthy=0.6"}),
               HasSubstr("It is met by"));
+  EXPECT_THAT(run_program({"tune", study, "--mp", "tac", "--vary", "max_size=50:70", "--target",
+                           "healthy=0.6"})
+                  .err,
+              HasSubstr("Give this one a value"));
 }
 
 }  // namespace

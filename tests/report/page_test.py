@@ -7,7 +7,7 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
-from built import rows_of, scenario_results, shoal
+from built import SOURCE, rows_of, scenario_results, shoal
 
 if not shutil.which("chromedriver"):
     print("Skipped: Chromium and its driver are not installed.")
@@ -92,6 +92,14 @@ class Page(unittest.TestCase):
         saved = self.folder / "kobe.svg"
         WebDriverWait(self.browser, 30).until(lambda _: saved.exists() and saved.stat().st_size)
         self.assertTrue(ElementTree.parse(saved).getroot().tag.endswith("svg"))
+
+    def test_controls_are_drawn(self):
+        results = self.folder / "controls.h5"
+        shoal("run", SOURCE / "examples/controls/study.toml", "--replicates", "16", "-o", results)
+        self.load(results)
+        self.assertIn("effort_cap", self.find("#input-controls svg")[0].get_attribute("textContent"))
+        self.browser.execute_script(EVERY_CHOICE)
+        self.assertFalse(self.browser.execute_script(ANY_BROKEN))
 
     def test_every_scenario_draws_whatever_is_chosen(self):
         for name in ("rex-sole", "yelloweye-outside", "bluefin", "skipjack", "snow-crab"):

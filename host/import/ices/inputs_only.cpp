@@ -179,7 +179,7 @@ Assessment read_lowestoft(const Source& index, const ImportOptions& options) {
       fmt::format("a Lowestoft set of {} to {}", assessment.years.first, assessment.years.last);
   assessment.replicates = 48;
   assessment.write = [inputs](StudyText& study, YearSpan /*history*/) { inputs.write(study); };
-  assessment.ices.emplace();
+  assessment.ices = Assessment::IcesPoints{};
   assessment.notes = set.notes;
   assessment.notes.insert(
       assessment.notes.end(),

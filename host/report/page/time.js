@@ -180,7 +180,7 @@ function drawQuadrantShares(figure, which, quadrants) {
 addFigure('#time', 'projections', 'History and projection', drawProjections);
 addFigure('#time', 'across-models', 'The same procedure in different operating models', drawAcrossModels);
 addFigure('#time', 'projected-index', 'The projected index against the real one', drawProjectedIndex);
-addFigure('#time', 'controls', 'Effort, size limits and closures', drawControls);
+addFigure('#time', 'input-controls', 'Effort, size limits and closures', drawControls);
 addFigure('#time', 'kobe', 'Kobe plot of the last year', drawKobe);
 addFigure('#time', 'kobe-path', 'Kobe plot through time', drawKobePath);
 addFigure('#time', 'kobe-shares', 'Kobe quadrants by year', figure => drawQuadrantShares(figure, 'kobe', KOBE));

@@ -78,6 +78,10 @@ void check_controls(const RuleReader& r, const Formulas& controls) {
     const int control = path[0] == "open" ? -1 : position(control_names(), path.back());
     if (r.spec.stocks[0].pooled)
       refuse("cannot be set for a pooled stock, which takes only a TAC.");
+    // `tune` may bring a key for which the model has no series.
+    const Needs::Use least = path[0] == "fleet" ? Needs::Use::kByFleet : Needs::Use::kByUnit;
+    if (control < 0 ? !r.spec.needs.closures : r.spec.needs.controls[control] < least)
+      refuse("is not set by any procedure of the study. Give this one a value for it first.");
     if (control > kernel::kEffort && control < kernel::kDiscardRate && !has_lengths)
       refuse("is a length, so every stock needs a `growth`.");
     if (control < 0 || !companions.contains(path.back())) continue;
