@@ -105,6 +105,7 @@ Gap compare_draws(const Inputs::Files& study, const Answers& answers) {
   const int count = std::min(count_of(answers.last_ssb_of_draws), 64);
   const Replayed replayed(study, count);
   std::vector<Gap> gaps;
+  gaps.reserve(count);
   for (int draw = 0; draw < count; ++draw)
     gaps.push_back(gap_between("The draws' last SSB", answers.last_ssb_of_draws[draw],
                                replayed("ssb", replayed.time().history().last, draw)));
