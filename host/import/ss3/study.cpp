@@ -1,62 +1,11 @@
-// Writes a Stock Synthesis run as an operating model.
-#include <fmt/ranges.h>
-#include <set>
+#include "host/import/ss3/study.hpp"
 
-#include "host/import/ss3/run.hpp"
+#include <fmt/ranges.h>
+
+#include <set>
 
 namespace shoal {
 namespace {
-
-constexpr int kLongestPause = 4;  // years, after which an index is taken to have ended
-
-// A draw's value of the first label that has these letters, over the best fit's.
-double ratio_of(const Ss3Draws& draws, std::string_view letters, int draw) {
-  const auto found = std::ranges::find_if(
-      draws, [&](const auto& entry) { return entry.first.find(letters) != std::string::npos; });
-  return found == draws.end() ? 1 : found->second.at(draw);
-}
-
-int count_draws(const Ss3Draws& draws) {
-  return draws.empty() ? 0 : count_of(draws.begin()->second);
-}
-
-double recruits_in(const Ss3Run& run, int year) {
-  double total = 0;
-  for (const auto& part : run.recruits.at(year)) total += part.second;
-  return total;
-}
-
-std::string recruits_table(const Ss3Run& run, int last_year, const Ss3Draws& draws = {}) {
-  std::string text = draws.empty() ? "year,recruits\n" : "draw,year,recruits\n";
-  for (int draw = 0; draw < std::max(count_draws(draws), 1); ++draw) {
-    for (int year = run.years.first; year <= std::min(last_year, run.forecast_end); ++year)
-      text += fmt::format("{}{},{:.7g}\n", draws.empty() ? "" : fmt::format("{},", draw + 1), year,
-                          recruits_in(run, year) *
-                              ratio_of(draws, fmt::format("Recr_{}", year - run.first_age), draw));
-  }
-  return text;
-}
-
-double residual_sd(const Ss3Index& index) {
-  double squares = 0;
-  for (const auto& [year, seen] : index.seen)
-    squares += std::pow(index.seen.size() < 5 ? seen.log_sd : seen.residual, 2);
-  return std::clamp(std::sqrt(squares / count_of(index.seen)), 0.01, 3.0);
-}
-
-bool goes_on(const Ss3Run& run, const Ss3Index& index) {
-  return index.seen.size() >= 3 && index.seen.rbegin()->first >= run.years.last - kLongestPause;
-}
-
-// Over its last few observations.
-int usual_gap(const Ss3Index& index) {
-  std::vector<double> gaps;
-  for (auto later = index.seen.rbegin(); std::next(later) != index.seen.rend() && gaps.size() < 5;
-       ++later)
-    gaps.push_back(later->first - std::next(later)->first);
-  sort_seen(gaps);
-  return static_cast<int>(gaps.at(gaps.size() / 2));
-}
 
 // The last year of the forecast in which there is fishing, or else the last of the history.
 int year_of_future_pattern(const Ss3Run& run) {
@@ -88,8 +37,6 @@ double drift_of(const Ss3Run& run, double Ss3Catch::*amount) {
                             [](double a, double b) { return std::abs(a - b); });
 }
 
-enum class ReplayOn { kF, kDeadCatch };
-
 // The years at which a draw's Fs are set against the best fit's.
 std::set<int> knots_of(const Ss3Run& run) {
   constexpr int kSpans = 7;
@@ -104,7 +51,13 @@ class Ss3Writer {
  public:
   Ss3Writer(const Ss3Run& run, const Ss3Draws& draws, ReplayOn replay, StudyText& study,
             YearSpan history)
-      : run_(run), draws_(draws), replay_(replay), study_(study), history_(history) {}
+      : run_(run),
+        draws_(draws),
+        replay_(replay),
+        study_(study),
+        history_(history),
+        future_year_(year_of_future_pattern(run)),
+        shares_catch_(drift_of(run, &Ss3Catch::dead_tonnes) + 1e-4 < drift_of(run, &Ss3Catch::f)) {}
 
   void write() {
     write_settings();
@@ -281,11 +234,11 @@ class Ss3Writer {
       at_age("discard_weight", "discard-weight-" + fleet.name, fleet.discard_weight);
     }
     std::vector<double> f, tonnes;
-    for (int season = 1, year = year_of_future_pattern(run_); season <= run_.seasons; ++season) {
-      f.push_back(fleet.catches.at({year, season}).f);
-      tonnes.push_back(fleet.catches.at({year, season}).dead_tonnes);
+    for (int season = 1; season <= run_.seasons; ++season) {
+      f.push_back(fleet.catches.at({future_year_, season}).f);
+      tonnes.push_back(fleet.catches.at({future_year_, season}).dead_tonnes);
     }
-    if (drift_of(run_, &Ss3Catch::dead_tonnes) + 1e-4 < drift_of(run_, &Ss3Catch::f))
+    if (shares_catch_)
       study_.say("share = {:.6g}   # of the catch, as in the forecast", sum(tonnes));
     study_.say("relative_f = [{}]   # as in the forecast", fmt::join(f, ", "));
     if (run_.seasons > 1 && sum(tonnes) > 0)
@@ -337,129 +290,63 @@ class Ss3Writer {
   ReplayOn replay_;
   StudyText& study_;
   YearSpan history_;
+  int future_year_;
+  bool shares_catch_;  // its forecast holds the fleets' catches steadier than their Fs
   std::string draws_file_;
 };
 
-// A study shares recruits out by season and then by area, so it needs the two to be independent.
-bool settles_alike_in_all_areas(const Ss3Run& run) {
-  for (const auto& [year, parts] : run.recruits) {
-    std::map<int, double> seasons, areas;
-    const double total = recruits_in(run, year);
-    for (const auto& [where, recruits] : parts) {
-      seasons[where.first] += recruits / total;
-      areas[where.second] += recruits / total;
-    }
-    for (const auto& [where, recruits] : parts) {
-      if (std::abs(recruits / total - seasons[where.first] * areas[where.second]) > 1e-3)
-        return false;
-    }
-  }
-  return true;
-}
-
-Answers answers_of(const Ss3Run& run) {
-  Answers answers;
-  for (const auto& [year, ssb] : run.ssb)
-    (year <= run.years.last ? answers.history["ssb"] : answers.forecast_ssb)[year] = ssb;
-  for (const Ss3Fleet& fleet : run.fleets) {
-    for (const auto& [when, step] : fleet.catches) {
-      if (when.first > run.years.last) answers.forecast_catch[when.first] += step.dead_tonnes;
-      if (run.years.holds(when.first)) answers.history["catch"][when.first] += step.kept_tonnes;
-    }
-  }
-  answers.forecast_recruits = recruits_table(run, run.forecast_end);
-  const std::map<std::string, Names> labels{{"ssb0", {"SSB_Virgin"}},
-                                            {"unfished_ssb", {"SSB_unfished"}},
-                                            {"ssb_msy", {"SSB_MSY"}},
-                                            {"msy", {"Dead_Catch_MSY", "TotYield_MSY"}}};
-  for (const auto& [series, label] : labels) {
-    if (run.estimate(label) > 0) answers.reference[series] = run.estimate(label);
-  }
-  return answers;
-}
-
-Assessment::Writer writer_of(const std::shared_ptr<const Ss3Run>& run, ReplayOn replay,
-                             const Ss3Draws& draws = {}) {
-  return [run, replay, draws](StudyText& study, YearSpan history) {
-    Ss3Writer(*run, draws, replay, study, history).write();
-  };
-}
-
-std::shared_ptr<const Ss3Run> forecast_as_history(const Ss3Run& run) {
-  const auto forecast = std::make_shared<Ss3Run>(run);
-  forecast->years = {run.years.last + 1, run.forecast_end};
-  forecast->indices.clear();
-  return forecast;
-}
-
-void add_draws(const std::shared_ptr<const Ss3Run>& run, const Ss3Draws& draws,
-               Assessment& assessment) {
-  assessment.write_draws = writer_of(run, ReplayOn::kF, draws);
-  assessment.replicates = count_draws(draws);
-  for (int draw = 0; draw < count_draws(draws); ++draw)
-    assessment.answers.last_ssb_of_draws.push_back(
-        run->ssb.at(run->years.last) *
-        ratio_of(draws, fmt::format("SSB_{}", run->years.last), draw));
-  assessment.notes.emplace_back(
-      "A draw has its own R0, steepness, M, recruits and first biomass, but the best fit's curves "
-      "at age. Its Fs are the best fit's, scaled by the inverse of its SSB so as to take about the "
-      "same catches.");
-}
-
-Assessment assessment_of(const Source& report, const ImportOptions& options) {
-  const auto run = std::make_shared<const Ss3Run>(read_ss3_run(report));
-  if (!settles_alike_in_all_areas(*run))
-    throw InputError(report.place().say(
-        "this run has recruits whose seasons differ between areas, which cannot be imported."));
-  Assessment assessment;
-  assessment.description =
-      fmt::format("a Stock Synthesis run of {} to {}", run->years.first, run->years.last);
-  assessment.years = run->years;
-  assessment.write = writer_of(run, ReplayOn::kF);
-  if (run->forecast_end > run->years.last)
-    assessment.write_forecast = writer_of(forecast_as_history(*run), ReplayOn::kDeadCatch);
-  assessment.answers = answers_of(*run);
-  assessment.notes = run->notes;
-  std::vector<Ss3Index> going_on = run->indices;
-  std::erase_if(going_on, [&](const Ss3Index& index) {
-    return !goes_on(*run, index) || index.measures == "recruitment";
-  });
-  std::ranges::stable_sort(going_on, {}, [](const Ss3Index& index) {
-    return residual_sd(index) *
-           std::sqrt(1.0 * usual_gap(index) / std::min(count_of(index.seen), 10));
-  });
-  for (const Ss3Index& index : going_on) assessment.indices.push_back(index.name);
-  assessment.notes.push_back(
-      fmt::format("An index goes on if it was seen in the last {} years, with the error of its "
-                  "residuals. Compositions and tags are left out.",
-                  kLongestPause + 1));
-  assessment.notes.emplace_back(
-      "The future has the forecast's biology, selectivity and last allocation. Its recruits vary "
-      "about "
-      "the curve, and the forecast's own are used only in the check above.");
-  if (options.draws.empty()) {
-    assessment.notes.emplace_back(
-        "Every replicate has the best fit's history. --draws adds the run's uncertainty.");
-  } else {
-    add_draws(run, read_ss3_draws(report, *run, options, assessment.notes), assessment);
-  }
-  StudyText trial;  // so that a missing row is found here
-  assessment.write(trial, run->years);
-  if (assessment.write_forecast)
-    assessment.write_forecast(trial, {run->years.last + 1, run->forecast_end});
-  return assessment;
-}
-
 }  // namespace
 
-Assessment read_stock_synthesis(const Source& report, const ImportOptions& options) {
-  try {
-    return assessment_of(report, options);
-  } catch (const std::out_of_range&) {
-    throw InputError(
-        report.place().say("one of its tables lacks a year, season or morph that the others have. "
-                           "Run the model again, with detailed output."));
+void write_ss3_model(const Ss3Run& run, const Ss3Draws& draws, ReplayOn replay, StudyText& study,
+                     YearSpan history) {
+  Ss3Writer(run, draws, replay, study, history).write();
+}
+
+double ratio_of(const Ss3Draws& draws, std::string_view letters, int draw) {
+  const auto found = std::ranges::find_if(
+      draws, [&](const auto& entry) { return entry.first.find(letters) != std::string::npos; });
+  return found == draws.end() ? 1 : found->second.at(draw);
+}
+
+int count_draws(const Ss3Draws& draws) {
+  return draws.empty() ? 0 : count_of(draws.begin()->second);
+}
+
+double recruits_in(const Ss3Run& run, int year) {
+  double total = 0;
+  for (const auto& part : run.recruits.at(year)) total += part.second;
+  return total;
+}
+
+std::string recruits_table(const Ss3Run& run, int last_year, const Ss3Draws& draws) {
+  std::string text = draws.empty() ? "year,recruits\n" : "draw,year,recruits\n";
+  for (int draw = 0; draw < std::max(count_draws(draws), 1); ++draw) {
+    for (int year = run.years.first; year <= std::min(last_year, run.forecast_end); ++year)
+      text += fmt::format("{}{},{:.7g}\n", draws.empty() ? "" : fmt::format("{},", draw + 1), year,
+                          recruits_in(run, year) *
+                              ratio_of(draws, fmt::format("Recr_{}", year - run.first_age), draw));
   }
+  return text;
+}
+
+double residual_sd(const Ss3Index& index) {
+  double squares = 0;
+  for (const auto& [year, seen] : index.seen)
+    squares += std::pow(index.seen.size() < 5 ? seen.log_sd : seen.residual, 2);
+  return std::clamp(std::sqrt(squares / count_of(index.seen)), 0.01, 3.0);
+}
+
+bool goes_on(const Ss3Run& run, const Ss3Index& index) {
+  return index.seen.size() >= 3 && index.seen.rbegin()->first >= run.years.last - kLongestPause;
+}
+
+int usual_gap(const Ss3Index& index) {
+  std::vector<double> gaps;
+  for (auto later = index.seen.rbegin(); std::next(later) != index.seen.rend() && gaps.size() < 5;
+       ++later)
+    gaps.push_back(later->first - std::next(later)->first);
+  sort_seen(gaps);
+  return static_cast<int>(gaps.at(gaps.size() / 2));
 }
 
 }  // namespace shoal
