@@ -23,8 +23,7 @@ string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 include(cmake/dependencies.cmake)
 
 # Contraction stays off everywhere: identical bits depend on it.
-add_library(shoal_options INTERFACE)
-target_include_directories(shoal_options INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+add_library(shoal_flags INTERFACE)
 set(cxx_flags -ffp-contract=off -fno-math-errno -fno-semantic-interposition -Wall -Wextra)
 if(SHOAL_WERROR)
   list(APPEND cxx_flags -Werror)
@@ -33,7 +32,11 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 gives these two falsely, within the standard library's strings and within intrinsics.
   list(APPEND cxx_flags -fvect-cost-model=dynamic -Wno-restrict -Wno-maybe-uninitialized)
 endif()
-target_compile_options(shoal_options INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${cxx_flags}>")
+target_compile_options(shoal_flags INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${cxx_flags}>")
+# The same, for code that may see the library's own headers.
+add_library(shoal_options INTERFACE)
+target_include_directories(shoal_options INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(shoal_options INTERFACE shoal_flags)
 if(SHOAL_SANITIZE)
   add_compile_options(-fsanitize=${SHOAL_SANITIZE} -fno-sanitize-recover=all -g1)
   add_link_options(-fsanitize=${SHOAL_SANITIZE})

@@ -16,6 +16,10 @@ install(EXPORT shoal NAMESPACE shoal:: FILE shoal-config.cmake DESTINATION ${pac
 write_basic_package_version_file(shoal-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/shoal-config-version.cmake DESTINATION ${package_folder})
 
+# For bindings/python, which puts the program in bin/ beside lib/.
+set_target_properties(shoal_alone PROPERTIES BUILD_WITH_INSTALL_RPATH ON INSTALL_RPATH "$ORIGIN/../lib")
+export(TARGETS shoal shoal_alone FILE shoal-built.cmake)
+
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Shoal project")
 set(CPACK_STRIP_FILES ON)

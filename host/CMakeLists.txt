@@ -1,5 +1,5 @@
 file(GLOB assets CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
-  study/metric_sets/*.toml analysis/selftest/* report/page/* cli/starter/*)
+  study/metric_sets/*.toml analysis/selftest/* report/page/* api/starter/*)
 set(embedded "d3.min.js=${SHOAL_D3}")
 foreach(asset IN LISTS assets)
   string(REGEX MATCH "[^/]+/[^/]+$" name ${asset})
@@ -27,7 +27,8 @@ add_library(shoal SHARED ${sources} $<TARGET_OBJECTS:shoal_embedded>
 set_target_properties(shoal PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
   LINKER_LANGUAGE CXX LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_features(shoal PUBLIC cxx_std_20)
-target_include_directories(shoal INTERFACE $<INSTALL_INTERFACE:include>)
+target_include_directories(shoal INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
 target_include_directories(shoal SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS})
 target_link_libraries(shoal PRIVATE shoal_options Threads::Threads fmt::fmt Eigen3::Eigen
   ${HDF5_C_LIBRARIES} ${HDF5_C_HL_LIBRARIES} ${SHOAL_DEFLATE} ${SHOAL_LZMA} ${SHOAL_XXHASH} ${SHOAL_UTF8PROC})
@@ -35,10 +36,15 @@ if(SHOAL_HAS_CUDA)
   target_link_libraries(shoal PRIVATE CUDA::cudart_static)
 endif()
 
-file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
-add_executable(shoal_cli ${cli_sources})
+# The commands see only the public headers. shoal_alone is the program without MPI, for the wheel.
+add_library(shoal_commands OBJECT cli/console.cpp cli/file_commands.cpp cli/main.cpp cli/study_commands.cpp)
+target_link_libraries(shoal_commands PUBLIC shoal shoal_flags Threads::Threads)
+set_target_properties(shoal_commands PROPERTIES OPTIMIZE_DEPENDENCIES ON)
+foreach(program IN ITEMS shoal_cli shoal_alone)
+  add_executable(${program} cli/mpi_ranks.cpp)
+  target_link_libraries(${program} PRIVATE shoal_commands)
+endforeach()
 set_target_properties(shoal_cli PROPERTIES OUTPUT_NAME shoal RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_link_libraries(shoal_cli PRIVATE shoal shoal_options Threads::Threads fmt::fmt)
 if(SHOAL_MPI AND MPI_CXX_FOUND)
   target_compile_definitions(shoal_cli PRIVATE SHOAL_HAS_MPI)
   target_link_libraries(shoal_cli PRIVATE MPI::MPI_CXX)
@@ -46,7 +52,7 @@ endif()
 
 # With CMAKE_UNITY_BUILD, as the scripts set it, each group is compiled as one file: twice as quick.
 set_target_properties(shoal PROPERTIES UNITY_BUILD_MODE GROUP)
-foreach(group IN ITEMS "common|study" "model|sweep|api" "results|run" conditioning analysis report import)
+foreach(group IN ITEMS "common|study" "model|sweep" "results|run" conditioning analysis "report|api" import)
   set(members ${sources})
   list(FILTER members INCLUDE REGEX "/host/(${group})/")
   string(MAKE_C_IDENTIFIER ${group} name)

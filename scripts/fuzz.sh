@@ -16,7 +16,7 @@ for parser in "${parsers[@]}"; do
   mkdir -p "$corpus"
   case $parser in
     table) for file in scenarios/*/*.csv; do head -12 "$file" >"$corpus/${file//\//-}"; done ;;
-    study) for file in host/analysis/selftest/*.toml host/cli/starter/*.toml; do cp "$file" "$corpus"; done ;;
+    study) for file in host/analysis/selftest/*.toml host/api/starter/*.toml; do cp "$file" "$corpus"; done ;;
     assessment) cp tests/import/invented/Report.sso "$corpus" ;;
     formula)
       sed -n 's/.*\(value\|tac\) = "\([^"]*\)".*/\2/p' host/analysis/selftest/*.toml host/study/metric_sets/* \

@@ -3,12 +3,10 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scripts/setup.sh lint
-if [[ ! -x build/venv/bin/mypy ]]; then
-  python3 -m venv build/venv
-  build/venv/bin/pip install --quiet 'ruff==0.17.8' 'mypy==2.5.0'
-fi
+[[ -x build/venv/bin/pip ]] || python3 -m venv build/venv
+build/venv/bin/pip install --quiet --disable-pip-version-check 'ruff==0.17.8' 'mypy==2.5.0' 'nanobind>=2.9,<3'
 git ls-files '*.cpp' '*.hpp' '*.cu' | xargs clang-format --dry-run --Werror
 build/venv/bin/ruff check .
 build/venv/bin/ruff format --check .
-build/venv/bin/mypy --strict --ignore-missing-imports scripts bench examples
-python3 -B scripts/tidy.py build
+build/venv/bin/mypy --strict --ignore-missing-imports scripts bench examples bindings/python/shoal bindings/python/shoal_command
+build/venv/bin/python -B scripts/tidy.py build

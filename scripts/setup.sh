@@ -1,6 +1,6 @@
 #!/bin/bash
 # Installs what Shoal needs on Debian or Ubuntu.
-# Usage: setup.sh [GROUP...]   The groups are build (always), test, lint, fuzz, slurm and neon.
+# Usage: setup.sh [GROUP...]   The groups are build (always), wheel, test, lint, fuzz, slurm and neon.
 set -euo pipefail
 
 packages=(g++ cmake ninja-build git python3 libeigen3-dev libhdf5-dev libtomlplusplus-dev
@@ -10,12 +10,16 @@ packages=(g++ cmake ninja-build git python3 libeigen3-dev libhdf5-dev libtomlplu
 nvcc_release=$(nvcc --version 2>/dev/null | sed -n 's/.*release \([0-9]*\).*/\1/p' || true)
 if ((${nvcc_release:-0} < 12)); then packages+=(libthrust-dev); fi
 
+wheel=(python3-dev python3-venv patchelf)
+
 for group in "$@"; do
   case $group in
     build) ;;
+    wheel) packages+=("${wheel[@]}") ;;
     test)
       packages+=(xz-utils libgtest-dev libgmock-dev python3-xarray python3-netcdf4 python3-h5netcdf
-        python3-h5py r-base-core r-cran-ncdf4 dpkg-dev file procps util-linux bsdutils)
+        python3-h5py r-base-core r-cran-ncdf4 r-cran-testthat dpkg-dev file procps util-linux bsdutils
+        "${wheel[@]}")
       # Ubuntu has Chromium only as a snap, so there the browser test is skipped.
       if grep -qx ID=debian /etc/os-release; then packages+=(chromium chromium-driver python3-selenium); fi
       ;;
@@ -23,7 +27,7 @@ for group in "$@"; do
     fuzz) packages+=(clang libclang-rt-dev) ;;
     slurm) packages+=(slurmctld slurmd slurm-client munge libpmix-dev iproute2 hostname hdf5-tools) ;;
     neon) packages+=(g++-aarch64-linux-gnu qemu-user) ;;
-    *) echo "setup.sh: there is no group '$group'. Use build, test, lint, fuzz, slurm or neon." >&2; exit 2 ;;
+    *) echo "setup.sh: there is no group '$group'. Use build, wheel, test, lint, fuzz, slurm or neon." >&2; exit 2 ;;
   esac
 done
 

@@ -9,9 +9,12 @@ import shlex
 import shutil
 import subprocess
 import sys
+import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from pathlib import Path
+
+import nanobind
 
 ROOT = Path(__file__).resolve().parents[1]
 CLANG_KNOWS = ("-I", "-D", "-mavx", "-mfma", "-std=")
@@ -46,6 +49,8 @@ def main() -> int:
     ]
     for file in unbuilt:
         jobs.setdefault(str(file), ["-std=c++20", f"-I{ROOT}", f"-I{ROOT}/include"])
+    headers = (ROOT / "include", nanobind.include_dir(), sysconfig.get_path("include"))
+    jobs[str(ROOT / "bindings/python/core.cpp")] = ["-std=c++20", *(f"-isystem{one}" for one in headers)]
     if nvcc := shutil.which("nvcc"):
         for file in ROOT.glob("tests/ptxsim/src/*.cpp"):
             jobs[str(file)] = ["-std=c++20", f"-isystem{Path(nvcc).resolve().parents[1] / 'include'}"]

@@ -3,18 +3,20 @@
 #include <fmt/core.h>
 
 #include "host/common/limits.hpp"
-#include "host/common/text_table.hpp"
+
 #include "host/study/model/length_classes.hpp"
 #include "host/study/model/reader.hpp"
 #include "host/sweep/projector.hpp"
 #include "host/sweep/summary.hpp"
+#include "kernels/cpu/trace.hpp"
 
 namespace shoal {
 namespace {
 
-std::optional<Table> table_at(const std::filesystem::path& path) {
+std::optional<Table> table_at(const std::filesystem::path& path, const Files& in_memory) {
   if (path.empty()) return std::nullopt;
-  return Table(read_file(path, limits::kTableBytes),
+  const auto held = in_memory.find(path);
+  return Table(held != in_memory.end() ? held->second : read_file(path, limits::kTableBytes),
                {std::make_shared<const std::string>(path.string())}, "year");
 }
 
@@ -203,8 +205,8 @@ const OperatingModel& advising_model(const Study& study) {
 }
 
 RealData real_data(const Study& study, const AdviceRequest& request) {
-  const std::optional<Table> catches = table_at(request.new_catch),
-                             indices = table_at(request.new_indices);
+  const std::optional<Table> catches = table_at(request.new_catch, request.files),
+                             indices = table_at(request.new_indices, request.files);
   RealData real;
   real.data = with_new_data(advising_model(study).spec, catches ? &*catches : nullptr,
                             indices ? &*indices : nullptr, real.notes);
@@ -212,10 +214,14 @@ RealData real_data(const Study& study, const AdviceRequest& request) {
 }
 
 double Advice::OfProcedure::step(int unit, const std::string& step_name) const {
-  const auto found = std::find_if(steps.rbegin(), steps.rend(), [&](const kernel::RuleStep& one) {
+  const auto found = std::find_if(steps.rbegin(), steps.rend(), [&](const Step& one) {
     return one.unit == unit && one.name == step_name;
   });
   return found == steps.rend() ? kMissing : found->value;
+}
+
+bool Advice::OfProcedure::keeps_last_tac(int unit) const {
+  return !std::isfinite(step(unit, "rule's TAC"));
 }
 
 Advice advise(const Study& study, const RealData& real, const AdviceRequest& request) {
@@ -260,9 +266,9 @@ Advice advise(const Study& study, const RealData& real, const AdviceRequest& req
       own.next_decision = advice.year - since + interval;
       for (int u = 0; u < count_of(spec.units) && own.sets_tac; ++u) {
         const double last_tac = om.at(model.layout.model.unit[u].tac, advice.year - 1);
-        own.steps.insert(own.steps.end(), {{year, u, "last TAC", last_tac},
-                                           {year, u, "next decision", 1.0 * own.next_decision},
-                                           {year, u, "TAC", last_tac}});
+        own.steps.insert(own.steps.end(), {{u, "last TAC", last_tac},
+                                           {u, "next decision", 1.0 * own.next_decision},
+                                           {u, "TAC", last_tac}});
       }
       continue;
     }
@@ -271,8 +277,9 @@ Advice advise(const Study& study, const RealData& real, const AdviceRequest& req
                fmt::format(
                    "This decision is off the cycle: the study tested one every {} years from {}.",
                    interval, first_decision_year(model)));
-    own.steps =
-        kernel::trace_decision(batch_of(model, rules, om.data(), 1), rules.named_rows, year).steps;
+    for (const kernel::RuleStep& step :
+         kernel::trace_decision(batch_of(model, rules, om.data(), 1), rules.named_rows, year).steps)
+      own.steps.push_back({step.unit, step.name, step.value});
     for (const kernel::UnitRule& unit : rules.rules)
       reads_m = reads_m || (unit.rule.is<kernel::MortalityTarget>() &&
                             unit.rule.as<kernel::MortalityTarget>().m < 0);
@@ -281,74 +288,8 @@ Advice advise(const Study& study, const RealData& real, const AdviceRequest& req
   if (advice.procedures.empty())
     throw InputError(
         "there is no procedure to give advice from. true_f, ices_advice and the shortcut need the "
-        "true stock, "
-        "which "
-        "is not known.");
+        "true stock, which is not known.");
   return advice;
-}
-
-std::string describe_advice(const Study& study, const Advice& advice) {
-  std::string text = fmt::format("{}\nAdvice for {}, from data up to {}.\n", study.name,
-                                 advice.year, advice.year - advising_model(study).spec.data_lag);
-  for (const std::string& note : advice.notes) text += "note: " + note + '\n';
-  Names header{""};
-  for (const std::string& unit : advice.units) header.push_back(unit.empty() ? "TAC" : unit);
-  std::vector<Names> tacs{header};
-  tacs[0][0] = "Procedure";
-  const auto figure = [](double value) {
-    return std::abs(value) >= 1000 ? fmt::format("{:.1f}", value)
-           : std::isnan(value)     ? "-"
-                                   : fmt::format("{:.5g}", value);
-  };
-  for (const Advice::OfProcedure& procedure : advice.procedures) {
-    Names step_names;
-    for (const kernel::RuleStep& step : procedure.steps) {
-      if (procedure.next_decision == 0 || step.name != "next decision")
-        add_once(step_names, step.name);
-    }
-    std::vector<Names> rows{advice.units.size() > 1 ? header : Names{}};
-    rows[0].resize(std::max<std::size_t>(rows[0].size(), 1));
-    rows[0][0] = procedure.name;
-    for (const std::string& name : step_names) {
-      rows.push_back({"  " + name});
-      for (int u = 0; u < count_of(advice.units); ++u)
-        rows.back().push_back(figure(procedure.step(u, name)));
-    }
-    text += '\n' + line_up(rows);
-    if (procedure.next_decision > 0) {
-      text += fmt::format(
-          "  No decision falls in {}, so the last {} stands. The next is for {}; --off-cycle asks "
-          "for one now.\n",
-          advice.year, procedure.sets_tac ? "TAC" : "one", procedure.next_decision);
-    }
-    if (!procedure.sets_tac) continue;
-    tacs.push_back({procedure.name});
-    for (int u = 0; u < count_of(advice.units); ++u) {
-      const bool kept = !std::isfinite(procedure.step(u, "rule's TAC"));
-      if (kept && procedure.next_decision == 0)
-        text +=
-            "  The rule cannot be computed from these data, or its fit failed, so the last TAC "
-            "stands.\n";
-      if (std::isnan(procedure.step(u, "TAC")))
-        text += "  There is no advice without the last TAC.\n";
-      tacs.back().push_back((kept && !std::isnan(procedure.step(u, "TAC")) ? "(last TAC) " : "") +
-                            figure(procedure.step(u, "TAC")));
-    }
-  }
-  return text +
-         (tacs.size() > 2 ? fmt::format("\nTACs for {}\n{}", advice.year, line_up(tacs)) : "");
-}
-
-std::string advice_as_csv(const Advice& advice) {
-  std::string text = "mp,area,year,step,value\n";
-  for (const Advice::OfProcedure& procedure : advice.procedures) {
-    for (const kernel::RuleStep& step : procedure.steps) {
-      text += fmt::format("{},{},{},{},{}\n", csv_text(procedure.name),
-                          csv_text(advice.units[step.unit]), advice.year, csv_text(step.name),
-                          csv_number(step.value));
-    }
-  }
-  return text;
 }
 
 }  // namespace shoal

@@ -98,6 +98,7 @@ Circumstance compare(const std::vector<std::vector<double>>& values, const Model
 std::vector<Circumstance> check_circumstances(const ResultsFile& results,
                                               const ModelSpec& observed_by, const Data& data,
                                               const Names& wanted, double level, Engine& engine) {
+  if (!(level >= 0.5 && level <= 0.9999)) throw InputError("--level must be from 0.5 to 0.9999.");
   results.require_projections();
   Study study = results.study();
   study.procedures.keep(wanted);

@@ -5,8 +5,36 @@
 #include "host/analysis/notes.hpp"
 #include "host/analysis/performance_table.hpp"
 #include "host/common/text_table.hpp"
+#include "host/results/retrospectives.hpp"
 
 namespace shoal {
+namespace {
+
+std::string describe(const std::vector<Retrospective>& retrospectives) {
+  const auto row = [](Names cells, const Retrospective::Errors& errors) {
+    for (const double error : errors)
+      cells.push_back(std::isfinite(error) ? fmt::format("{:+.3f}", error) : "-");
+    return cells;
+  };
+  std::string text =
+      "\nRetrospective: each shorter fit's last year over the full fit's value for that year, less "
+      "1.\n"
+      "Figures are medians over the draws that both kept, and Mohn's rho is their mean.\n";
+  for (const Retrospective& one : retrospectives) {
+    std::vector<Names> rows{{"  Data to", "Draws", "SSB", "F", "Recruits"}};
+    for (const Retrospective::Peel& peel : one.peels)
+      rows.push_back(
+          row({fmt::format("  {}", peel.last_year), with_commas(peel.kept)}, peel.errors));
+    rows.push_back(row({"  Mohn's rho", ""}, one.mohns_rho()));
+    text += fmt::format("\n{}\n{}", one.name, line_up(rows));
+  }
+  return text;
+}
+
+
+
+}  // namespace
+
 std::string Diagnostics::kept_and_why() const {
   std::string text = fmt::format("{} of {} replicates kept", with_commas(counts[0]),
                                  with_commas(std::accumulate(counts.begin(), counts.end(), 0)));
@@ -118,7 +146,7 @@ Names narrowed_draws(const ResultsFile& results, const Schema& schema, int model
   return notes;
 }
 
-std::string describe_conditioning(const ResultsFile& results) {
+std::string describe_conditioning(const ResultsFile& results, const RunOptions& options) {
   const Study& study = results.study();
   const Schema schema(study);
   std::string text = fmt::format(
@@ -156,7 +184,14 @@ std::string describe_conditioning(const ResultsFile& results) {
     text +=
         (estimates.size() > 1 ? line_up(estimates) : "") + (fits.size() > 1 ? line_up(fits) : "");
   }
-  return text + describe_notes(notes_on_models(results, std::vector(study.models.size(), true)));
+  text += describe_notes(notes_on_models(results, std::vector(study.models.size(), true)));
+  std::vector<Retrospective> drift = read_retrospectives(results.file(), study.time());
+  if (options.retrospective > 0 &&
+      (drift.empty() || count_of(drift[0].peels) != options.retrospective)) {
+    check_retrospective(study, options.retrospective);
+    drift = retrospectives(study, results.fits(), options.retrospective, options);
+  }
+  return drift.empty() ? text : text + describe(drift);
 }
 
 }  // namespace shoal

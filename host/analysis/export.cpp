@@ -1,7 +1,7 @@
 #include "host/analysis/export.hpp"
-#include "host/analysis/stored_metrics.hpp"
-
 #include <fmt/format.h>
+
+#include "host/analysis/arrays.hpp"
 
 namespace shoal {
 namespace {
@@ -19,12 +19,9 @@ Stored locate(const ResultsFile& results, int model, const std::string& series) 
 
 Names exported_series(const ResultsFile& results, const Names& wanted) {
   Names valid;
-  for (int m = 0; m < count_of(results.study().models); ++m) {
-    for (const Series& series : results.study().models[m].layout.series) {
-      if (position(valid, series.name) >= 0) continue;
-      const Stored stored = locate(results, m, series.name);
-      if (stored.history || stored.projection || stored.reference) valid.push_back(series.name);
-    }
+  for (const SeriesGroup group :
+       {SeriesGroup::kHistory, SeriesGroup::kProjection, SeriesGroup::kReference}) {
+    for (const std::string& name : series_in(results, group)) add_once(valid, name);
   }
   for (const std::string& name : wanted) {
     if (position(valid, name) < 0)
@@ -45,7 +42,7 @@ Names exported_series(const ResultsFile& results, const Names& wanted) {
 }
 
 // `values` is [replicate][year]. Missing values get no row.
-void write_fits(const std::string& prefix, const std::string& series, std::span<const float> values,
+void write_rows(const std::string& prefix, const std::string& series, std::span<const float> values,
                 YearSpan years, const std::vector<double>& quantiles, std::ostream& out) {
   const std::size_t width = years.last - years.first + 1;
   const std::string name = csv_text(series);
@@ -69,10 +66,10 @@ void write_fits(const std::string& prefix, const std::string& series, std::span<
 }
 
 void write_metrics(const ResultsFile& results, int model, const std::vector<int>& procedures,
-                   std::ostream& out) {
+                   int replicates, Engine& engine, std::ostream& out) {
   const Study& study = results.study();
   const std::size_t metrics = study.metrics.metrics.size();
-  Engine engine({"cpu", 1});
+
   const StoredMetrics stored(results, engine);
   const std::size_t width = study.metrics.columns();
   for (const int p : procedures) {
@@ -80,7 +77,7 @@ void write_metrics(const ResultsFile& results, int model, const std::vector<int>
     const std::string prefix =
         csv_text(study.models[model].name) + "," + csv_text(study.procedures.name(p));
     std::string text;
-    for (std::size_t i = 0; i < values.size(); ++i) {
+    for (std::size_t i = 0; i < replicates * width; ++i) {
       if (i % width < metrics && !std::isnan(values[i]))
         fmt::format_to(std::back_inserter(text), "{},{},{},{}\n", prefix, i / width + 1,
                        csv_text(study.metrics.metrics[i % width].name), values[i]);
@@ -90,36 +87,41 @@ void write_metrics(const ResultsFile& results, int model, const std::vector<int>
 }
 
 void write_series(const ResultsFile& results, int model, const std::vector<int>& procedures,
-                  const std::string& series, const std::vector<double>& quantiles,
+                  const std::string& series, int replicates, const std::vector<double>& quantiles,
                   std::ostream& out) {
   const Study& study = results.study();
   const Timeline& time = study.time();
   const std::string om = csv_text(study.models[model].name) + ",";
   const Stored stored = locate(results, model, series);
-  const Replicates all{0, study.replicates};
+  const Replicates all{0, replicates};
   if (stored.reference)
-    write_fits(om, series, results.by_replicate("/reference/" + *stored.reference, model, all),
+    write_rows(om, series, results.by_replicate("/reference/" + *stored.reference, model, all),
                {time.first_year, time.last_year()}, quantiles, out);
   if (stored.history)
-    write_fits(om, series, results.by_replicate("/history/" + *stored.history, model, all),
+    write_rows(om, series, results.by_replicate("/history/" + *stored.history, model, all),
                time.history(), quantiles, out);
   if (!stored.projection) return;
   for (const int p : procedures) {
-    write_fits(
-        om + csv_text(study.procedures.name(p)), series,
-        results.projection(*stored.projection, model, {p, 1}, {0, results.stored_replicates()}),
-        {time.first_future(), time.last_year()}, quantiles, out);
+    write_rows(om + csv_text(study.procedures.name(p)), series,
+               results.projection(*stored.projection, model, {p, 1},
+                                  {0, std::min(replicates, results.stored_replicates())}),
+               {time.first_future(), time.last_year()}, quantiles, out);
   }
 }
 
 }  // namespace
 
-void export_csv(const ResultsFile& results, const ExportOptions& options, std::ostream& out) {
+void export_csv(const ResultsFile& results, const ExportOptions& options, std::ostream& out,
+                const std::atomic<bool>* stop) {
   const std::vector<bool> models = chosen_models(results.study(), options.selection);
   const std::vector<int> procedures = chosen_procedures(results.study(), options.selection);
   if (!std::all_of(options.quantiles.begin(), options.quantiles.end(),
                    [](double share) { return kShare.holds(share); }))
     throw InputError("--quantiles must be from 0 to 1.");
+  if (options.replicates.value_or(1) < 1) throw InputError("--replicates must be at least 1.");
+  const int replicates =
+      std::min(options.replicates.value_or(results.study().replicates), results.study().replicates);
+  Engine engine({"cpu", 1}, {}, stop);
   if (options.metrics) results.require_metrics();
   const Names series = options.metrics ? Names{} : exported_series(results, options.series);
   out << (options.metrics             ? "om,mp,replicate,metric,value\n"
@@ -127,9 +129,11 @@ void export_csv(const ResultsFile& results, const ExportOptions& options, std::o
                                       : "om,mp,quantile,year,series,value\n");
   for (int model = 0; model < count_of(models) && out; ++model) {
     if (!models[model]) continue;
-    if (options.metrics) write_metrics(results, model, procedures, out);
-    for (const std::string& name : series)
-      write_series(results, model, procedures, name, options.quantiles, out);
+    if (options.metrics) write_metrics(results, model, procedures, replicates, engine, out);
+    for (const std::string& name : series) {
+      engine.stop_if_asked();
+      write_series(results, model, procedures, name, replicates, options.quantiles, out);
+    }
   }
 }
 

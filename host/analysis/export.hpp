@@ -7,13 +7,7 @@
 
 namespace shoal {
 
-struct ExportOptions {
-  Selection selection;
-  Names series;                   // empty for ssb, catch, tac and f
-  std::vector<double> quantiles;  // across the replicates, in place of each one
-  bool metrics = false;           // each replicate's metric values, in place of series
-};
-
-void export_csv(const ResultsFile& results, const ExportOptions& options, std::ostream& out);
+void export_csv(const ResultsFile& results, const ExportOptions& options, std::ostream& out,
+                const std::atomic<bool>* stop = nullptr);
 
 }  // namespace shoal

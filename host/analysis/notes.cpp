@@ -130,6 +130,18 @@ Names notes_on(const Scores& scores, const std::vector<int>& listed) {
   return notes;
 }
 
+Names all_notes(const ResultsFile& results) {
+  Engine engine({"cpu", 1});
+  const Study& study = results.study();
+  Names notes = study.notes;
+  const bool scored = study.procedures.size() > 0 && !study.metrics.metrics.empty();
+  for (std::string& note : scored
+                               ? notes_on(Scores(results, {}, "", engine))
+                               : notes_on_models(results, std::vector(study.models.size(), true)))
+    notes.push_back(std::move(note));
+  return notes;
+}
+
 std::string describe_notes(const Names& notes) {
   std::string text = notes.empty() ? "" : "\nNotes\n";
   for (const std::string& note : notes) text += "  " + note + '\n';

@@ -10,6 +10,9 @@ Names notes_on_models(const ResultsFile& results, const std::vector<bool>& chose
 // Those, and the replicates that have no value for a metric. `listed` are named first.
 Names notes_on(const Scores& scores, const std::vector<int>& listed = {});
 
+// The study's own too, for the whole file.
+Names all_notes(const ResultsFile& results);
+
 // Under a heading. Empty if there are none.
 std::string describe_notes(const Names& notes);
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "host/analysis/notes.hpp"
+#include "host/common/columns.hpp"
 #include "host/common/text_table.hpp"
 
 namespace shoal {
@@ -35,35 +36,32 @@ std::vector<NamedSet> reference_sets(const Scores& scores, const std::string& fa
   return sets;
 }
 
-void write_csv(const Scores& scores, const std::vector<int>& metrics,
-               const std::vector<NamedSet>& sets, std::ostream& out) {
+std::vector<int> chosen_metrics(const Study& study, const TableOptions& options) {
+  std::vector<int> metrics;
+  for (const std::string& name :
+       options.metrics.empty() ? names_of(study.metrics.metrics) : options.metrics)
+    metrics.push_back(find_metric(study, name));
+  return metrics;
+}
+
+// Visits the estimates of one procedure, by metric, under each model and then under the set.
+template <class Visit>
+void for_each_row(const Scores& scores, const std::vector<NamedSet>& sets, const Visit& visit) {
   const Study& study = scores.study();
-  out << "om,mp,metric,value,se\n";
-  for (const auto& [name, set] : sets) {
-    const std::string suffix = name.empty() ? "" : "[" + name + "]";
-    const bool each_model = name.empty(), has_set = !set.models.empty();
-    scores.for_each_group(set, [&](ProcedureGroup group, const Summary& summary) {
-      std::string text;
+  for (const NamedSet& named : sets) {
+    const std::string suffix = named.name.empty() ? "" : "[" + named.name + "]";
+    scores.for_each_group(named.set, [&](ProcedureGroup group, const Summary& summary) {
       for (int p = 0; p < group.count; ++p) {
-        if (!std::binary_search(scores.procedures().begin(), scores.procedures().end(),
-                                group.first + p))
-          continue;
-        const std::string procedure = csv_text(study.procedures.name(group.first + p));
-        const auto rows = [&](const std::string& om, const Estimate* estimates) {
-          for (const int m : metrics) {
-            text += fmt::format("{},{},{},{},{}\n", csv_text(om), procedure,
-                                csv_text(study.metrics.metrics[m].name),
-                                csv_number(estimates[m].value), csv_number(estimates[m].se));
-          }
-        };
-        for (int model = 0; model < count_of(study.models) && each_model; ++model) {
+        if (!std::ranges::binary_search(scores.procedures(), group.first + p)) continue;
+        const std::string procedure = study.procedures.name(group.first + p);
+        for (int model = 0; model < count_of(study.models) && named.name.empty(); ++model) {
           if (scores.has_model(model))
-            rows(study.models[model].name, &summary.of_model(model, p, 0));
+            visit(study.models[model].name, procedure, &summary.of_model(model, p, 0));
         }
-        if (has_set) rows("reference_mean" + suffix, &summary.mean[summary.cell(p, 0)]);
-        if (has_set) rows("reference_worst" + suffix, &summary.worst[summary.cell(p, 0)]);
+        if (named.set.models.empty()) continue;
+        visit("reference_mean" + suffix, procedure, &summary.mean[summary.cell(p, 0)]);
+        visit("reference_worst" + suffix, procedure, &summary.worst[summary.cell(p, 0)]);
       }
-      out << text;
     });
   }
 }
@@ -252,19 +250,37 @@ class TableText {
 
 }  // namespace
 
-Names write_table(const ResultsFile& results, const TableOptions& options, Engine& engine,
-                  std::ostream& out) {
-  const Scores scores(results, options.selection, options.new_metrics, engine);
-  std::vector<int> metrics;
-  for (const std::string& name :
-       options.metrics.empty() ? names_of(scores.study().metrics.metrics) : options.metrics)
-    metrics.push_back(find_metric(scores.study(), name));
+void write_table_csv(const Scores& scores, const TableOptions& options, std::ostream& out) {
+  const std::vector<int> metrics = chosen_metrics(scores.study(), options);
   const std::vector<NamedSet> sets = reference_sets(scores, options.group_by);
-  if (options.csv) {
-    write_csv(scores, metrics, sets, out);
-    return notes_on(scores);
-  }
+  out << "om,mp,metric,value,se\n";
+  for_each_row(scores, sets,
+               [&](const std::string& om, const std::string& mp, const Estimate* row) {
+                 const std::string names = csv_text(om) + "," + csv_text(mp);
+                 for (const int m : metrics)
+                   out << fmt::format("{},{},{},{}\n", names,
+                                      csv_text(scores.study().metrics.metrics[m].name),
+                                      csv_number(row[m].value), csv_number(row[m].se));
+               });
+}
 
+Frame table_frame(const Scores& scores, const TableOptions& options) {
+  const std::vector<int> metrics = chosen_metrics(scores.study(), options);
+  Frame frame{{texts("om"), texts("mp"), texts("metric"), numbers("value"), numbers("se")}};
+  for_each_row(
+      scores, reference_sets(scores, options.group_by),
+      [&](const std::string& om, const std::string& mp, const Estimate* row) {
+        for (const int m : metrics)
+          frame.add_row({om, mp, scores.study().metrics.metrics[m].name, row[m].value, row[m].se});
+      });
+  return frame;
+}
+
+std::string describe_table(const Scores& scores, const TableOptions& options) {
+  if (!options.compare.empty() && options.compare.size() != 2)
+    throw InputError("--compare takes two procedures.");
+  const std::vector<int> metrics = chosen_metrics(scores.study(), options);
+  const std::vector<NamedSet> sets = reference_sets(scores, options.group_by);
   TableText table(scores, metrics, options);
   std::string text = scores.study().name + '\n';
   for (const NamedSet& named : sets) {
@@ -275,8 +291,7 @@ Names write_table(const ResultsFile& results, const TableOptions& options, Engin
   }
   if (options.compare.empty()) text += table.robustness();
   if (options.compare.empty()) text += describe_events(scores, table.shown());
-  out << text + describe_notes(notes_on(scores, table.shown()));
-  return {};
+  return text + describe_notes(notes_on(scores, table.shown()));
 }
 
 }  // namespace shoal

@@ -15,6 +15,8 @@ constexpr double kOmBytes = 2e8;
 constexpr int kReplicatesAtOnce = 1024;
 
 Node metrics_document(const std::string& source) {
+  if (source.ends_with('\n'))
+    return parse_document(source, {std::make_shared<const std::string>("the new metrics")});
   const Place place{std::make_shared<const std::string>(source)};
   if (source.find_first_of("./") != std::string::npos || std::filesystem::exists(source))
     return parse_document(read_file(source, limits::kStudyBytes), place);

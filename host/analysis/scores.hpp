@@ -3,13 +3,9 @@
 #pragma once
 
 #include "host/analysis/stored_metrics.hpp"
+#include "shoal/requests.hpp"
 
 namespace shoal {
-
-struct Selection {
-  Names oms, mps;
-  Names where;  // FACTOR=LEVEL, PARAMETER=VALUE or PARAMETER=LOW:HIGH
-};
 
 // Each throws InputError for a name that the study lacks, or if nothing is left.
 std::vector<bool> chosen_models(const Study& study, const Selection& selection);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/study/study.hpp"
+#include "shoal/findings.hpp"
 
 namespace shoal {
 
@@ -9,12 +10,9 @@ namespace shoal {
 // option.
 std::vector<Study> selftest_studies();
 
-struct BackendCheck {
-  std::string backend;
-  bool identical = false;  // to the scalar back end, bit for bit
-};
-
 // Every series, metric and event, and the summaries made from them.
 std::vector<BackendCheck> compare_backends(const Study& study, const Names& backends, int threads);
+// Every back end that is present.
+SelfTest test_backends(std::span<const Study> studies, const RunOptions& options);
 
 }  // namespace shoal

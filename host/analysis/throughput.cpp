@@ -1,12 +1,15 @@
 #include "host/analysis/throughput.hpp"
 
+#include <fmt/core.h>
 #include <chrono>
 #include <ctime>
 
 #include "host/analysis/trial.hpp"
+#include "host/common/text_table.hpp"
 #include "host/sweep/summariser.hpp"
 
 namespace shoal {
+namespace {
 
 Throughput measure_throughput(const Study& study, const RunOptions& options, double seconds) {
   if (study.procedures.size() == 0) throw InputError("the study has no procedures to project.");
@@ -47,6 +50,38 @@ Throughput measure_throughput(const Study& study, const RunOptions& options, dou
           static_cast<double>(counts.threads - threads) /
               static_cast<double>(std::max<std::int64_t>(counts.launches - launches, 1)),
           counts.allocations - allocations};
+}
+
+std::string describe_feeding(const Throughput& gpu, const Throughput& cpu) {
+  return fmt::format(
+      "Host's processor time for each procedure: {:.1f} microseconds, {:.1f}% of the CPU back "
+      "end's\nThreads in a launch, on average: {}\nDevice allocations: {}\nGlobal loads: only a "
+      "profiler can count them on a card. docs/performance.md gives the command.\n",
+      1e6 * gpu.host_seconds, 100 * gpu.host_seconds / cpu.host_seconds,
+      with_commas(gpu.threads_per_launch), gpu.allocations);
+}
+
+}  // namespace
+
+Speed compare_speeds(const Study& study, RunOptions options, double seconds) {
+  const std::string asked = options.engine.backend;
+  const std::string no_gpu = asked == "auto" ? why_no_gpu() : "";
+  const bool is_gpu = asked == "cuda" || asked == "emulated";
+  const Names backends = asked == "auto" ? (no_gpu.empty() ? Names{"cpu", "cuda"} : Names{"cpu"})
+                         : is_gpu        ? Names{"cpu", asked}
+                                         : Names{asked};
+  std::vector<Names> rows{{"Back end", "Threads", "Trajectory-years a second", "Ratio"}};
+  std::vector<Throughput> found;
+  for (const std::string& backend : backends) {
+    options.engine.backend = backend;
+    const Throughput& own = found.emplace_back(measure_throughput(study, options, seconds));
+    rows.push_back({own.backend, std::to_string(own.threads), with_commas(own.trajectory_years),
+                    fmt::format("{:.2f}", own.trajectory_years / found[0].trajectory_years)});
+  }
+  std::string text = study.name + '\n' + line_up(rows);
+  if (found.size() > 1) text += '\n' + describe_feeding(found[1], found[0]);
+  if (!no_gpu.empty()) text += "There is no usable GPU: " + no_gpu + ".\n";
+  return {found, text};
 }
 
 }  // namespace shoal

@@ -22,7 +22,7 @@ FitSource source_for(const Study& study, const RunOptions& options) {
 Trial::Trial(const Study& study, const RunOptions& options)
     : study_(study),
       monitor_(options),
-      engine_(options.engine),
+      engine_(options.engine, {}, options.stop),
       projector_(study, remembering(source_for(study, options)), engine_,
                  std::min(6e8, available_memory() / 3)) {
   for (const std::string& note : engine_.notes()) monitor_.note(note);

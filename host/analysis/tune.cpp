@@ -273,12 +273,6 @@ class Tuner {
   Tuning tuning_;
 };
 
-}  // namespace
-
-Tuning tune(const Study& study, const TuneRequest& request, const RunOptions& options) {
-  return Tuner(study, request, options).run();
-}
-
 std::string describe_tuning(const Study& study, const Tuning& tuning) {
   std::string text =
       fmt::format("{}\nTuned on the weighted reference set, with {} candidates on {} replicates.\n",
@@ -302,6 +296,15 @@ std::string describe_tuning(const Study& study, const Tuning& tuning) {
     text += line_up(rows) + (tuned.met ? fmt::format("Paste under [mp]:\n{}\n", tuned.entry) : "");
   }
   return text + describe_notes(tuning.notes);
+}
+
+}  // namespace
+
+Tuning tune(const Study& study, const TuneRequest& request, const RunOptions& options) {
+  Tuning tuning = Tuner(study, request, options).run();
+  tuning.metrics = names_of(study.metrics.metrics);
+  tuning.text = describe_tuning(study, tuning);
+  return tuning;
 }
 
 }  // namespace shoal

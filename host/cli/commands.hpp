@@ -1,11 +1,7 @@
 // What each command does once its flags are read. Each returns the exit status.
 #pragma once
 
-#include "host/analysis/advice.hpp"
-#include "host/analysis/export.hpp"
-#include "host/analysis/performance_table.hpp"
-#include "host/analysis/tune.hpp"
-#include "host/run/processes.hpp"
+#include <shoal/shoal.hpp>
 
 namespace shoal::cli {
 
@@ -16,20 +12,27 @@ struct Arguments {
   RunOptions run;
   std::string store = "trajectories", precision = "single", shard;
   bool quiet = false;
-  int retrospective = 0;  // years
+  std::string tables;  // a folder for a command's figures, as CSV
+  std::string topic;
 
   TableOptions table;
   ExportOptions exporting;
   ImportOptions importing;
+  ReportOptions report;
   TuneRequest tune;
   AdviceRequest advice;
-  std::string results;  // that `advise` checks new observations against
-  double level = 0.95;
   int replicate = 1;
   double seconds = 2;
 
   // Lives until the program ends, so that a rank's message is out before the job is.
   std::unique_ptr<Processes> processes;
+
+  // Does nothing unless --tables was given.
+  void save(const Frames& frames) const {
+    Files files;
+    for (const auto& [name, frame] : frames) files[name + ".csv"] = frame.csv();
+    if (!tables.empty()) write_folder(tables, files, run.force);
+  }
 };
 
 // study_commands.cpp

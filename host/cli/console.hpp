@@ -1,9 +1,7 @@
 // Progress and notes, on standard error: a bar on a terminal, and plain lines in a log.
 #pragma once
 
-#include <chrono>
-
-#include "shoal/options.hpp"
+#include <shoal/options.hpp>
 
 namespace shoal::cli {
 
@@ -21,11 +19,10 @@ class Console {
   void attach(RunOptions& options);
 
  private:
-  using Clock = std::chrono::steady_clock;
   void clear_bar();
 
   bool terminal_, silent_ = false, bar_showing_ = false;
-  Clock::time_point started_, shown_;
+  double shown_at_ = 0;  // seconds into the stage
 };
 
 }  // namespace shoal::cli

@@ -4,8 +4,8 @@
 #include <csignal>
 #include <iostream>
 
-#include "host/cli/commands.hpp"
-#include "host/common/embedded.hpp"
+#include "commands.hpp"
+#include "mpi_ranks.hpp"
 
 namespace shoal::cli {
 namespace {
@@ -28,7 +28,7 @@ std::string as_decimal(std::string& text) {
 class CommandLine {
  public:
   explicit CommandLine(Arguments& arguments) : a_(arguments) {
-    app_.set_version_flag("--version", "shoal " + std::string(program_version()));
+    app_.set_version_flag("--version", "shoal " + version());
     app_.require_subcommand(1);
     add_running_commands();
     add_advising_commands();
@@ -153,6 +153,12 @@ class CommandLine {
     c.add_flag("!--no-checkpoints", a_.run.checkpoints, "Save no work along the way");
   }
 
+  void tables(CLI::App& c) {
+    c.add_option("--tables", a_.tables, "Also write the figures as CSV files in this folder");
+    if (c.get_option_no_throw("--force") == nullptr)
+      c.add_flag("--force", a_.run.force, "Replace those files if they exist");
+  }
+
   void results(CLI::App& c) { c.add_option("file", a_.input, "A results file")->required(); }
   void where(CLI::App& c) {
     repeatable(c, "--where", a_.table.selection.where,
@@ -177,7 +183,7 @@ class CommandLine {
     study(conditioning);
     resumable(conditioning);
     conditioning
-        .add_option("--retrospective", a_.retrospective,
+        .add_option("--retrospective", a_.run.retrospective,
                     "Also refit without the last 1 to N years, and give Mohn's rho")
         ->check(CLI::Range(1, 100));
 
@@ -203,6 +209,7 @@ class CommandLine {
     study_settings(tuning);
     engine(tuning);
     conditioned(tuning);
+    tables(tuning);
 
     CLI::App& advising =
         command("advise", "Apply the procedures to the real data, and give the TAC", advise);
@@ -215,13 +222,15 @@ class CommandLine {
                       "Decide even in a year between a procedure's decisions");
     advising.add_option("--new-indices", a_.advice.new_indices, "A table of later index values");
     advising.add_option("--new-catch", a_.advice.new_catch, "A table of later catches");
-    CLI::Option* against = advising.add_option(
-        "--results", a_.results, "Check the new observations against this file's projections");
+    CLI::Option* against =
+        advising.add_option("--results", a_.advice.results,
+                            "Check the new observations against this file's projections");
     advising
-        .add_option("--level", a_.level,
+        .add_option("--level", a_.advice.level,
                     "The joint coverage of that check's intervals; default 0.95")
         ->check(CLI::Range(0.5, 0.9999));
     advising.add_flag("--csv", a_.table.csv, "The steps as CSV")->excludes(against);
+    tables(advising);
   }
 
   void add_reading_commands() {
@@ -250,9 +259,9 @@ class CommandLine {
     CLI::App& reporting = command("report", "Write a self-contained page of figures", report);
     results(reporting);
     output(reporting, "The page (.html)")->required();
-    repeatable(reporting, "--mp", a_.study.mps,
+    repeatable(reporting, "--mp", a_.report.detailed,
                "Give this procedure detailed figures (repeatable); default: the best");
-    reporting.add_option("--rank", a_.table.rank_by, "The metric to rank by");
+    reporting.add_option("--rank", a_.report.rank_by, "The metric to rank by");
     threads(reporting);
 
     CLI::App& exporting =
@@ -272,6 +281,13 @@ class CommandLine {
     exporting.add_flag("--metrics", a_.exporting.metrics, "Each replicate's metric values")
         ->excludes(series)
         ->excludes(quantiles);
+    exporting.add_option("--replicates", a_.exporting.replicates, "Only the first so many");
+    CLI::Option* about =
+        exporting.add_option("--about", a_.topic, "Print a small table in place of those")
+            ->check(CLI::IsMember(Results::topics()));
+    for (const char* other : {"--output", "--om", "--mp", "--where", "--series", "--quantiles",
+                              "--metrics", "--replicates"})
+      about->excludes(other);
 
     CLI::App& replaying = command(
         "replay", "Recompute one trajectory, and show what the rule saw and decided", replay);
@@ -292,6 +308,7 @@ class CommandLine {
                     "A folder or a file; several make a grid of operating models")
         ->required();
     output(importing, "The study's folder")->required();
+    tables(importing);
     importing.add_option("--weights", a_.importing.weights, "One for each source, as in 2,1,1")
         ->delimiter(',')
         ->allow_extra_args(false)
@@ -341,7 +358,7 @@ int run_program(int argc, char** argv) {
   } catch (const InputError& error) {
     return complain(error.what(), kBadInput);
   } catch (const FailedElsewhere& failure) {
-    return failure.status();
+    return failure.status;
   } catch (const std::bad_alloc&) {
     return complain(
         "out of memory. Use fewer threads, or ask for more memory; a run resumes where it stopped.",

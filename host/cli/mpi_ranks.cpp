@@ -1,8 +1,7 @@
-#include "host/cli/mpi_ranks.hpp"
+#include "mpi_ranks.hpp"
 
 #include <cstdlib>
-
-#include "shoal/errors.hpp"
+#include <shoal/shoal.hpp>
 
 #ifdef SHOAL_HAS_MPI
 #include <mpi.h>
@@ -10,18 +9,21 @@
 #include <atomic>
 #include <chrono>
 #include <climits>
+#include <sstream>
+#include <thread>
 #endif
 
 namespace shoal::cli {
 namespace {
 
+bool is_several(const char* count) { return std::strtol(count, nullptr, 10) > 1; }
+
 bool launched_with_others() {
   for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
-    if (const char* size = std::getenv(name)) return to_number(size).value_or(1) > 1;
+    if (const char* size = std::getenv(name)) return is_several(size);
   }
   const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
-  return std::getenv("PMIX_RANK") != nullptr &&
-         (tasks == nullptr || to_number(tasks).value_or(1) > 1);
+  return std::getenv("PMIX_RANK") != nullptr && (tasks == nullptr || is_several(tasks));
 }
 
 #ifdef SHOAL_HAS_MPI
@@ -58,8 +60,11 @@ class MpiRanks final : public Processes {
     std::string all(is_leader() ? own.size() * size_ : 0, '\n');
     MPI_Gather(own.data(), kMostNoteBytes, MPI_CHAR, all.data(), kMostNoteBytes, MPI_CHAR, 0,
                MPI_COMM_WORLD);
-    Names gathered = split(all, '\n');
-    std::erase(gathered, "");
+    Names gathered;
+    std::istringstream text(all);
+    for (std::string line; std::getline(text, line);) {
+      if (!line.empty()) gathered.push_back(line);
+    }
     return gathered;
   }
 
@@ -81,11 +86,10 @@ class MpiRanks final : public Processes {
     throw FailedElsewhere(1 + first % 2);
   }
 
-  void share(std::size_t count, Crew crew, const BundleTask& task,
-             const Task& taken_elsewhere) override {
-    together([&] {
-      return is_leader() ? lead(count, crew, task, taken_elsewhere) : follow(crew, task);
-    });
+  void share(std::size_t count, int ahead, const Work& work,
+             const Taken& taken_elsewhere) override {
+    together(
+        [&] { return is_leader() ? lead(count, work, taken_elsewhere) : follow(ahead, work); });
   }
 
  private:
@@ -106,8 +110,7 @@ class MpiRanks final : public Processes {
     MPI_Send(&message, 1, MPI_INT, 0, kToLeader, MPI_COMM_WORLD);
   }
 
-  void lead(std::size_t count, Crew crew, const BundleTask& task,
-            const Task& taken_elsewhere) const {
+  void lead(std::size_t count, const Work& work, const Taken& taken_elsewhere) const {
     std::atomic<std::size_t> counter = 0;
     const auto next = [&]() -> std::optional<std::size_t> {
       const std::size_t number = counter++;
@@ -128,7 +131,7 @@ class MpiRanks final : public Processes {
       }
     });
     try {
-      run_bundles(crew, next, task);
+      work(next);
     } catch (...) {
       counter = count;
       throw;
@@ -136,7 +139,7 @@ class MpiRanks final : public Processes {
   }
 
   // It asks ahead, so that an answer is waiting when a thread becomes free.
-  static void follow(Crew crew, const BundleTask& task) {
+  static void follow(int ahead, const Work& work) {
     int asked = 0;
     const auto ask = [&] {
       tell_leader(kWantTask);
@@ -159,9 +162,9 @@ class MpiRanks final : public Processes {
       tell_leader(message);
       while (asked > 0) answer();
     };
-    while (asked < crew.at_once + crew.threads / 4) ask();
+    while (asked < ahead) ask();
     try {
-      run_bundles(crew, next, task);
+      work(next);
     } catch (...) {
       leave(kFailed);
       throw;
@@ -179,7 +182,7 @@ class MpiRanks final : public Processes {
 
 std::string launch_help(const Processes& processes) {
   const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
-  if (processes.size() > 1 || tasks == nullptr || to_number(tasks).value_or(1) <= 1) return "";
+  if (processes.size() > 1 || tasks == nullptr || !is_several(tasks)) return "";
   return std::string("srun started ") + tasks +
          " tasks without MPI, so each works alone, and all but one with the same output are turned "
          "away. To share one run, use "
@@ -192,8 +195,8 @@ std::unique_ptr<Processes> join_ranks() {
   return std::make_unique<MpiRanks>();
 #else
   throw InputError(
-      "this program was built without MPI. Build it again with Open MPI installed, or use "
-      "--shard.");
+      "this program was built without MPI. Use --shard, or build Shoal from its source with Open "
+      "MPI installed.");
 #endif
 }
 

@@ -1,11 +1,16 @@
 #pragma once
 
 #include <memory>
+#include <shoal/processes.hpp>
 #include <string>
 
-#include "host/run/processes.hpp"
-
 namespace shoal::cli {
+
+// Thrown by the ranks that did not themselves fail.
+struct FailedElsewhere : std::exception {
+  explicit FailedElsewhere(int exit_status) : status(exit_status) {}
+  int status;
+};
 
 // The ranks of the MPI job that started this process, or the process alone.
 std::unique_ptr<Processes> join_ranks();

@@ -18,6 +18,12 @@ int count_of(const Container& container) {
   return static_cast<int>(container.size());
 }
 
+inline std::vector<int> counting(int first, int count) {
+  std::vector<int> values(count);
+  std::iota(values.begin(), values.end(), first);
+  return values;
+}
+
 inline int divide_up(int count, int by) { return (count + by - 1) / by; }
 
 inline double sum(std::span<const double> values) {

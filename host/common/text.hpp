@@ -7,9 +7,10 @@
 #include <string_view>
 #include <vector>
 
-namespace shoal {
+#include "shoal/errors.hpp"
+#include "shoal/frame.hpp"
 
-using Names = std::vector<std::string>;
+namespace shoal {
 
 std::string_view trim(std::string_view text);
 std::string lower(std::string_view text);
@@ -21,11 +22,6 @@ void add_once(Names& names, const std::string& name);
 
 // A whole text that is one finite number, written with a decimal point.
 std::optional<double> to_number(std::string_view text);
-
-// "Did you mean 'x'?" for the nearest valid name, or a list of them if none is near.
-std::string suggest(std::string_view wrong, const Names& valid);
-// Quoted, and cut short if it is long.
-std::string quote(std::string_view text);
 
 std::string with_commas(double count);
 std::string as_bytes(double bytes);

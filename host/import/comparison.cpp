@@ -8,7 +8,7 @@ namespace {
 // A study's only model, with the fishery closed after any committed catches.
 class Replayed {
  public:
-  Replayed(Inputs::Files files, int replicates, const Names& settings = {})
+  Replayed(Files files, int replicates, const Names& settings = {})
       : study_(load(std::move(files), replicates, settings)),
         trial_(study_, on_cpu()),
         om_(trial_.projector().om(0, {0, replicates})) {}
@@ -24,7 +24,7 @@ class Replayed {
   }
 
  private:
-  static Study load(Inputs::Files files, int replicates, Names settings) {
+  static Study load(Files files, int replicates, Names settings) {
     settings.emplace_back("metric_sets = []");
     return load_study({"study.toml", std::move(files)},
                       {replicates, {}, {}, {"no_fishing"}, settings});
@@ -60,7 +60,7 @@ Gap worst_gap(const std::string& what, const ByYear& theirs, const Ours& ours) {
   return worst;
 }
 
-Gap compare_forecast(Inputs::Files study, const Answers& answers) {
+Gap compare_forecast(Files study, const Answers& answers) {
   study["forecast.csv"] = answers.forecast_recruits;
   Names settings{
       "stock.recruits = { table = \"forecast.csv\" }", "stock.sigma_r = 0",
@@ -75,7 +75,7 @@ Gap compare_forecast(Inputs::Files study, const Answers& answers) {
 
 }  // namespace
 
-std::vector<Gap> compare_best_fit(Inputs::Files study, const Answers& answers, Names& notes) {
+std::vector<Gap> compare_best_fit(Files study, const Answers& answers, Names& notes) {
   static const std::vector<std::pair<std::string, std::string>> labels{
       {"ssb", "SSB"},
       {"catch", "Landings"},
@@ -101,7 +101,7 @@ std::vector<Gap> compare_best_fit(Inputs::Files study, const Answers& answers, N
   return gaps;
 }
 
-Gap compare_draws(const Inputs::Files& study, const Answers& answers) {
+Gap compare_draws(const Files& study, const Answers& answers) {
   const int count = std::min(count_of(answers.last_ssb_of_draws), 64);
   const Replayed replayed(study, count);
   std::vector<Gap> gaps;

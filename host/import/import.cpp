@@ -2,6 +2,7 @@
 
 #include "host/common/text_table.hpp"
 #include "host/study/study.hpp"
+#include "host/sweep/monitor.hpp"
 
 namespace shoal {
 namespace {
@@ -118,9 +119,33 @@ std::string describe_gaps(const std::vector<Gap>& gaps) {
   return gaps.empty() ? "" : line_up(rows) + warnings;
 }
 
+std::string describe_import(const Imported& imported) {
+  std::string text;
+  for (const Imported::Model& model : imported.models) {
+    text += fmt::format("{}: {}.\n\n{}", model.name, model.description, describe_gaps(model.gaps));
+    text += "\nApproximated or left out:\n- " + join(model.notes, "\n- ") + "\n\n";
+  }
+  for (const std::string& note : imported.notes) text += "note: " + note + '\n';
+  return text;
+}
+
+void check_options(const ImportOptions& options, std::size_t sources) {
+  if (sources == 0) throw InputError("name a folder or a file to import.");
+  if (!options.weights.empty() && options.weights.size() != sources)
+    throw InputError(fmt::format("--weights has {} values. Give one for each of the {} sources.",
+                                 options.weights.size(), sources));
+  if (!std::ranges::all_of(options.weights,
+                           [](double weight) { return kNotNegative.holds(weight); }))
+    throw InputError("--weights must be numbers from 0 up.");
+  if (position({"", "covar", "mcmc"}, options.draws) < 0)
+    throw InputError("--draws must be covar or mcmc.");
+  if (options.replicates.value_or(1) < 1 || options.replicates > 5000)
+    throw InputError("--replicates must be from 1 to 5,000.");
+}
+
 }  // namespace
 
-Inputs::Files study_of(std::span<const Assessment> assessments, const ImportOptions& options) {
+Files study_of(std::span<const Assessment> assessments, const ImportOptions& options) {
   const bool is_grid = assessments.size() > 1;
   StudyText study;
   for (const Assessment& one : assessments)
@@ -140,32 +165,28 @@ Inputs::Files study_of(std::span<const Assessment> assessments, const ImportOpti
   return study.files;
 }
 
-Imported import_assessments(const std::vector<fs::path>& sources, const ImportOptions& options) {
-  if (sources.empty()) throw InputError("name a folder or a file to import.");
-  if (!options.weights.empty() && options.weights.size() != sources.size())
-    throw InputError(fmt::format("--weights has {} values. Give one for each of the {} sources.",
-                                 options.weights.size(), sources.size()));
+Imported import_assessments(const std::vector<fs::path>& sources, const ImportOptions& options,
+                            const RunOptions& run) {
+  check_options(options, sources.size());
+  Monitor monitor(run);
+  monitor.begin("importing", "steps", 2 * count_of(sources));
   std::vector<Assessment> assessments;
   Names taken{"reference_mean", "reference_worst"};
   for (const fs::path& source : sources) {
     Assessment& one = assessments.emplace_back(read_assessment(source, options));
     one.name = new_name(one.name, "run", taken);
+    monitor.stop_if_asked();
+    monitor.advance(1);
   }
   Imported imported{study_of(assessments, options), {}, {}};
-  for (const Assessment& one : assessments)
+  for (const Assessment& one : assessments) {
     imported.models.push_back(check(one, years_of_all(assessments)));
-  imported.notes = load_study({"study.toml", imported.files}).notes;
-  return imported;
-}
-
-std::string describe_import(const Imported& imported) {
-  std::string text;
-  for (const Imported::Model& model : imported.models) {
-    text += fmt::format("{}: {}.\n\n{}", model.name, model.description, describe_gaps(model.gaps));
-    text += "\nApproximated or left out:\n- " + join(model.notes, "\n- ") + "\n\n";
+    monitor.stop_if_asked();
+    monitor.advance(1);
   }
-  for (const std::string& note : imported.notes) text += "note: " + note + '\n';
-  return text;
+  imported.notes = load_study({"study.toml", imported.files}).notes;
+  imported.text = describe_import(imported);
+  return imported;
 }
 
 }  // namespace shoal

@@ -31,7 +31,7 @@ class StudyText {
     say("{} = {{ at_age = \"{}\" }}", key, table(name, rows.csv(key)));
   }
 
-  Inputs::Files files;
+  Files files;
 
  private:
   std::string model_;

@@ -2,13 +2,9 @@
 #pragma once
 
 #include "host/results/reader.hpp"
+#include "shoal/requests.hpp"
 
 namespace shoal {
-
-struct ReportOptions {
-  Names detailed;       // procedures to draw through time; empty for the best
-  std::string rank_by;  // a metric
-};
 
 std::string make_report(const ResultsFile& results, const ReportOptions& options, Engine& engine);
 

@@ -119,7 +119,7 @@ Provenance read_provenance(const h5::File& file) {
 
 Study read_study(const h5::File& file) {
   const Provenance provenance = read_provenance(file);
-  Inputs::Files files;
+  Files files;
   for (const std::string& child : file.children("/study")) {
     const std::string path = "/study/" + child;
     if (!child.starts_with("file_")) continue;

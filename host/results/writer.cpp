@@ -8,12 +8,6 @@ namespace {
 using h5::extent;
 using h5::Type;
 
-std::vector<int> counting(int first, int count) {
-  std::vector<int> values(count);
-  std::iota(values.begin(), values.end(), first);
-  return values;
-}
-
 // Names that differ only in characters that a coordinate cannot have are told apart by a suffix.
 void add_coordinate(std::vector<std::pair<std::string, h5::Labels>>& coordinates, std::string name,
                     h5::Labels labels) {

@@ -8,6 +8,8 @@
 #include <ostream>
 #include <string>
 
+#include "shoal/study.hpp"
+
 namespace shoal {
 
 // These throw std::runtime_error with the system's reason.
@@ -18,10 +20,6 @@ void publish(const std::filesystem::path& finished, const std::filesystem::path&
 void write_output(const std::filesystem::path& path, bool replace,
                   const std::function<void(std::ostream&)>& write);
 
-// Files by their paths within a folder, which is made if need be. None is written if one is
-// refused.
-void write_folder(const std::filesystem::path& folder,
-                  const std::map<std::string, std::string>& files, bool replace);
 // Throws InputError if the file exists and may not be replaced, or its folder does not exist.
 void check_output(const std::filesystem::path& path, bool replace);
 

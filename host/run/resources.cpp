@@ -5,6 +5,7 @@
 #include <chrono>
 
 #include "host/results/encoded_piece.hpp"
+#include "host/sweep/machine.hpp"
 #include "host/sweep/summariser.hpp"
 
 namespace shoal {
@@ -89,7 +90,10 @@ void fit_in_memory(const Resources& resources, double available, Engine& engine)
       std::clamp((available - resources.shared_memory) / resources.memory_per_thread, 1.0, 1e6)));
 }
 
-ExpectedSeconds expected_seconds(const Study& study, const Plan& plan, Engine& engine) {
+namespace {
+
+// To condition, and to project.
+std::pair<double, double> expected_seconds(const Study& study, const Plan& plan, Engine& engine) {
   Study sample = study;
   sample.replicates =
       std::min(study.replicates, kernel::kRowWidth * std::min(study.futures_per_draw, 16));
@@ -121,6 +125,27 @@ ExpectedSeconds expected_seconds(const Study& study, const Plan& plan, Engine& e
       per_draw * study.draws() * static_cast<double>(study.conditionings.size()) / engine.threads(),
       (per_replicate * plan.models * plan.replicates + per_trajectory * plan.trajectories()) /
           engine.threads()};
+}
+
+}  // namespace
+
+RunEstimate estimate_run(const Study& study, const RunOptions& options) {
+  const Plan plan(study, options.storage);
+  const Resources resources(study, plan);
+  Engine engine(options.engine, {}, options.stop);
+  const auto [conditioning, projecting] = expected_seconds(study, plan, engine);
+  const double memory = resources.memory(engine.threads());
+  return {plan.trajectories(),
+          memory,
+          resources.file_bytes,
+          conditioning,
+          projecting,
+          fmt::format("{}\nThe study is valid.\nSize:    {}\nMemory:  about {}, of {} available\n"
+                      "Disk:    about {}, and as much again for checkpoints while it runs\n"
+                      "Time:    about {} to condition and {} to project, from a timed sample\n{}\n",
+                      study.name, describe_size(study, plan), as_bytes(memory),
+                      as_bytes(available_memory()), as_bytes(resources.file_bytes),
+                      as_duration(conditioning), as_duration(projecting), engine.description())};
 }
 
 }  // namespace shoal

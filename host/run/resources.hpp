@@ -3,6 +3,7 @@
 
 #include "host/sweep/engine.hpp"
 #include "host/sweep/plan.hpp"
+#include "shoal/findings.hpp"
 
 namespace shoal {
 
@@ -20,9 +21,6 @@ std::string describe_size(const Study& study, const Plan& plan);
 void fit_in_memory(const Resources& resources, double available, Engine& engine);
 
 // By timing a sample of the conditioning and of the projections.
-struct ExpectedSeconds {
-  double conditioning = 0, projecting = 0;
-};
-ExpectedSeconds expected_seconds(const Study& study, const Plan& plan, Engine& engine);
+RunEstimate estimate_run(const Study& study, const RunOptions& options);
 
 }  // namespace shoal

@@ -7,6 +7,7 @@
 #include "host/common/embedded.hpp"
 #include "host/results/parts.hpp"
 #include "host/results/reader.hpp"
+#include "host/results/retrospectives.hpp"
 #include "host/run/assemble.hpp"
 #include "host/run/durable.hpp"
 #include "host/run/resources.hpp"
@@ -28,11 +29,11 @@ std::vector<std::size_t> counted_from(std::size_t first, Bundle turns) {
 
 class Run {
  public:
-  Run(const Study& study, const fs::path& output, const RunOptions& options, Processes& processes)
+  Run(const Study& study, const fs::path& output, const RunOptions& options)
       : study_(study),
         output_(output),
         options_(options),
-        processes_(processes),
+        processes_(options.processes != nullptr ? *options.processes : alone_),
         monitor_(options),
         plan_(study, options.storage),
         schema_(study),
@@ -118,6 +119,9 @@ class Run {
   }
 
   void identify() {
+    if (options_.retrospective != 0 && sharded())
+      throw InputError("--retrospective needs every draw, so it cannot go with --shard.");
+    if (options_.retrospective != 0) check_retrospective(study_, options_.retrospective);
     if (!options_.conditioned.empty())
       conditioned_ = std::make_shared<const h5::File>(options_.conditioned, h5::File::Mode::kRead);
     provenance_.identity = manifest();
@@ -181,12 +185,14 @@ class Run {
   template <class Size, class Make>
   void share(PieceRange tasks, Crew crew, const Size& size, const Make& make) {
     Writer writer(engine_->threads() + 2);
+    const auto do_bundle = [&](Bundle turns) {
+      monitor_.stop_if_asked();
+      make(counted_from(tasks.first, turns), crew.hands, writer);
+    };
+    crew.threads = static_cast<int>(std::clamp<std::size_t>(tasks.size(), 1, crew.threads));
     processes_.share(
-        tasks.size(), crew,
-        [&](Bundle turns) {
-          monitor_.stop_if_asked();
-          make(counted_from(tasks.first, turns), crew.hands, writer);
-        },
+        tasks.size(), crew.at_once + crew.threads / 4,
+        [&](const NextTask& next) { run_bundles(crew, next, do_bundle); },
         [&](std::size_t turn) { monitor_.advance(size(tasks.first + turn)); });
     processes_.together([&] { writer.drain(); });
   }
@@ -296,6 +302,9 @@ class Run {
     if (sharded()) {
       write_part(file);
     } else {
+      if (options_.retrospective > 0)
+        write_retrospectives(file, study_.time(),
+                             retrospectives(study_, fits_, options_.retrospective, options_));
       assemble({study_, plan_, schema_, provenance_, fits_, stage(),
                 std::bind_front(&SweepWork::pieces, &*work_),
                 std::bind_front(&SweepWork::projected_summaries, &*work_),
@@ -309,6 +318,7 @@ class Run {
   const Study& study_;
   fs::path output_;
   const RunOptions& options_;
+  Processes alone_;
   Processes& processes_;
   Monitor monitor_;
   Plan plan_;
@@ -346,18 +356,16 @@ PieceRange shard_of(std::size_t pieces, int shard, int shards) {
   return {pieces * (shard - 1) / shards, pieces * shard / shards};
 }
 
-void run_study(const Study& study, const fs::path& output, const RunOptions& options,
-               Processes& processes) {
+void run_study(const Study& study, const fs::path& output, const RunOptions& options) {
   if (study.procedures.size() == 0)
     throw InputError(study.inputs.place(study.inputs.study_name())
                          .say("the study has no procedures. Add some under [mp]."));
-  Run(study, output, options, processes).go();
+  Run(study, output, options).go();
 }
 
-void condition_study(Study study, const fs::path& output, const RunOptions& options,
-                     Processes& processes) {
+void condition_study(Study study, const fs::path& output, const RunOptions& options) {
   study.procedures = {};
-  Run(study, output, options, processes).go();
+  Run(study, output, options).go();
 }
 
 }  // namespace shoal

@@ -3,25 +3,21 @@
 #pragma once
 
 #include "host/run/assemble.hpp"
-#include "host/run/processes.hpp"
+
 #include "host/study/study.hpp"
+#include "shoal/processes.hpp"
+#include "shoal/results.hpp"
 
 namespace shoal {
 
 // Throws InputError for bad input, and Stopped if the same call would carry on where this one
 // ended.
-void run_study(const Study& study, const std::filesystem::path& output, const RunOptions& options,
-               Processes& processes);
-void condition_study(Study study, const std::filesystem::path& output, const RunOptions& options,
-                     Processes& processes);
+void run_study(const Study& study, const std::filesystem::path& output, const RunOptions& options);
+void condition_study(Study study, const std::filesystem::path& output, const RunOptions& options);
 
 // Whether a file is the finished results, or the finished part, of the run with this identity.
 bool holds_run(const std::filesystem::path& file, const std::string& identity, int shard,
                int shards);
-
-// Joins the parts that shards wrote.
-void merge_parts(const std::vector<std::filesystem::path>& parts,
-                 const std::filesystem::path& output, const RunOptions& options);
 
 PieceRange shard_of(std::size_t pieces, int shard, int shards);
 

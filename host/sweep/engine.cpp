@@ -38,9 +38,10 @@ std::string why_no_gpu() {
   return gpus.cards().empty() ? join(gpus.problems(), "; ") : "";
 }
 
-Engine::Engine(const EngineOptions& options, NodeShare share)
+Engine::Engine(const EngineOptions& options, NodeShare share, const std::atomic<bool>* stop)
     : threads_(options.threads == 0 ? default_threads(share) : options.threads),
-      double_precision_(options.double_precision) {
+      double_precision_(options.double_precision),
+      stop_(stop) {
   if (threads_ < 1 || threads_ > kMostThreads)
     throw InputError(fmt::format("--threads must be from 1 to {}.", kMostThreads));
   const std::string& name = options.backend;

@@ -4,7 +4,8 @@
 #include "host/common/parallel.hpp"
 #include "host/sweep/gpus.hpp"
 #include "kernels/cpu/target.hpp"
-#include "shoal/options.hpp"
+
+#include "host/sweep/monitor.hpp"
 
 namespace shoal {
 
@@ -16,7 +17,11 @@ std::string why_no_gpu();
 class Engine {
  public:
   // Throws InputError for a bad option, and kernel::DeviceError if the GPU asked for is unusable.
-  explicit Engine(const EngineOptions& options, NodeShare share = {});
+  explicit Engine(const EngineOptions& options, NodeShare share = {},
+                  const std::atomic<bool>* stop = nullptr);
+
+  // Work that is saved as it goes gives no `stop`, and ends between its pieces.
+  void stop_if_asked() const { stop_if_set(stop_); }
 
   int threads() const { return threads_; }
   // To so many pieces of work in hand at once.
@@ -46,6 +51,7 @@ class Engine {
 
   int threads_, most_in_hand_ = 1 << 20;
   bool double_precision_;
+  const std::atomic<bool>* stop_;
   std::string name_;
   Names notes_;
   const kernel::CpuTarget* target_ = nullptr;

@@ -6,13 +6,9 @@
 
 #include "host/common/text.hpp"
 #include "kernels/backend.hpp"
+#include "shoal/processes.hpp"
 
 namespace shoal {
-
-// A process's place among those of its job that share its machine.
-struct NodeShare {
-  int rank = 0, size = 1;
-};
 
 class Gpus {
  public:

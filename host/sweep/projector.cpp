@@ -118,6 +118,7 @@ Projector::Projector(const Study& study, FitSource fits, Engine& engine, double 
     : study_(study), fits_(std::move(fits)), engine_(engine), om_bytes_(om_bytes) {}
 
 std::shared_ptr<const OmRows> Projector::om(int model, Replicates replicates) {
+  engine_.stop_if_asked();
   std::unique_lock lock(mutex_);
   const auto known = std::find_if(cached_.begin(), cached_.end(), [&](const Kept& kept) {
     return kept.model == model && kept.replicates.first == replicates.first &&

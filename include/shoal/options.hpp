@@ -11,6 +11,8 @@
 
 namespace shoal {
 
+class Processes;
+
 struct StudyOptions {
   std::optional<int> replicates;
   std::optional<std::uint64_t> seed;
@@ -31,6 +33,9 @@ struct StorageOptions {
   int compression = 1;              // 0 (none) to 9
   // Keeps each model's summaries and event totals, and nothing of a replicate's projection.
   bool summary_only = false;
+
+  // As --store does: "trajectories", "metrics" or "summary". Call it once the rest are set.
+  void keep(const std::string& what);
 };
 
 struct ImportOptions {
@@ -42,11 +47,15 @@ struct ImportOptions {
 };
 
 struct Progress {
-  std::string stage;  // "conditioning", "projecting" or "summarising"
+  std::string stage;  // such as "conditioning", "projecting" or "summarising"
   std::string unit;
   double done = 0, total = 0;
   double resumed = 0;  // the part of `done` that an earlier run had finished
+  double seconds = 0;  // since the stage began
 };
+
+// "45% of 74,000 trajectories, 12k/s, 3 s left", or what a finished stage took.
+std::string describe(const Progress& progress);
 
 struct RunOptions {
   EngineOptions engine;
@@ -64,6 +73,9 @@ struct RunOptions {
   // Do nothing if the output already holds this very run, and discard any other run's unfinished
   // work.
   bool update = false;
+  // Also refit without the last 1 to so many years, and keep the retrospective in the file.
+  int retrospective = 0;
+  Processes* processes = nullptr;  // others that share the run
 };
 
 }  // namespace shoal

@@ -32,7 +32,7 @@ class Stored : public testing::Test {
     const Study study = small_study(kSweep);
     StudyOptions changed = study.options;
     changed.settings.push_back(more);
-    run_study(load_study(study.inputs, changed), folder_ / name, options, alone_);
+    run_study(load_study(study.inputs, changed), folder_ / name, options);
     return folder_ / name;
   }
 
@@ -40,9 +40,8 @@ class Stored : public testing::Test {
                            const std::function<void(TableOptions&)>& choose) {
     TableOptions options;
     choose(options);
-    Engine engine({"cpu", 2});
     std::ostringstream out;
-    write_table(ResultsFile(file), options, engine, out);
+    Results(file).write_table(out, options);
     return out.str();
   }
 
@@ -51,7 +50,6 @@ class Stored : public testing::Test {
   }
 
   Folder folder_;
-  Processes alone_;
 };
 
 TEST_F(Stored, TheTableRanksMarksTiesAndShowsOnlyTheBestOfMany) {
@@ -229,7 +227,7 @@ TEST(Results, ARejectedReplicateKeepsItsPlaceAndCountsInNoMetric) {
   }
   EXPECT_THAT(kept.size(), AllOf(testing::Gt(150U), testing::Lt(250U)));
   EXPECT_NEAR(results.summary({0, 1}).of_model(model, 0, 1).value, mean(kept), 1e-12);
-  EXPECT_THAT(describe_conditioning(results),
+  EXPECT_THAT(describe_conditioning(results, {}),
               AllOf(HasSubstr("rejected because the history needs F at the cap"),
                     HasSubstr("ssb_over_ssb_msy"), HasSubstr("index.cpue")));
 }

@@ -90,10 +90,10 @@ TEST(Tune, FindsTheMostOfAMetricWithinLimits) {
 
 TEST(Tune, ReportsWhatIsAttainableAndResponsesThatTurn) {
   const Study study = tunable();
-  EXPECT_THAT(describe_tuning(study, tuned(study, {"x=0.5:0.8"}, {"safe=0.2"})),
+  EXPECT_THAT(tuned(study, {"x=0.5:0.8"}, {"safe=0.2"}).text,
               AllOf(HasSubstr("cannot be reached"), HasSubstr("safe runs from 0.9"),
                     Not(HasSubstr("Paste"))));
-  EXPECT_THAT(describe_tuning(study, tuned(study, {"x=0.5:3"}, {"hump=80"})),
+  EXPECT_THAT(tuned(study, {"x=0.5:3"}, {"hump=80"}).text,
               AllOf(HasSubstr("hump is not monotone in x, and also meets the target near"),
                     HasSubstr("Paste")));
   EXPECT_THAT(refusal([&] { tuned(study, {"lamda=0.1:0.3"}, {"safe=0.5"}); }),

@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "host/analysis/retrospective.hpp"
+#include "host/sweep/retrospective.hpp"
 #include "host/study/model/distribution.hpp"
 #include "tests/support/support.hpp"
 
@@ -46,7 +46,7 @@ class SimulatedStock {
 
   const Projected& truth() const { return truth_; }
   double true_objective() const { return objective_; }
-  Inputs::Files& files() { return files_; }
+  Files& files() { return files_; }
   Study study(const std::string& changes = "") const {
     return load("data.catch = \"catch.csv\"\ndata.indices = \"indices.csv\"", changes);
   }
@@ -89,7 +89,7 @@ class SimulatedStock {
 
   Setting setting_;
   std::mt19937 random_;
-  Inputs::Files files_;
+  Files files_;
   double objective_ = 0;
   Projected truth_;
 };

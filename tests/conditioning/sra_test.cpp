@@ -11,8 +11,8 @@ namespace {
 constexpr const char* kSra = "conditioning.method = \"sra\"\nreplicates = 1\n";
 
 // Two fleets and two indices, with every kind of sample. The figures need not be plausible.
-Inputs::Files rich_files(bool trawl_is_domed) {
-  Inputs::Files files{{"catch.csv", "year,trawl,line\n"},
+Files rich_files(bool trawl_is_domed) {
+  Files files{{"catch.csv", "year,trawl,line\n"},
                       {"effort.csv", "year,line\n"},
                       {"indices.csv", "year,survey,young\n"},
                       {"ages.csv", "year,series,age,count\n"},
@@ -99,7 +99,7 @@ const Names& sra_options() {
 }
 
 Study rich_study(const std::string& option) {
-  Inputs::Files files = rich_files(option.find("dome") != std::string::npos);
+  Files files = rich_files(option.find("dome") != std::string::npos);
   std::string text = small_files()["study.toml"] +
                      "log_sd = 0.1\n"
                      "[index.young]\n"
@@ -213,8 +213,8 @@ class Recovery : public testing::Test {
                : truth_(fmt::format("catch_at_age_{}", age), year);
   }
 
-  Inputs::Files data(const std::string& series) const {
-    Inputs::Files files{{"catch.csv", "year,catch\n"},
+  Files data(const std::string& series) const {
+    Files files{{"catch.csv", "year,catch\n"},
                         {"effort.csv", "year,effort\n"},
                         {"indices.csv", "year,survey,log_sd\n"},
                         {"ages.csv", "year,series,age,count,sample_size\n"},

@@ -8,7 +8,7 @@
 namespace shoal::test {
 
 // Reads the starter study with some files replaced. Any failure but an InputError is a finding.
-inline void read_starter_with(Inputs::Files files, const StudyOptions& options = {}) {
+inline void read_starter_with(Files files, const StudyOptions& options = {}) {
   for (const std::string name : {"study.toml", "catch.csv", "indices.csv"})
     files.try_emplace(name, embedded_files().at("starter/" + name));
   try {

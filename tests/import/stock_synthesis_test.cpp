@@ -58,7 +58,7 @@ TEST(Import, RunsOfOtherYearsAndFleetsMakeAGrid) {
   EXPECT_EQ(study.models.at(1).weight, 3);
   Expected("data/ss3/simple").hold(Projected(study, 0), "ssb", "ssb", 2e-3);
   Expected("data/ss3/chilean-hake").hold(Projected(study, 1), "ssb", "ssb", 2e-3);
-  EXPECT_THAT(describe_import(imported), HasSubstr("It ends in 2020"));
+  EXPECT_THAT(imported.text, HasSubstr("It ends in 2020"));
 }
 
 // It is in the oldest layout, with no benchmarks, an M that changes and an unstated time of
@@ -87,7 +87,7 @@ TEST(Import, WarnsOfAGap) {
   const Folder folder;
   const Imported imported = import_assessments(
       {folder.write("Report.sso", invented_report("SSB_Virgin ", "SSB_Virgin 9"))}, {});
-  EXPECT_THAT(describe_import(imported), HasSubstr("warning: Virgin SSB"));
+  EXPECT_THAT(imported.text, HasSubstr("warning: Virgin SSB"));
 }
 
 TEST(Import, NamesWhatIsWrongWithAReport) {

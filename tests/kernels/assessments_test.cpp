@@ -6,9 +6,9 @@ namespace shoal::test {
 namespace {
 
 // The catches and index of one of the shared tables, under a stock that `advise` does not use.
-Inputs::Files real_files(const std::string& name, double discard_survival = 0) {
+Files real_files(const std::string& name, double discard_survival = 0) {
   const Table table = table_in(shared_path("data/rules/" + name), "year");
-  Inputs::Files files{{"catch.csv", "year,catch\n"}, {"indices.csv", "year,index,value,log_sd\n"}};
+  Files files{{"catch.csv", "year,catch\n"}, {"indices.csv", "year,index,value,log_sd\n"}};
   for (int row = 0; row < table.rows(); ++row) {
     const double year = cell(table, row, "year"), index = cell(table, row, "index");
     const double dead =
@@ -30,7 +30,7 @@ void expect_steps(const Study& study, int procedure, const std::map<std::string,
 
 TEST(NamedRules, PlaiceIn2023) {
   SKIP_WITHOUT_SHARED();
-  Inputs::Files files = real_files("plaice_2022.csv");
+  Files files = real_files("plaice_2022.csv");
   const Table lengths = table_in(shared_path("data/rules/plaice_lengths.csv"), "year");
   files["lengths.csv"] = "year,series,lower,upper,count\n";
   for (int row = 0; row < lengths.rows(); ++row) {

@@ -49,13 +49,13 @@ TEST(Backends, GiveTheSameBitsOnEveryScenario) {
 TEST(Backends, WriteTheSameFileOnOneThreadAndOnThree) {
   const Folder folder;
   const Study study = scenario("rex-sole", {21, {}, {"ceq200", "no_cpue"}, {}, {}});
-  Processes alone;
+
   for (const std::string& backend : present_backends()) {
     for (const int threads : {1, 3}) {
       RunOptions options;
       options.engine = {backend, threads};
       const std::string file = folder / fmt::format("{}-{}.h5", backend, threads);
-      run_study(study, file, options, alone);
+      run_study(study, file, options);
       EXPECT_THAT(differences(folder / "scalar-1.h5", file), testing::IsEmpty()) << file;
     }
   }

@@ -186,7 +186,7 @@ TEST(Pitfalls, AnUnattainableHistoryNamesTheKeyAndWhatIsAttainable) {
 }
 
 TEST(Pitfalls, AMistakeInTheLastOfFiftyProceduresOrAShortTableIsRefused) {
-  Inputs::Files files = small_files();
+  Files files = small_files();
   files["study.toml"] += "[mp]\n";
   for (int i = 0; i < 49; ++i)
     files["study.toml"] += fmt::format("p{} = {{ rule = \"index_target\" }}\n", i);
@@ -272,7 +272,7 @@ TEST(Properties, RandomStudiesAreFiniteKeepWithinTheTacAndAgreeAcrossBackends) {
     const std::string text = random_study(random, trial % 3 == 0);
     SCOPED_TRACE(text);
     const Projected run(
-        small_study(text, trial % 3 == 0 ? Inputs::Files{{"catch.csv", wide}} : Inputs::Files{}));
+        small_study(text, trial % 3 == 0 ? Files{{"catch.csv", wide}} : Files{}));
     expect_finite_and_not_negative(run);
     const double share = run.parameter("implementation.share");
     for (int t = 0; t < 8 * run.study().replicates; ++t) {

@@ -34,8 +34,8 @@ class RandomStock : public testing::TestWithParam<int> {
   }
 
   // The small study with this stock, and then these changes.
-  Projected run(const std::string& changes, const Inputs::Files& more = {}) const {
-    Inputs::Files files = more;
+  Projected run(const std::string& changes, const Files& more = {}) const {
+    Files files = more;
     files.merge(small_files());
     StudyOptions options;
     options.settings = {stock_, changes};

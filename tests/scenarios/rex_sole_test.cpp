@@ -19,7 +19,7 @@ std::string part_of(const Table& table, const std::string& name) {
   return text;
 }
 
-Study rex_with(const std::string& settings, const Inputs::Files& files) {
+Study rex_with(const std::string& settings, const Files& files) {
   Inputs inputs = Inputs::from_disk(source_path("scenarios/rex-sole/study.toml"));
   for (const auto& [name, text] : files) inputs.add(name, text);
   const std::string text = inputs.files().at("study.toml");

@@ -127,7 +127,7 @@ TEST(Study, MistakesAreNamedWithHowToMendThem) {
 }
 
 TEST(Study, AllItsErrorsAreListedAtOnceWithTheirLines) {
-  Inputs::Files files = small_files();
+  Files files = small_files();
   files["study.toml"] +=
       "sd_multiplyer = 2\n[mp]\na = { rule = \"index_targt\" }\n[metric]\nb = \"mean(sbb)\"\n";
   files["catch.csv"] += "2022,trawl,4\n";
@@ -160,7 +160,7 @@ TEST(Study, SizesPastTheLimitsAreRefused) {
 }
 
 TEST(Study, DistributionsHaveTheirStatedMoments) {
-  const auto drawn = [](const std::string& form, const Inputs::Files& files = {}) {
+  const auto drawn = [](const std::string& form, const Files& files = {}) {
     const Study study = small_study("stock.m = " + form, files);
     std::vector<double> values(20'000);
     for (int draw = 0; draw < count_of(values); ++draw)

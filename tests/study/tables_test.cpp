@@ -102,7 +102,7 @@ TEST(Tables, WhatCouldBeMisreadIsRefusedWithItsLine) {
 }
 
 TEST(Tables, AnIndexOfZeroIsRefusedOnlyInAFit) {
-  const Inputs::Files files{
+  const Files files{
       {"indices.csv", "year,index,value,log_sd\n2018,survey,5,0.1\n2019,survey,0,0.1\n"}};
   EXPECT_THAT(refusal_of("conditioning.method = \"sra\"", files),
               HasSubstr("indices.csv:3: the index 'survey' is 0"));
@@ -111,7 +111,7 @@ TEST(Tables, AnIndexOfZeroIsRefusedOnlyInAFit) {
 
 TEST(Tables, StudiesTakeWindowsEncodingsAccentsAndPaths) {
   const Folder folder;
-  const Inputs::Files files = small_files();
+  const Files files = small_files();
   folder.write("données/new/catch.csv", "year;chalut à panneaux\n2019;1,5\n2020;2\n");
   std::string text = files.at("study.toml");
   text = text.substr(0, text.find("[index")) +

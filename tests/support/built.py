@@ -4,6 +4,7 @@ import csv
 import fcntl
 import io
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -19,6 +20,10 @@ def output_of(*command, **options):
 
 def shoal(*arguments):
     return output_of(BUILD / "shoal", *arguments)
+
+
+def code_blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", (SOURCE / page).read_text(), re.S | re.M)
 
 
 def rows_of(text):

@@ -23,8 +23,8 @@ std::vector<int> rows_where(const Table& table, const std::map<std::string, std:
   return rows;
 }
 
-Inputs::Files small_files() {
-  Inputs::Files files{{"catch.csv", "year,fleet,catch\n"},
+Files small_files() {
+  Files files{{"catch.csv", "year,fleet,catch\n"},
                       {"indices.csv", "year,index,value,log_sd\n"}};
   for (int year = 2001; year <= 2020; ++year) {
     files["catch.csv"] += fmt::format("{},trawl,{}\n", year, 100 + 10 * (year % 4));
@@ -54,8 +54,8 @@ future = { log_sd = 0.2 }
   return files;
 }
 
-Study small_study(const std::string& changes, const Inputs::Files& more) {
-  Inputs::Files files = more;
+Study small_study(const std::string& changes, const Files& more) {
+  Files files = more;
   files.merge(small_files());
   StudyOptions options;
   if (changes.find("method") == std::string::npos)
@@ -80,7 +80,7 @@ std::string refusal(const std::function<void()>& action) {
   return "";
 }
 
-std::string refusal_of(const std::string& changes, const Inputs::Files& files) {
+std::string refusal_of(const std::string& changes, const Files& files) {
   return refusal([&] { small_study(changes, files); });
 }
 

@@ -29,8 +29,8 @@ double cell(const Table& table, int row, const std::string& column);
 
 // One stock of 15 ages, one fleet with catches from 2001 to 2020, one yearly survey, and 20 years
 // ahead. `changes` is TOML laid over it. Unless that names a method, depletion is 0.5.
-Inputs::Files small_files();
-Study small_study(const std::string& changes = "", const Inputs::Files& files = {});
+Files small_files();
+Study small_study(const std::string& changes = "", const Files& files = {});
 Study scenario(const std::string& name, const StudyOptions& options = {},
                const std::string& file = "study.toml");
 // A scenario's results, computed once for all the tests.
@@ -38,7 +38,7 @@ fs::path scenario_results(const std::string& name);
 
 // The message of the InputError that an action throws, or a failure of the test.
 std::string refusal(const std::function<void()>& action);
-std::string refusal_of(const std::string& changes, const Inputs::Files& files = {});
+std::string refusal_of(const std::string& changes, const Files& files = {});
 
 // Every procedure on every replicate of one model. Years are calendar years.
 class Projected {

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
 
 #include "host/common/problems.hpp"
@@ -15,10 +16,11 @@ std::string read_file(const std::filesystem::path& path, std::size_t most_bytes)
 
 class Inputs {
  public:
-  using Files = std::map<std::string, std::string>;
-
   // Reads the study now, and its tables from beside it as they are asked for.
   static Inputs from_disk(const std::filesystem::path& study);
+  // Reads any other table from the folder, if there is one.
+  static Inputs from_memory(const std::string& study_name, const Files& files,
+                            const std::optional<std::filesystem::path>& folder);
   // Has these files and no others.
   Inputs(std::string study_name, Files files)
       : study_name_(std::move(study_name)), files_(std::move(files)) {}
@@ -35,8 +37,8 @@ class Inputs {
  private:
   std::string study_name_;
   Files files_;
-  std::filesystem::path folder_;
-  bool on_disk_ = false;
+  std::optional<std::filesystem::path> folder_;
+  Names in_memory_;  // files that are not from the folder
 };
 
 }  // namespace shoal

@@ -1,11 +1,11 @@
-#include "host/analysis/retrospective.hpp"
+#include "host/sweep/retrospective.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "host/common/parallel.hpp"
-#include "host/common/text_table.hpp"
+
 #include "host/conditioning/condition.hpp"
 #include "host/sweep/engine.hpp"
 #include "host/sweep/monitor.hpp"
@@ -34,8 +34,9 @@ ModelSpec peeled(ModelSpec spec, int years) {
   return spec;
 }
 
-// [stock][draw], in the last year of `spec`. Missing for a rejected draw.
-using Levels = std::vector<std::vector<Retrospective::Errors>>;
+// [stock][quantity][draw]: the three Errors, and then SSB's by year. Missing for a rejected draw.
+using Levels = std::vector<std::vector<std::vector<double>>>;
+constexpr int kYearly = std::tuple_size_v<Retrospective::Errors>;
 
 OmRows history_of(const History& history, const std::vector<Fit>& fits, int first_draw) {
   return build_om_rows(
@@ -53,7 +54,7 @@ Levels errors_of(const Study& study, int conditioning, const FitSource& source, 
                         fmt::format("{}\nless {} years", full.signature, years)};
   const int year = spec.time.history_years - 1;
   Levels errors(spec.stocks.size(),
-                std::vector<Retrospective::Errors>(study.draws(), {kMissing, kMissing, kMissing}));
+                std::vector(kYearly + year + 1, std::vector(study.draws(), kMissing)));
   parallel_for(threads, divide_up(study.draws(), kernel::kRowWidth), [&](std::size_t number) {
     monitor.stop_if_asked();
     const DrawSet set{conditioning, static_cast<int>(number)};
@@ -65,27 +66,27 @@ Levels errors_of(const Study& study, int conditioning, const FitSource& source, 
                               all.status[r] == FitStatus::kKept;
            ++s) {
         const kernel::StockModel &own = layout.model.stock[s], &whole = model.layout.model.stock[s];
-        const auto error = [&](int row, int full_row) {
-          return part.at(row + year, r) / all.at(full_row + year, r) - 1.0;
+        const auto set_error = [&](int quantity, int row, int full_row, int y) {
+          errors[s][quantity][set.first_draw() + r] =
+              part.at(row + y, r) / all.at(full_row + y, r) - 1.0;
         };
-        errors[s][set.first_draw() + r] = {error(own.series.ssb, whole.series.ssb),
-                                           error(own.f, whole.f),
-                                           error(own.series.recruits, whole.series.recruits)};
+        set_error(0, own.series.ssb, whole.series.ssb, year);
+        set_error(1, own.f, whole.f, year);
+        set_error(2, own.series.recruits, whole.series.recruits, year);
+        for (int y = 0; y <= year; ++y) set_error(kYearly + y, own.series.ssb, whole.series.ssb, y);
       }
     }
   });
   return errors;
 }
 
-Retrospective::Peel medians_of(const std::vector<Retrospective::Errors>& draws, int last_year) {
-  Retrospective::Peel peel{last_year, 0, {}};
-  for (std::size_t k = 0; k < peel.errors.size(); ++k) {
-    std::vector<double> values(draws.size());
-    std::ranges::transform(draws, values.begin(),
-                           [&](const Retrospective::Errors& one) { return one[k]; });
-    sort_seen(values);
-    peel.kept = std::max(peel.kept, count_of(values));
-    peel.errors[k] = values.empty() ? kMissing : quantile_of_sorted<double>(values, 0.5);
+Retrospective::Peel medians_of(std::vector<std::vector<double>> quantities, int last_year) {
+  Retrospective::Peel peel{last_year, 0, {}, {}};
+  for (int k = 0; k < count_of(quantities); ++k) {
+    sort_seen(quantities[k]);
+    peel.kept = std::max(peel.kept, count_of(quantities[k]));
+    (k < kYearly ? peel.errors[k] : peel.ssb_errors.emplace_back()) =
+        quantile_of_sorted<double>(quantities[k], 0.5);
   }
   return peel;
 }
@@ -105,7 +106,7 @@ void check_retrospective(const Study& study, int years) {
         return model.spec.method == ModelSpec::Method::kSra;
       }))
     throw InputError("--retrospective refits the data, so it needs conditioning.method = \"sra\".");
-  if (years > study.time().history_years - 2)
+  if (years < 0 || years > study.time().history_years - 2)
     throw InputError(
         fmt::format("--retrospective must leave two years of the history. Give {} or less.",
                     study.time().history_years - 2));
@@ -132,27 +133,6 @@ std::vector<Retrospective> retrospectives(const Study& study, const FitSource& f
     }
   }
   return all;
-}
-
-std::string describe(const std::vector<Retrospective>& retrospectives) {
-  const auto row = [](Names cells, const Retrospective::Errors& errors) {
-    for (const double error : errors)
-      cells.push_back(std::isfinite(error) ? fmt::format("{:+.3f}", error) : "-");
-    return cells;
-  };
-  std::string text =
-      "\nRetrospective: each shorter fit's last year over the full fit's value for that year, less "
-      "1.\n"
-      "Figures are medians over the draws that both kept, and Mohn's rho is their mean.\n";
-  for (const Retrospective& one : retrospectives) {
-    std::vector<Names> rows{{"  Data to", "Draws", "SSB", "F", "Recruits"}};
-    for (const Retrospective::Peel& peel : one.peels)
-      rows.push_back(
-          row({fmt::format("  {}", peel.last_year), with_commas(peel.kept)}, peel.errors));
-    rows.push_back(row({"  Mohn's rho", ""}, one.mohns_rho()));
-    text += fmt::format("\n{}\n{}", one.name, line_up(rows));
-  }
-  return text;
 }
 
 }  // namespace shoal

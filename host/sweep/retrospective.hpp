@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "host/results/reader.hpp"
+#include "host/sweep/fits.hpp"
 
 namespace shoal {
 
@@ -13,7 +13,8 @@ struct Retrospective {
 
   struct Peel {
     int last_year = 0, kept = 0;
-    Errors errors{};  // in that year; medians over the draws that both fits kept
+    Errors errors{};                 // in that year; medians over the draws that both fits kept
+    std::vector<double> ssb_errors;  // likewise, in every year up to it
   };
 
   std::string name;
@@ -27,7 +28,5 @@ void check_retrospective(const Study& study, int years);
 
 std::vector<Retrospective> retrospectives(const Study& study, const FitSource& fits, int years,
                                           const RunOptions& options);
-
-std::string describe(const std::vector<Retrospective>& retrospectives);
 
 }  // namespace shoal
