@@ -9,6 +9,8 @@ foreach(header IN ITEMS xsimd/xsimd.hpp Random123/philox.h toml++/toml.h CLI/CLI
   find_path(SHOAL_${name} ${header} REQUIRED)
   include_directories(SYSTEM ${SHOAL_${name}})
 endforeach()
+find_package(pugixml REQUIRED)
+find_library(SHOAL_ZIP zip REQUIRED)
 find_library(SHOAL_DEFLATE deflate REQUIRED)
 find_library(SHOAL_LZMA lzma REQUIRED)
 find_library(SHOAL_XXHASH xxhash REQUIRED)

@@ -8,8 +8,8 @@ install(DIRECTORY include/shoal TYPE INCLUDE)
 install(DIRECTORY scenarios examples DESTINATION ${CMAKE_INSTALL_DATADIR}/shoal
   PATTERN *.h5* EXCLUDE PATTERN *.html EXCLUDE)
 install(PROGRAMS scripts/slurm-array.sh scripts/slurm-mpi.sh DESTINATION ${CMAKE_INSTALL_DATADIR}/shoal/scripts)
-install(FILES README.md TYPE DOC)
-install(DIRECTORY docs TYPE DOC)
+install(FILES README.md LICENSE NOTICE.md CITATION.cff TYPE DOC)
+install(DIRECTORY docs licenses TYPE DOC)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/shoal)
 install(EXPORT shoal NAMESPACE shoal:: FILE shoal-config.cmake DESTINATION ${package_folder})
@@ -21,7 +21,7 @@ set_target_properties(shoal_alone PROPERTIES BUILD_WITH_INSTALL_RPATH ON INSTALL
 export(TARGETS shoal shoal_alone FILE shoal-built.cmake)
 
 set(CPACK_GENERATOR DEB)
-set(CPACK_PACKAGE_CONTACT "The Shoal project")
+set(CPACK_PACKAGE_CONTACT "The Shoal authors")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)

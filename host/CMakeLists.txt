@@ -1,6 +1,7 @@
 file(GLOB assets CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
-  study/metric_sets/*.toml analysis/selftest/* report/page/* api/starter/*)
-set(embedded "d3.min.js=${SHOAL_D3}")
+  study/metric_sets/*.toml analysis/selftest/* analysis/words/*.toml report/page/* api/starter/*)
+set(embedded "d3.min.js=${SHOAL_D3}" "LICENSE=${PROJECT_SOURCE_DIR}/LICENSE"
+  "BSD-3-Clause.txt=${PROJECT_SOURCE_DIR}/licenses/BSD-3-Clause.txt")
 foreach(asset IN LISTS assets)
   string(REGEX MATCH "[^/]+/[^/]+$" name ${asset})
   list(APPEND embedded "${name}=${CMAKE_CURRENT_SOURCE_DIR}/${asset}")
@@ -30,7 +31,7 @@ target_compile_features(shoal PUBLIC cxx_std_20)
 target_include_directories(shoal INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
 target_include_directories(shoal SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS})
-target_link_libraries(shoal PRIVATE shoal_options Threads::Threads fmt::fmt Eigen3::Eigen
+target_link_libraries(shoal PRIVATE shoal_options Threads::Threads fmt::fmt Eigen3::Eigen pugixml::pugixml ${SHOAL_ZIP}
   ${HDF5_C_LIBRARIES} ${HDF5_C_HL_LIBRARIES} ${SHOAL_DEFLATE} ${SHOAL_LZMA} ${SHOAL_XXHASH} ${SHOAL_UTF8PROC})
 if(SHOAL_HAS_CUDA)
   target_link_libraries(shoal PRIVATE CUDA::cudart_static)

@@ -1,6 +1,7 @@
 // Samples of lengths (B.13, B.14), of which rules see the mean above some size.
 #pragma once
 
+#include "kernels/observation.hpp"
 #include "kernels/population/steps.hpp"
 
 namespace shoal::kernel {
@@ -35,22 +36,14 @@ SHOAL_FUNCTION void count_lengths(const Steps<V>& steps, const LengthSample& sam
 template <class V>
 SHOAL_FUNCTION void sample_lengths(const Model& model, const LengthSample& sample,
                                    const Memory<V>& memory, int year) {
-  const Rows<V> counts = memory.scratch.from(sample.counts);
-  const ConstRows<V> uniforms =
-      memory.om.from(sample.uniforms + (year - model.history_years) * sample.draws);
-  V total = V(0), cumulative = V(0), shorter = V(0), counted = V(0), lengths = V(0);
-  for (int c = 0; c < sample.classes; ++c) total = total + counts[c];
-  for (int c = 0; c < sample.classes; ++c) {
-    cumulative = cumulative + counts[c];
-    const V share = cumulative / total;
-    V so_far = V(0);
-    for (int draw = 0; draw < sample.draws; ++draw)
-      so_far = so_far + count_if<V>(uniforms[draw] <= share);
-    const V drawn = c == 0 ? V(0) : so_far - shorter;
-    shorter = so_far;
-    counted = counted + drawn;
-    lengths = fma(drawn, memory.om[sample.lengths + c], lengths);
-  }
+  V counted = V(0), lengths = V(0);
+  draw_multinomial<V>(memory.scratch.from(sample.counts).view(), sample.classes,
+                      memory.om.from(sample.uniforms + (year - model.history_years) * sample.draws),
+                      sample.draws, [&](int c, V drawn, Mask<V> /*any_fish*/) SHOAL_BODY {
+                        if (c == 0) return;  // too short to count
+                        counted = counted + drawn;
+                        lengths = fma(drawn, memory.om[sample.lengths + c], lengths);
+                      });
   const V real = memory.om[sample.series + year];
   memory.record.set(
       sample.series + year,

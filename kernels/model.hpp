@@ -321,6 +321,10 @@ struct Model {
   int pattern = 0, per_recruit = 0;  // scratch, for equilibria
   int state_rows = 0, om_rows = 0, scratch_rows = 0;
 
+  SHOAL_INLINE int exposure_of(const Patch& patch, int gear) const {
+    return patch.exposures + gear - area[patch.area].gears.first;
+  }
+
   // For copying a model to another memory.
   template <class Visit>
   void each_list(const Visit& visit) {

@@ -73,30 +73,38 @@ SHOAL_FUNCTION void observe_within_step(const Steps<V>& steps) {
                WithinStep<V>{steps});
 }
 
+// Visits each class with the number of uniforms that fall in it. Returns whether there are any
+// fish.
+template <class V, class Visit>
+SHOAL_INLINE Mask<V> draw_multinomial(ConstRows<V> fish, int classes, ConstRows<V> uniforms,
+                                      int draws, const Visit& visit) {
+  V total = V(0), cumulative = V(0), earlier = V(0);
+  for (int c = 0; c < classes; ++c) total = total + fish[c];
+  for (int c = 0; c < classes; ++c) {
+    cumulative = cumulative + fish[c];
+    const V share = cumulative / total;
+    V so_far = V(0);
+    for (int draw = 0; draw < draws; ++draw) so_far = so_far + count_if<V>(uniforms[draw] <= share);
+    visit(c, so_far - earlier, total > V(0));
+    earlier = so_far;
+  }
+  return total > V(0);
+}
+
 // A multinomial sample of the year's catch in numbers, from uniforms that all procedures share.
 template <class V>
 SHOAL_FUNCTION void sample_ages(const Model& model, const StockModel& stock,
                                 const Memory<V>& memory, int year) {
-  const Rows<V> numbers = memory.scratch.from(stock.catch_numbers);
-  const ConstRows<V> uniforms = memory.om.from(stock.age_uniforms + year * stock.age_draws);
-  V total = V(0);
-  for (int a = 0; a < stock.ages; ++a) total = total + numbers[a];
-  const Mask<V> fished = total > V(0);
-  V cumulative = V(0), younger = V(0), age_sum = V(0);
-  for (int a = 0; a < stock.ages; ++a) {
-    cumulative = cumulative + numbers[a];
-    const V share = cumulative / total;
-    V this_age_or_younger = V(0);
-    for (int draw = 0; draw < stock.age_draws; ++draw) {
-      this_age_or_younger = this_age_or_younger + count_if<V>(uniforms[draw] <= share);
-    }
-    const V drawn = this_age_or_younger - younger;
-    younger = this_age_or_younger;
-    age_sum = fma(drawn, V(stock.first_age + a), age_sum);
-    const V fish = round(drawn * V(stock.aged_fish) / V(stock.age_draws));
-    memory.record.set(stock.catch_at_age + a * model.years + year,
-                      select(fished, fish, missing<V>()));
-  }
+  V age_sum = V(0);
+  const Mask<V> fished =
+      draw_multinomial<V>(memory.scratch.from(stock.catch_numbers).view(), stock.ages,
+                          memory.om.from(stock.age_uniforms + year * stock.age_draws),
+                          stock.age_draws, [&](int a, V drawn, Mask<V> any_fish) SHOAL_BODY {
+                            age_sum = fma(drawn, V(stock.first_age + a), age_sum);
+                            const V fish = round(drawn * V(stock.aged_fish) / V(stock.age_draws));
+                            memory.record.set(stock.catch_at_age + a * model.years + year,
+                                              select(any_fish, fish, missing<V>()));
+                          });
   memory.record.set(stock.mean_age + year,
                     select(fished, age_sum / V(stock.age_draws), missing<V>()));
 }

@@ -5,7 +5,8 @@ set -euo pipefail
 
 packages=(g++ cmake ninja-build git python3 libeigen3-dev libhdf5-dev libtomlplusplus-dev
   libcli11-dev libfmt-dev librandom123-dev libxsimd-dev libboost-dev nlohmann-json3-dev
-  libdeflate-dev liblzma-dev libxxhash-dev libutf8proc-dev libopenmpi-dev openmpi-bin node-d3)
+  libdeflate-dev liblzma-dev libxxhash-dev libutf8proc-dev libzip-dev libpugixml-dev
+  libopenmpi-dev openmpi-bin node-d3)
 # The CUDA toolkit brings its own Thrust. The emulated back end needs one in any case.
 nvcc_release=$(nvcc --version 2>/dev/null | sed -n 's/.*release \([0-9]*\).*/\1/p' || true)
 if ((${nvcc_release:-0} < 12)); then packages+=(libthrust-dev); fi
@@ -18,7 +19,7 @@ for group in "$@"; do
     wheel) packages+=("${wheel[@]}") ;;
     test)
       packages+=(xz-utils libgtest-dev libgmock-dev python3-xarray python3-netcdf4 python3-h5netcdf
-        python3-h5py r-base-core r-cran-ncdf4 r-cran-testthat dpkg-dev file procps util-linux bsdutils
+        python3-h5py python3-openpyxl python3-xlsxwriter r-base-core r-cran-ncdf4 r-cran-testthat dpkg-dev file procps util-linux bsdutils
         "${wheel[@]}")
       # Ubuntu has Chromium only as a snap, so there the browser test is skipped.
       if grep -qx ID=debian /etc/os-release; then packages+=(chromium chromium-driver python3-selenium); fi

@@ -20,10 +20,10 @@ export SHOAL_BUILT
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 "${PYTHON:-python3}" -m venv "$work/tools"
-"$work/tools/bin/pip" install --quiet --disable-pip-version-check 'auditwheel==6.4.2'  # later ones refuse Debian 12's patchelf
+"$work/tools/bin/pip" install --quiet --disable-pip-version-check wheel 'auditwheel==6.4.2'  # later ones refuse Debian 12's patchelf
 "$work/tools/bin/pip" wheel --quiet --disable-pip-version-check --no-deps --wheel-dir "$work/plain" .
 "$work/tools/bin/auditwheel" repair --wheel-dir "$work/whole" "$work"/plain/*.whl 2>"$work/log" ||
   { cat "$work/log" >&2; exit 1; }
-wheel=$(basename "$work"/whole/*.whl)
-mv "$work/whole/$wheel" "$output"
-echo "$output/$wheel"
+"$work/tools/bin/wheel" unpack --dest "$work/open" "$work"/whole/*.whl >/dev/null
+python3 -B scripts/bundled_notices.py "$work"/open/* "$SHOAL_BUILT/libshoal.so"
+"$work/tools/bin/wheel" pack --dest-dir "$output" "$work"/open/*

@@ -36,7 +36,8 @@ if(SHOAL_SANITIZE)
   return()  # the rest run other people's programs on what Shoal wrote
 endif()
 
-foreach(test IN ITEMS results/readers report/page package/install bindings/wheel bindings/r)
+foreach(test IN ITEMS results/readers report/page report/opening study/workbook docs/manual package/install
+    bindings/wheel bindings/r)
   add_test(NAME ${test} COMMAND ${SHOAL_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${test}_test.py)
   set_tests_properties(${test} PROPERTIES FIXTURES_REQUIRED fresh TIMEOUT 900 SKIP_RETURN_CODE 77 ENVIRONMENT
     "SHOAL_BUILD=${PROJECT_BINARY_DIR};SHOAL_RESULTS=${results};PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support")

@@ -17,7 +17,7 @@ endif()
 
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
-nanobind_add_module(_core NB_STATIC STABLE_ABI core.cpp)
+nanobind_add_module(_core NB_STATIC core.cpp)
 target_link_libraries(_core PRIVATE shoal)
 target_compile_options(_core PRIVATE -Wall -Wextra)
 add_dependencies(_core shoal_alone)

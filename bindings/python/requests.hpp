@@ -120,7 +120,9 @@ inline void take_all(Keywords& keys, ExportOptions& options) {
 }
 
 inline void take_all(Keywords& keys, ReportOptions& options) {
-  keys.take("mps", options.detailed).take("rank", options.rank_by);
+  keys.take("mps", options.detailed)
+      .take("rank", options.rank_by)
+      .take("language", options.language);
 }
 
 template <class Request>

@@ -4,6 +4,7 @@
 
 #include "host/analysis/arrays.hpp"
 #include "host/analysis/diagnostics.hpp"
+#include "host/analysis/naming.hpp"
 #include "host/analysis/notes.hpp"
 #include "host/common/columns.hpp"
 #include "host/results/retrospectives.hpp"
@@ -25,14 +26,21 @@ Frame about_study(const ResultsFile& results) {
 
 Frame about_models(const ResultsFile& results) {
   const Study& study = results.study();
-  Frame frame{{texts("om"), texts("set"), texts("test"), numbers("weight"), wholes("kept")}};
+  Frame frame{{texts("om"), texts("set"), texts("test"), numbers("weight"), wholes("kept"),
+               texts("label"), texts("description")}};
+  const Naming naming(study, Words::english());
   for (const std::string& factor : study.factors)
     frame.columns.push_back(texts("factor_" + factor));
   for (int m = 0; m < count_of(study.models); ++m) {
     const OperatingModel& model = study.models[m];
     std::vector<Frame::Cell> row{
-        model.name, model.robustness ? "robustness" : "reference", model.test, model.weight,
-        static_cast<int>(std::ranges::count(read_kept(results.file(), m, study.replicates), true))};
+        model.name,
+        model.robustness ? "robustness" : "reference",
+        model.test,
+        model.weight,
+        static_cast<int>(std::ranges::count(read_kept(results.file(), m, study.replicates), true)),
+        naming.model(m).label,
+        naming.model(m).description};
     row.insert(row.end(), model.levels.begin(), model.levels.end());
     frame.add_row(row);
   }
@@ -42,7 +50,9 @@ Frame about_models(const ResultsFile& results) {
 // In order of merit, if there are metrics.
 Frame about_procedures(const ResultsFile& results) {
   const Study& study = results.study();
-  Frame frame{{texts("mp"), wholes("reference"), wholes("satisfactory")}};
+  Frame frame{{texts("mp"), wholes("reference"), wholes("satisfactory"), texts("label"),
+               texts("description")}};
+  const Naming naming(study, Words::english());
   std::vector<int> order = counting(0, study.procedures.size());
   std::vector<char> satisfactory(order.size(), 1);
   if (!order.empty() && !study.metrics.metrics.empty()) {
@@ -53,16 +63,21 @@ Frame about_procedures(const ResultsFile& results) {
   }
   for (const int p : order)
     frame.add_row({study.procedures.name(p), study.procedures.is_reference(p) ? 1 : 0,
-                   satisfactory[p] != 0 ? 1 : 0});
+                   satisfactory[p] != 0 ? 1 : 0, naming.procedure_label(p),
+                   naming.procedure_description(p)});
   return frame;
 }
 
 Frame about_metrics(const ResultsFile& results) {
-  Frame frame{
-      {texts("metric"), texts("formula"), texts("better"), numbers("above"), numbers("below")}};
-  for (const Metric& metric : results.study().metrics.metrics)
+  Frame frame{{texts("metric"), texts("formula"), texts("better"), numbers("above"),
+               numbers("below"), texts("label"), texts("description")}};
+  const Naming naming(results.study(), Words::english());
+  for (int m = 0; const Metric& metric : results.study().metrics.metrics) {
+    const Named named = naming.metric(m++);
     frame.add_row({metric.name, metric.formula.text, metric.higher_is_better ? "higher" : "lower",
-                   metric.above.value_or(kMissing), metric.below.value_or(kMissing)});
+                   metric.above.value_or(kMissing), metric.below.value_or(kMissing), named.label,
+                   named.description});
+  }
   return frame;
 }
 

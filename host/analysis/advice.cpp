@@ -15,9 +15,10 @@ namespace {
 
 std::optional<Table> table_at(const std::filesystem::path& path, const Files& in_memory) {
   if (path.empty()) return std::nullopt;
-  const auto held = in_memory.find(path);
-  return Table(held != in_memory.end() ? held->second : read_file(path, limits::kTableBytes),
-               {std::make_shared<const std::string>(path.string())}, "year");
+  const TableName named(path);
+  const auto held = in_memory.find(named.file);
+  return Table(held != in_memory.end() ? held->second : read_file(named.file, limits::kTableBytes),
+               {std::make_shared<const std::string>(path.string())}, "year", named.sheet);
 }
 
 int first_decision_year(const OperatingModel& model) {
@@ -208,6 +209,9 @@ RealData real_data(const Study& study, const AdviceRequest& request) {
   const std::optional<Table> catches = table_at(request.new_catch, request.files),
                              indices = table_at(request.new_indices, request.files);
   RealData real;
+  for (const std::optional<Table>* table : {&catches, &indices}) {
+    if (*table && !(*table)->note().empty()) real.notes.push_back((*table)->note());
+  }
   real.data = with_new_data(advising_model(study).spec, catches ? &*catches : nullptr,
                             indices ? &*indices : nullptr, real.notes);
   return real;

@@ -74,23 +74,15 @@ Circumstance compare(const std::vector<std::vector<double>>& values, const Model
     for (const double value : values[m])
       weighted.emplace_back(static_cast<float>(value), set.weights[m] / count_of(values[m]));
   }
-  std::sort(weighted.begin(), weighted.end());
-  std::vector<float> sorted;
-  std::vector<double> weights;
-  double below = 0;
-  for (const auto& [value, weight] : weighted) {
-    sorted.push_back(value);
-    weights.push_back(weight);
-    below += value < observed ? weight : 0;
-  }
+  const WeightedSample sample(std::move(weighted));
   return {"",
           "",
           0,
           observed,
-          weighted_quantile(sorted, weights, tail),
-          weighted_quantile(sorted, weights, 0.5),
-          weighted_quantile(sorted, weights, 1 - tail),
-          below};
+          sample.quantile(tail),
+          sample.quantile(0.5),
+          sample.quantile(1 - tail),
+          sample.share_below(observed)};
 }
 
 }  // namespace

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "host/analysis/notes.hpp"
-#include "host/analysis/performance_table.hpp"
+
 #include "host/common/text_table.hpp"
 #include "host/results/retrospectives.hpp"
 
@@ -31,16 +31,15 @@ std::string describe(const std::vector<Retrospective>& retrospectives) {
   return text;
 }
 
-
-
 }  // namespace
 
-std::string Diagnostics::kept_and_why() const {
-  std::string text = fmt::format("{} of {} replicates kept", with_commas(counts[0]),
-                                 with_commas(std::accumulate(counts.begin(), counts.end(), 0)));
+std::string Diagnostics::kept_and_why(const Words& words) const {
+  std::string text = words.say("note.kept", std::accumulate(counts.begin(), counts.end(), 0),
+                               {{"kept", words.number(counts[0])}});
   for (std::size_t status = 1; status < counts.size(); ++status) {
     if (counts[status] > 0)
-      text += fmt::format("; {} rejected because {}", counts[status], status_reasons()[status]);
+      text += words.say("note.rejected_because", counts[status],
+                        {{"reason", words.say("status." + std::to_string(status))}});
   }
   return text;
 }
@@ -50,34 +49,6 @@ int Diagnostics::f_msy_at_bound() const {
   for (const auto& [name, values] : facts)
     flagged = std::max(flagged, name.starts_with("f_msy_at_bound") ? sum(values) : 0);
   return static_cast<int>(flagged);
-}
-
-std::string describe_events(const Scores& scores, const std::vector<int>& procedures) {
-  const ResultsFile& results = scores.results();
-  const Study& study = results.study();
-  double years = 0;
-  std::vector<double> totals(static_cast<std::size_t>(study.procedures.size()) *
-                             kernel::kEventCount);
-  for (int model = 0; model < count_of(study.models); ++model) {
-    if (!scores.has_model(model)) continue;
-    const std::vector<bool> kept = read_kept(results.file(), model, study.replicates);
-    years += static_cast<double>(std::count(kept.begin(), kept.end(), true)) *
-             study.time().future_years();
-    const std::vector<std::int64_t> own = results.event_totals(model);
-    for (std::size_t i = 0; i < own.size(); ++i) totals[i] += static_cast<double>(own[i]);
-  }
-  std::vector<Names> rows{{"Procedure", "F at its cap", "Kept last TAC", "Fit failed"}};
-  for (const int p : procedures) {
-    const std::span<const double> own(&totals[static_cast<std::size_t>(p) * kernel::kEventCount],
-                                      kernel::kEventCount);
-    if (sum(own) > 0)
-      rows.push_back({study.procedures.name(p), with_commas(own[0]), with_commas(own[1]),
-                      with_commas(own[2])});
-  }
-  if (rows.size() == 1) return "";
-
-  return fmt::format("\nEvents, in each procedure's {} projected years\n{}", with_commas(years),
-                     line_up(rows));
 }
 
 Diagnostics::Diagnostics(const ResultsFile& results, const Schema& schema, int model)
@@ -107,7 +78,8 @@ const std::vector<double>* Diagnostics::find(const std::string& name) const {
 
 // By the largest gap between the distributions of the kept and the rejected draws. It must be
 // beyond chance (Kolmogorov and Smirnov's test, at 0.1%), and move the kept draws' by over 5%.
-Names narrowed_draws(const ResultsFile& results, const Schema& schema, int model) {
+Names narrowed_draws(const ResultsFile& results, const Schema& schema, int model,
+                     const std::string& name, const Words& words) {
   const Study& study = results.study();
   const std::vector<bool> is_kept = read_kept(results.file(), model, study.replicates);
   if (schema.parameters.empty() || std::ranges::count(is_kept, false) == 0) return {};
@@ -133,15 +105,16 @@ Names narrowed_draws(const ResultsFile& results, const Schema& schema, int model
         gap * std::sqrt(1.0 * count_of(kept) * count_of(all) / (count_of(all) - count_of(kept))) <
             1.95)
       continue;
-    const auto span = [](const std::vector<double>& sorted) {
-      return fmt::format("{} to {} (median {})", as_figure(sorted.front()),
-                         as_figure(sorted.back()),
-                         as_figure(quantile_of_sorted<double>(sorted, 0.5)));
+    const auto span = [&](const std::vector<double>& sorted) {
+      const auto at = [&](double share) {
+        return words.marked(as_figure(quantile_of_sorted<double>(sorted, share)));
+      };
+      return words.say("note.span", {{"low", at(0)}, {"high", at(1)}, {"median", at(0.5)}});
     };
-    notes.push_back(
-        fmt::format("In {}, the kept draws no longer span {} as stated: they run from {}, and "
-                    "those drawn from {}.",
-                    study.models[model].name, schema.parameters[p], span(kept), span(all)));
+    notes.push_back(words.say("note.narrowed", {{"model", name},
+                                                {"parameter", schema.parameters[p]},
+                                                {"kept", span(kept)},
+                                                {"drawn", span(all)}}));
   }
   return notes;
 }
@@ -163,7 +136,7 @@ std::string describe_conditioning(const ResultsFile& results, const RunOptions& 
         study.models.begin(), study.models.end(),
         [&](const OperatingModel& other) { return other.conditioning == model.conditioning; });
     text +=
-        fmt::format("\n{}: {}{}\n", model.name, diagnostics.kept_and_why(),
+        fmt::format("\n{}: {}{}\n", model.name, diagnostics.kept_and_why(Words::english()),
                     sharers > 1 ? fmt::format(". {} models share this conditioning", sharers) : "");
     std::vector<Names> estimates{{"  Estimate", "Median", "2.5%", "97.5%"}},
         fits{{"  Data set", "-log likelihood", "RMS residual / SD"}};

@@ -11,11 +11,18 @@ namespace {
 
 constexpr int kMostListed = 8;
 
-std::string listed_briefly(Names items, int total, const char* separator = ", ") {
+const Words& words_of(const Naming* naming) {
+  return naming != nullptr ? naming->words() : Words::english();
+}
+
+std::string called(const std::string& name, const std::string& label, const Words& words) {
+  return label == name ? name : words.say("format.quoted", {{"text", label}});
+}
+
+std::string listed_briefly(Names items, int total, const Words& words) {
   items.resize(std::min(count_of(items), kMostListed));
-  if (total > count_of(items))
-    items.push_back(fmt::format("and {} more", with_commas(total - count_of(items))));
-  return join(items, separator);
+  if (total > count_of(items)) items.push_back(words.say("format.more", total - count_of(items)));
+  return join(items);
 }
 
 // Kept replicates with no finite value, summed over the chosen models: [procedure][metric].
@@ -34,19 +41,19 @@ std::vector<double> count_lacking(const Scores& scores) {
   return lacking;
 }
 
-std::string how_they_count(const Metric& metric) {
-  if (metric.missing_counts_as) return fmt::format("They count as {}.", *metric.missing_counts_as);
-  if (metric.skips_missing) return "They are left out, as the metric says.";
-  return fmt::format(
-      "Its figure leaves out those that are missing, so these procedures rank lower and are not "
-      "satisfactory where it happens. Say how they count with missing = NUMBER or missing = "
-      "\"skip\" in metric.{}.",
-      metric.name);
+std::string how_they_count(const Metric& metric, const Words& words) {
+  if (metric.missing_counts_as)
+    return words.say("note.count_as",
+                     {{"value", words.marked(csv_number(*metric.missing_counts_as))}});
+  return metric.skips_missing ? words.say("note.left_out")
+                              : words.say("note.unexplained", {{"name", metric.name}});
 }
 
 }  // namespace
 
-Names notes_on_models(const ResultsFile& results, const std::vector<bool>& chosen) {
+Names notes_on_models(const ResultsFile& results, const std::vector<bool>& chosen,
+                      const Naming* naming) {
+  const Words& words = words_of(naming);
   const Study& study = results.study();
   const Schema schema(study);
   const std::vector<CautionCounts> cautions = results.cautions();
@@ -56,46 +63,41 @@ Names notes_on_models(const ResultsFile& results, const std::vector<bool>& chose
   for (int m = 0; m < count_of(study.models); ++m) {
     if (!chosen[m]) continue;
     const OperatingModel& model = study.models[m];
+    const std::string name =
+        naming == nullptr ? model.name : called(model.name, naming->model(m).label, words);
     const Diagnostics diagnostics(results, schema, m);
     const int kept = diagnostics.counts[0];
     if (kept < study.replicates)
       (kept == 0 ? empty : rejected)
-          .push_back(fmt::format("{} ({})", model.name, diagnostics.kept_and_why()));
+          .push_back(fmt::format("{} ({})", name, diagnostics.kept_and_why(words)));
     reference_is_empty = reference_is_empty || (kept == 0 && !model.robustness && model.weight > 0);
-    for (const std::string& note : narrowed_draws(results, schema, m)) {
+    for (const std::string& note : narrowed_draws(results, schema, m, name, words)) {
       if (count_of(notes) < 3 * kMostListed) notes.push_back(note);
     }
     CautionCounts own = cautions[m];
     if (diagnostics.f_msy_at_bound() > 0)
-      own["FMSY is at the bound of its search (projection.max_f)"] = diagnostics.f_msy_at_bound();
+      own[words.say("note.f_msy_at_bound")] = diagnostics.f_msy_at_bound();
     for (const auto& [text, count] : own)
       applies_to[text].push_back(
-          fmt::format("{} of {} in {}", with_commas(count), with_commas(kept), model.name));
+          words.say("note.in_model", count, {{"all", words.number(kept)}, {"model", name}}));
   }
-  if (!empty.empty()) {
-    notes.push_back(fmt::format(
-        "There are no results for {}.{}", listed_briefly(empty, count_of(empty)),
-        reference_is_empty
-            ? " The reference set has no value until that is mended, or left out with --om."
-            : ""));
-  }
-  if (!rejected.empty())
-    notes.push_back(fmt::format("Rejected replicates count in no metric: {}.",
-                                listed_briefly(rejected, count_of(rejected))));
+  const auto of = [&](const Names& models) {
+    return listed_briefly(models, count_of(models), words);
+  };
+  if (!empty.empty())
+    notes.push_back(words.say("note.no_results", {{"models", of(empty)}}) +
+                    (reference_is_empty ? " " + words.say("note.no_reference") : ""));
+  if (!rejected.empty()) notes.push_back(words.say("note.rejected", {{"models", of(rejected)}}));
   for (const auto& [text, models] : applies_to)
-    notes.push_back(
-        fmt::format("{}. Replicates: {}.", text, listed_briefly(models, count_of(models))));
-  if (!results.is_checked()) {
-    notes.emplace_back(
-        "An earlier release of Shoal computed these replicates, without today's corrections and "
-        "checks. Run the study again for those.");
-  }
+    notes.push_back(words.say("note.caution", {{"text", text}, {"models", of(models)}}));
+  if (!results.is_checked()) notes.push_back(words.say("note.earlier_release"));
   return notes;
 }
 
-Names notes_on(const Scores& scores, const std::vector<int>& listed) {
+Names notes_on(const Scores& scores, const std::vector<int>& listed, const Naming* naming) {
+  const Words& words = words_of(naming);
   const Study& study = scores.study();
-  Names notes = notes_on_models(scores.results(), scores.models());
+  Names notes = notes_on_models(scores.results(), scores.models(), naming);
   notes.insert(notes.end(), scores.notes().begin(), scores.notes().end());
   const std::vector<double> lacking = count_lacking(scores);
   double kept = 0;
@@ -112,20 +114,28 @@ Names notes_on(const Scores& scores, const std::vector<int>& listed) {
     int procedures = 0;
     for (const int p : order) {
       if (lacking[p * metrics + m] == 0 || ++procedures > kMostListed) continue;
-      counts.push_back(fmt::format("{} of {} under {}", with_commas(lacking[p * metrics + m]),
-                                   with_commas(kept), study.procedures.name(p)));
+      const std::string name = study.procedures.name(p);
+      counts.push_back(words.say(
+          "note.under", lacking[p * metrics + m],
+          {{"all", words.number(kept)},
+           {"procedure",
+            naming == nullptr ? name : called(name, naming->procedure_label(p), words)}}));
     }
     if (procedures == 0) continue;
     const double first = lacking[order[0] * metrics + m];
     if (procedures > 1 && std::all_of(order.begin(), order.end(),
                                       [&](int p) { return lacking[p * metrics + m] == first; })) {
-      counts = {
-          fmt::format("{} of {} under every procedure", with_commas(first), with_commas(kept))};
+      counts = {words.say("note.under_every", first, {{"all", words.number(kept)}})};
       procedures = 1;
     }
     const Metric& metric = study.metrics.metrics[m];
-    notes.push_back(fmt::format("{} is missing or infinite in some replicates: {}. {}", metric.name,
-                                listed_briefly(counts, procedures), how_they_count(metric)));
+    const std::string name =
+        naming == nullptr ? metric.name
+                          : called(metric.name, naming->metric(static_cast<int>(m)).label, words);
+    notes.push_back(
+        words.say("note.missing",
+                  {{"metric", name}, {"counts", listed_briefly(counts, procedures, words)}}) +
+        " " + how_they_count(metric, words));
   }
   return notes;
 }

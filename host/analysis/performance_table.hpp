@@ -7,15 +7,22 @@
 
 namespace shoal {
 
-std::string describe_table(const Scores& scores, const TableOptions& options);
+// The reference set, or its part at one level of a factor.
+struct NamedSet {
+  std::string name;
+  ModelSet set;
+};
+
+// These throw InputError for a factor or a metric that the study lacks.
+std::vector<NamedSet> reference_sets(const Scores& scores, const std::string& factor);
+std::vector<int> chosen_metrics(const Study& study, const TableOptions& options);
+
 // Both have the columns om, mp, metric, value and se.
 void write_table_csv(const Scores& scores, const TableOptions& options, std::ostream& out);
 Frame table_frame(const Scores& scores, const TableOptions& options);
 
-// How the draws of each model fared, the stock's status, the fit to each data set, and the
-// retrospective. If `options` ask for another than the file holds, it is made now.
-std::string describe_conditioning(const ResultsFile& results, const RunOptions& options);
-// Empty if none of these procedures had any.
-std::string describe_events(const Scores& scores, const std::vector<int>& procedures);
+// table_text.cpp. The second fits on a screen, and ends on what passes.
+std::string describe_table(const Scores& scores, const TableOptions& options);
+std::string table_in_brief(const Scores& scores);
 
 }  // namespace shoal

@@ -220,6 +220,7 @@ Standings::Standings(const Scores& scores, const ModelSet& set, const std::strin
   mean.resize(static_cast<std::size_t>(study.procedures.size()) * metrics);
   worst = mean;
   unexplained.resize(mean.size());
+  best.resize(mean.size(), kMissing);
   satisfactory.resize(study.procedures.size());
   scores.for_each_group(set, [&](ProcedureGroup group, const Summary& summary) {
     std::copy(summary.mean.begin(), summary.mean.end(),
@@ -230,6 +231,13 @@ Standings::Standings(const Scores& scores, const ModelSet& set, const std::strin
               unexplained.begin() + static_cast<std::ptrdiff_t>(group.first) * metrics);
     std::copy(summary.satisfactory.begin(), summary.satisfactory.end(),
               satisfactory.begin() + group.first);
+    for (const int model : set.models) {
+      for (std::size_t cell = 0; cell < summary.mean.size(); ++cell) {
+        double& own = best[static_cast<std::size_t>(group.first) * metrics + cell];
+        const double value = summary.by_model[model * summary.mean.size() + cell].value;
+        own = all[cell % metrics].higher_is_better ? std::fmax(own, value) : std::fmin(own, value);
+      }
+    }
   });
   for (int p = 0; p < study.procedures.size(); ++p)
     is_reference.push_back(study.procedures.is_reference(p) ? 1 : 0);

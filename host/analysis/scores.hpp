@@ -63,6 +63,7 @@ struct Standings {
   std::vector<int> order;             // procedures, best first
   std::vector<Estimate> mean, worst;  // [procedure][metric]
   std::vector<double> unexplained;    // likewise: see Summary
+  std::vector<double> best;           // likewise: the model's value at the other end from `worst`
   std::vector<char> satisfactory, is_reference;
   int satisfactory_count = 0;  // of the candidates
 
@@ -74,6 +75,10 @@ struct Standings {
   }
   double unexplained_of(int procedure, int metric) const {
     return unexplained[static_cast<std::size_t>(procedure) * metrics + metric];
+  }
+  int candidates() const {
+    return static_cast<int>(
+        std::ranges::count_if(order, [&](int p) { return is_reference[p] == 0; }));
   }
   // Whether no other candidate is at least as good on all these metrics, and better on one.
   bool is_unbeaten(const Study& study, int procedure, const std::vector<int>& on) const;

@@ -275,8 +275,8 @@ class Tuner {
 
 std::string describe_tuning(const Study& study, const Tuning& tuning) {
   std::string text =
-      fmt::format("{}\nTuned on the weighted reference set, with {} candidates on {} replicates.\n",
-                  study.name, tuning.candidates, with_commas(study.replicates));
+      fmt::format("{}\nTuned on the weighted reference set, with {} on {}.\n", study.name,
+                  counted(tuning.candidates, "candidate"), counted(study.replicates, "replicate"));
   for (const Tuned& tuned : tuning.results) {
     text += fmt::format("\nGoal: {}. {}\n", tuned.goal,
                         tuned.met ? "It is met by:" : "It cannot be reached. The nearest is:");

@@ -6,6 +6,7 @@
 
 #include "host/analysis/about.hpp"
 #include "host/analysis/arrays.hpp"
+#include "host/analysis/diagnostics.hpp"
 #include "host/analysis/export.hpp"
 #include "host/analysis/notes.hpp"
 #include "host/analysis/performance_table.hpp"
@@ -107,20 +108,20 @@ std::string Results::summary(const RunOptions& options) const {
                         count_of(study.models) * 1.0 * study.replicates > 1e4;
   Engine engine({is_large ? options.engine.backend : "cpu", options.engine.threads}, {},
                 options.stop);
-  return describe_table(Scores(*file_, {}, "", engine), {});
+  return table_in_brief(Scores(*file_, {}, "", engine));
 }
 
 PerformanceTable Results::table(const TableOptions& table, const RunOptions& options) const {
   Engine engine = cpu_engine(options);
   const Scores scores(*file_, table.selection, table.new_metrics, engine);
-  PerformanceTable found{table_frame(scores, table), file_->study().notes};
+  PerformanceTable found{table_frame(scores, table), file_->study().notes_for(scores.models())};
   for (std::string& note : notes_on(scores)) found.notes.push_back(std::move(note));
   return found;
 }
 
 Names Results::write_table(std::ostream& out, const TableOptions& table,
                            const RunOptions& options) const {
-  Names notes = file_->study().notes;
+  Names notes = file_->study().notes_for(chosen_models(file_->study(), table.selection));
   if (file_->study().procedures.size() == 0 && !table.csv) {
     out << describe_conditioning(*file_, {});
     return notes;

@@ -262,6 +262,8 @@ class CommandLine {
     repeatable(reporting, "--mp", a_.report.detailed,
                "Give this procedure detailed figures (repeatable); default: the best");
     reporting.add_option("--rank", a_.report.rank_by, "The metric to rank by");
+    reporting.add_option("--language", a_.report.language,
+                         "Of the page's words and numbers: en, fr or es");
     threads(reporting);
 
     CLI::App& exporting =

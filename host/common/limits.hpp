@@ -8,6 +8,7 @@ namespace shoal::limits {
 inline constexpr std::size_t kStudyBytes = std::size_t{4} << 20;
 inline constexpr std::size_t kTableBytes = std::size_t{32} << 20;
 inline constexpr std::size_t kAssessmentBytes = std::size_t{512} << 20;
+inline constexpr std::size_t kWorkbookPartBytes = std::size_t{256} << 20;  // once unpacked
 inline constexpr std::size_t kTableCells = 4'000'000;
 inline constexpr int kAges = 500;
 inline constexpr int kYears = 2000;  // history and projection together

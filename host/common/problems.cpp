@@ -24,6 +24,7 @@ void Problems::error(const std::string& message) {
 
 void Problems::note(const Place& place, const std::string& message) {
   const std::string text = place.say(message);
+  if (latest_.size() < limits::kProblemsShown) add_once(latest_, text);
   if (position(notes_, text) >= 0) return;
   add_once(notes_,
            notes_.size() < limits::kProblemsShown ? text : "there are more notes than these.");

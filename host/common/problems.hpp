@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <string>
+#include <utility>
 
 #include "host/common/text.hpp"
 #include "shoal/errors.hpp"
@@ -37,10 +38,12 @@ class Problems {
   // Counts repeats too, so it tells whether a stretch of reading went wrong.
   std::size_t count() const { return count_; }
   const Names& notes() const { return notes_; }
+  // The notes since this was last called, even those that repeat earlier ones.
+  Names take_latest_notes() { return std::exchange(latest_, {}); }
   void throw_if_any() const;
 
  private:
-  Names errors_, notes_;
+  Names errors_, notes_, latest_;
   std::size_t count_ = 0;
   bool more_ = false;
 };

@@ -103,19 +103,24 @@ std::optional<double> to_number(std::string_view text) {
 std::string suggest(std::string_view wrong, const Names& valid) {
   if (valid.empty()) return "There are none.";
   const std::string lowered = lower(wrong.substr(0, 64));
-  const std::string* nearest = &valid.front();
-  std::size_t least = SIZE_MAX;
-  for (const std::string& name : valid) {
-    const std::size_t distance =
-        edit_distance(lowered, lower(std::string_view(name).substr(0, 64)));
-    if (distance < least) std::tie(least, nearest) = std::pair(distance, &name);
-  }
-  if (least <= std::max<std::size_t>(2, lowered.size() / 2))
-    return fmt::format("Did you mean {}?", quote(*nearest));
-  constexpr std::ptrdiff_t kListed = 24;
-  const Names listed(valid.begin(), valid.begin() + std::min(std::ssize(valid), kListed));
-  return fmt::format("The nearest is {}; the choices are {}{}.", quote(*nearest), join(listed),
-                     listed.size() < valid.size() ? " and more" : "");
+  std::vector<std::pair<std::size_t, std::size_t>> nearest;  // distances and positions
+  nearest.reserve(valid.size());
+  for (const std::string& name : valid)
+    nearest.emplace_back(edit_distance(lowered, lower(std::string_view(name).substr(0, 64))),
+                         nearest.size());
+  std::sort(nearest.begin(), nearest.end());
+  if (nearest[0].first <= std::max<std::size_t>(2, lowered.size() / 2))
+    return fmt::format("Did you mean {}?", quote(valid[nearest[0].second]));
+  constexpr std::size_t kMostListed = 8, kMostLetters = 100;
+  if (valid.size() <= kMostListed && join(valid).size() <= kMostLetters)
+    return fmt::format("The nearest is {}; the choices are {}.", quote(valid[nearest[0].second]),
+                       join(valid));
+  Names listed;
+  for (std::size_t i = 0;
+       i < std::min<std::size_t>(4, valid.size()) && join(listed).size() < kMostLetters / 2; ++i)
+    listed.push_back(quote(valid[nearest[i].second]));
+  return fmt::format("The nearest {} {}, of {}.", listed.size() == 1 ? "is" : "are", join(listed),
+                     counted(static_cast<double>(valid.size()), "choice"));
 }
 
 std::string quote(std::string_view text) {
@@ -132,6 +137,13 @@ std::string with_commas(double count) {
   std::string digits = fmt::format("{:.0f}", count);
   for (auto i = std::ssize(digits) - 3; i > (count < 0 ? 1 : 0); i -= 3) digits.insert(i, ",");
   return digits;
+}
+
+std::string counted(double count, std::string_view thing) {
+  if (count == 1) return fmt::format("1 {}", thing);
+  const bool ends_in_y = thing.ends_with("ry");
+  thing.remove_suffix(ends_in_y ? 1 : 0);
+  return fmt::format("{} {}{}", with_commas(count), thing, ends_in_y ? "ies" : "s");
 }
 
 std::string as_bytes(double bytes) {

@@ -24,6 +24,9 @@ void add_once(Names& names, const std::string& name);
 std::optional<double> to_number(std::string_view text);
 
 std::string with_commas(double count);
+// "1 draw", "2,000 draws", "2 trajectories".
+std::string counted(double count, std::string_view thing);
+
 std::string as_bytes(double bytes);
 std::string as_duration(double seconds);
 // Three or four significant figures, for a table.

@@ -1,4 +1,5 @@
 #include "host/conditioning/likelihood.hpp"
+#include "host/model/ogives.hpp"
 
 #include <algorithm>
 #include <numbers>
@@ -21,10 +22,7 @@ void add_lengths(const Traced& fish, double length, double cv, const std::vector
                  std::vector<Traced>& bins) {
   double shorter = 0;
   for (int bin = 0; bin < count_of(bins); ++bin) {
-    const double below = bin == count_of(edges)
-                             ? 1
-                             : 0.5 * std::erfc((length - edges[bin]) /
-                                               (std::numbers::sqrt2 * std::max(cv * length, 1e-9)));
+    const double below = bin == count_of(edges) ? 1 : share_shorter(edges[bin], length, cv);
     const double share = below - std::exchange(shorter, below);
     if (share > 1e-13) bins[bin] = bins[bin] + share * fish;
   }

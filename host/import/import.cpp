@@ -132,8 +132,9 @@ std::string describe_import(const Imported& imported) {
 void check_options(const ImportOptions& options, std::size_t sources) {
   if (sources == 0) throw InputError("name a folder or a file to import.");
   if (!options.weights.empty() && options.weights.size() != sources)
-    throw InputError(fmt::format("--weights has {} values. Give one for each of the {} sources.",
-                                 options.weights.size(), sources));
+    throw InputError(fmt::format("--weights has {} for {}. Give one for each.",
+                                 counted(count_of(options.weights), "value"),
+                                 counted(static_cast<double>(sources), "source")));
   if (!std::ranges::all_of(options.weights,
                            [](double weight) { return kNotNegative.holds(weight); }))
     throw InputError("--weights must be numbers from 0 up.");

@@ -14,8 +14,7 @@ using kernel::When;
 
 void load_exposure_parts(Lane rows, const kernel::Model& model, const DrawnModel& drawn,
                          const kernel::Patch& patch, int gear) {
-  const kernel::ExposureParts& parts =
-      model.exposure_parts[patch.exposures + gear - model.area[patch.area].gears.first];
+  const kernel::ExposureParts& parts = model.exposure_parts[model.exposure_of(patch, gear)];
   const kernel::Cell& cell = model.cells[patch.cell];
   const int fleet = model.gear[gear].first_fleet;
   const Fate& fate = drawn.fates[fleet][cell.stock][cell.morph];
@@ -50,11 +49,9 @@ void load_length_shares(Lane rows, const kernel::Model& model, const DrawnModel&
         const int own = row / patch.ages, a = row % patch.ages;
         const double length = drawn.stocks[cell.stock].morphs[cell.morph].length[when][a];
         const auto below = [&](int edge) {
-          return edge < 0 ? 0
-                 : edge == classes.count
-                     ? 1
-                     : 0.5 * std::erfc((length - classes.lower(edge)) /
-                                       (std::numbers::sqrt2 * std::max(cv * length, 1e-9)));
+          return edge < 0                ? 0
+                 : edge == classes.count ? 1
+                                         : share_shorter(classes.lower(edge), length, cv);
         };
         return negligible_to_zero(
             (below(own) - below(own - 1)) *

@@ -82,4 +82,31 @@ struct DrawnModel {
   Fate fate(const FleetSpec& fleet, int stock, int morph) const;
 };
 
+template <class Fill>
+AtAge DrawnModel::tabulate(int stock, int width, Varies varies, Resampled kind,
+                           const Fill& fill) const {
+  const Timeline& time = draws.time;
+  const std::optional<YearSpan>& source = Variation(spec, stock).source_years(kind);
+  const std::uint64_t stream =
+      !source ? 0
+              : hash_of(kind == Resampled::kWithBiology ? "resampled biology"
+                                                        : "resampled selectivity");
+  AtAge result(width, varies, time);
+  result.edit_each([&](kernel::When when, std::span<double> values) {
+    if (source && when.year >= time.history_years)
+      when.year =
+          source->first - time.first_year +
+          static_cast<int>(draws.uniform(stream, when.year) * (source->last - source->first + 1));
+    if (when.year != kernel::kMeanYear) return fill(when, values);
+    const YearSpan years =
+        time.reference_years.value_or(YearSpan{time.first_year, time.first_year});
+    std::vector<double> one(width);
+    for (int year = years.first; year <= years.last; ++year) {
+      fill(kernel::When{year - time.first_year, when.season}, std::span(one));
+      for (int a = 0; a < width; ++a) values[a] += one[a] / (years.last - years.first + 1);
+    }
+  });
+  return result;
+}
+
 }  // namespace shoal

@@ -41,6 +41,7 @@ class Allocation {
       }
     }
     for (int s = 0; s < model_.stocks; ++s) load_reference_pattern(s, pattern);
+    // Effort is relative to what was fished, whatever pattern the study states for a TAC.
     for (int unit = 0; unit < model_.units && spec_.needs.has_controls(); ++unit)
       take_last_fished(fleets_in(spec_, unit), pattern);
     for (int i = 0; i < model_.fleet_controls.count; ++i) {
@@ -52,10 +53,8 @@ class Allocation {
  private:
   int taken(const kernel::Patch& patch, int fleet, kernel::CatchKind kind,
             kernel::When when) const {
-    return model_
-        .exposures[patch.exposures + model_.fleet[fleet].gear - model_.area[patch.area].gears.first]
-        .taken[kind]
-        .at(when);
+    return model_.exposures[model_.exposure_of(patch, model_.fleet[fleet].gear)].taken[kind].at(
+        when);
   }
 
   // What a unit of F would take from the starting state, were nothing to die.

@@ -2,7 +2,9 @@
 // derivatives when the SRA estimates the shape.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <span>
 #include <vector>
 
@@ -35,6 +37,12 @@ std::vector<T> ogive_values(Curve::Form form, const Ogive<T>& ogive, std::span<c
     }
   }
   return values;
+}
+
+// Of the fish of one age, whose lengths are normal about their mean.
+inline double share_shorter(double length, double mean_length, double cv) {
+  return 0.5 * std::erfc((mean_length - length) /
+                         (std::numbers::sqrt2 * std::max(cv * mean_length, 1e-9)));
 }
 
 }  // namespace shoal

@@ -43,7 +43,7 @@ void Simulator::load_exposures(int lane, const kernel::Patch& patch) {
       return negligible_to_zero(selectivity[when][a] * share[when][a]) / history_.seasons;
     };
     const auto load = [&](kernel::CatchKind kind, const auto& value) {
-      om(lane).fill(history_.exposures[patch.exposures + g - gears.first].taken[kind], patch.ages,
+      om(lane).fill(history_.exposures[history_.exposure_of(patch, g)].taken[kind], patch.ages,
                     own.draws.time, value);
     };
     const auto landed = [&](When when, int a) {

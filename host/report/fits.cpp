@@ -1,6 +1,8 @@
 // What the report shows of the conditioning.
+#include "host/analysis/diagnostics.hpp"
 #include "host/common/parallel.hpp"
 #include "host/report/data.hpp"
+#include "host/results/retrospectives.hpp"
 
 namespace shoal::report {
 namespace {
@@ -9,7 +11,7 @@ constexpr int kMostConditionings = 16, kMostSampled = 500, kBins = 16;
 
 // `value(replicate, year)` over the kept replicates.
 template <class Value>
-Json history_bands(const OmRows& om, int years, const Value& value) {
+Json history_bands(const OmRows& om, int years, int digits, const Value& value) {
   Json bands = Json::array();
   for (int year = 0; year < years; ++year) {
     std::vector<double> values;
@@ -18,29 +20,28 @@ Json history_bands(const OmRows& om, int years, const Value& value) {
     }
     sort_seen(values);
     for (std::size_t band = 0; band < kBands.size(); ++band)
-      bands[band].push_back(rounded(quantile_of_sorted<double>(values, kBands[band]), 3));
+      bands[band].push_back(rounded(quantile_of_sorted<double>(values, kBands[band]), digits));
   }
   return bands;
 }
 
-Json histories(const Study& study, const OperatingModel& model, const OmRows& om) {
+Json histories(const OperatingModel& model, const OmRows& om) {
   const kernel::Model& rows = model.layout.model;
   Json all = Json::array();
   for (int s = 0; s < rows.stocks && model.spec.start_year < model.spec.time.first_future(); ++s) {
-    const auto add = [&](const std::string& label, int row, int divisor) {
+    const auto add = [&](const char* axis, int row, int divisor) {
       const auto value = [&](int r, int year) {
         return om.at(row + year, r) / (divisor < 0 ? 1 : om.at(divisor + year, r));
       };
       all.push_back({{"owner", rows.stocks > 1 ? model.spec.stocks[s].name : ""},
-                     {"label", label},
-                     {"bands", history_bands(om, rows.history_years, value)}});
+                     {"axis", axis},
+                     {"bands", history_bands(om, rows.history_years, 3, value)}});
     };
     const bool pooled = model.spec.stocks[s].pooled;
-    add(pooled ? "Residual biomass (" + study.unit + ")" : "Depletion (SSB / SSB0)",
-        rows.stock[s].series.ssb, pooled ? -1 : model.layout.reference[s].ssb0);
-    add(pooled ? "Exploitation rate (per year)" : "F (per year)", rows.stock[s].f, -1);
-    add(pooled ? "Recruitment (" + study.unit + ")" : "Recruits (catch unit / weight unit)",
-        rows.stock[s].series.recruits, -1);
+    add(pooled ? "residual_biomass" : "depletion", rows.stock[s].series.ssb,
+        pooled ? -1 : model.layout.reference[s].ssb0);
+    add(pooled ? "exploitation_rate" : "f", rows.stock[s].f, -1);
+    add(pooled ? "recruitment" : "recruits", rows.stock[s].series.recruits, -1);
   }
   return all;
 }
@@ -61,7 +62,7 @@ Json index_fits(const OperatingModel& model, const OmRows& om) {
                    {"fitted", spec.method == ModelSpec::Method::kSra &&
                                   spec.indices[i].likelihood_weight > 0},
                    {"observed", points},
-                   {"bands", history_bands(om, spec.time.history_years, [&](int r, int year) {
+                   {"bands", history_bands(om, spec.time.history_years, 4, [&](int r, int year) {
                       return om.at(model.layout.fitted[i] + year, r);
                     })}});
   }
@@ -95,9 +96,9 @@ Json composition_fits(const Study& study, int m, const FitSource& source) {
     const double total = sum(observed);
     for (double& share : observed) share /= total;
     all.push_back({{"name", set.name},
-                   {"axis", by_stock ? "Stock, in the study's order"
-                            : ages   ? "Age (years)"
-                                     : "Length (unit of linf)"},
+                   {"axis", by_stock ? "stock"
+                            : ages   ? "age"
+                                     : "length"},
                    {"x", rounded_all(x)},
                    {"observed", rounded_all(observed, 3)},
                    {"expected", rounded_all(expected, 3)}});
@@ -130,19 +131,53 @@ Json drawn_and_kept(const OperatingModel& model, const OmRows& om) {
   return all;
 }
 
+// The median and the 95% range of the stock's state, and of each data set's residual.
+Json estimates(const Diagnostics& diagnostics) {
+  Json all = Json::array();
+  for (const auto& [name, values] : diagnostics.facts) {
+    const std::string kind = name.substr(0, name.find('.'));
+    if (position({"depletion", "ssb_over_ssb_msy", "residual"}, kind) < 0) continue;
+    Json points = Json::array();
+    for (const double share : {0.5, 0.025, 0.975})
+      points.push_back(rounded(quantile_of_sorted<double>(values, share)));
+    all.push_back({{"kind", kind},
+                   {"owner", name.substr(std::min(kind.size() + 1, name.size()))},
+                   {"points", points}});
+  }
+  return all;
+}
+
 }  // namespace
 
-Json fits_to_data(const Context& context) {
-  const Study& study = context.study();
-  const FitSource fits = context.scores.results().fits();
+Json retrospectives_in(const ResultsFile& results) {
+  Json all = Json::array();
+  for (const Retrospective& one : read_retrospectives(results.file(), results.study().time())) {
+    Json peels = Json::array();
+    for (const Retrospective::Peel& peel : one.peels)
+      peels.push_back({{"lastYear", peel.last_year},
+                       {"draws", peel.kept},
+                       {"errors", rounded_all(peel.errors)},
+                       {"ssb", rounded_all(peel.ssb_errors, 3)}});
+    all.push_back({{"name", one.name}, {"peels", peels}, {"rho", rounded_all(one.mohns_rho())}});
+    if (count_of(all) == 4 * kMostConditionings) break;
+  }
+  return all;
+}
+
+Json fits_to_data(const ResultsFile& results, const Naming& naming, int threads) {
+  const Study& study = results.study();
+  const Schema schema(study);
+  const FitSource fits = results.fits();
   std::vector<Json> all(std::min(count_of(study.conditionings), kMostConditionings));
-  parallel_for(context.engine.threads(), all.size(), [&](std::size_t c) {
+  parallel_for(threads, all.size(), [&](std::size_t c) {
     const int m = study.conditionings[c].model;
     const OperatingModel& model = study.models[m];
     const OmRows om =
         make_om_rows(study, fits, m, {0, std::min(study.replicates, kMostSampled)}, false);
     all[c] = {{"name", model.name},
-              {"histories", histories(study, model, om)},
+              {"label", naming.model(m).label},
+              {"estimates", estimates(Diagnostics(results, schema, m))},
+              {"histories", histories(model, om)},
               {"indices", index_fits(model, om)},
               {"compositions", composition_fits(study, m, fits)},
               {"parameters", drawn_and_kept(model, om)}};

@@ -9,9 +9,9 @@ namespace {
 constexpr int kSingles = 3, kKobePoints = 150, kMostIndices = 12;
 constexpr double kMajuroLimit = 0.2;  // of unfished biomass
 
-// A series, or the ratio of two.
+// A series, or the ratio of two. Its axis is a key of the words, or empty for the owner's name.
 struct Panel {
-  std::string kind, owner, label, top, bottom;
+  std::string kind, owner, axis, top, bottom;
 };
 
 // The stock's panels come in fours: status, fishing, catch and depletion.
@@ -21,29 +21,29 @@ std::vector<Panel> panels_of(const Study& study) {
   const bool dynamic = std::any_of(used.begin(), used.end(), [](const std::string& name) {
     return name.starts_with("dynamic_ssb_msy");
   });
-  const std::string unit = " (" + study.unit + ")";
+
   std::vector<Panel> panels;
   for (const StockSpec& stock : spec.stocks) {
     const std::string own = spec.stocks.size() > 1 ? "." + stock.name : "",
                       owner = own.empty() ? "" : stock.name;
     const bool target = spec.target_depletion.has_value();
     if (stock.pooled) {
-      panels.push_back({"biomass", owner, "Residual biomass" + unit, "ssb", ""});
-      panels.push_back({"rate", owner, "Exploitation rate (per year)", "f", ""});
+      panels.push_back({"biomass", owner, "residual_biomass", "ssb", ""});
+      panels.push_back({"rate", owner, "exploitation_rate", "f", ""});
     } else {
       panels.push_back({"status", owner,
-                        target    ? "SSB / target SSB"
-                        : dynamic ? "SSB / dynamic SSB_MSY"
-                                  : "SSB / SSB_MSY",
+                        target    ? "target_status"
+                        : dynamic ? "dynamic_status"
+                                  : "status",
                         "ssb" + own,
                         (target    ? "ssb_target"
                          : dynamic ? "dynamic_ssb_msy"
                                    : "ssb_msy") +
                             own});
-      panels.push_back({"fishing", owner, target ? "F / target F" : "F / FMSY", "f" + own,
+      panels.push_back({"fishing", owner, target ? "target_fishing" : "fishing", "f" + own,
                         (target ? "f_target" : "f_msy") + own});
     }
-    panels.push_back({"catch", owner, "Catch" + unit, "catch" + own, ""});
+    panels.push_back({"catch", owner, "catch", "catch" + own, ""});
     if (!stock.pooled)
       panels.push_back(
           {"depletion", owner, "", "ssb" + own, (dynamic ? "dynamic_ssb0" : "ssb0") + own});
@@ -51,11 +51,11 @@ std::vector<Panel> panels_of(const Study& study) {
   int indices = 0;
   for (const IndexSpec& index : spec.indices) {
     if (index.future && ++indices <= kMostIndices)
-      panels.push_back({"index", index.name, "Index (its own units)", "index." + index.name, ""});
+      panels.push_back({"index", index.name, "index", "index." + index.name, ""});
   }
   for (const std::vector<ControlSlot>& slots : study.models[0].layout.controls) {
     for (const ControlSlot& slot : slots)
-      panels.push_back({"control", slot.series, slot.series, slot.series, ""});
+      panels.push_back({"control", slot.series, "", slot.series, ""});
   }
   return panels;
 }
@@ -139,7 +139,7 @@ class Painter {
     for (const Panel& panel : panels_)
       panels.push_back({{"kind", panel.kind},
                         {"owner", panel.owner},
-                        {"label", panel.label},
+                        {"axis", panel.axis},
                         {"observed", observed(panel)}});
     std::vector<Json> procedures(future_.size());
     parallel_for(context_.engine.threads(), future_.size(), [&](std::size_t p) {

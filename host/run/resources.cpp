@@ -21,10 +21,6 @@ double seconds_of(const Action& action) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-std::string counted(double count, const char* thing) {
-  return fmt::format("{} {}{}", with_commas(count), thing, count == 1 ? "" : "s");
-}
-
 }  // namespace
 
 Resources::Resources(const Study& study, const Plan& plan) {
@@ -74,8 +70,8 @@ std::string describe_size(const Study& study, const Plan& plan) {
       counted(static_cast<double>(study.conditionings.size()) * study.draws(), "draw") +
       " to condition";
   if (plan.procedures == 0) return fmt::format("{}, with {}", base, conditioned);
-  return fmt::format("{} x {} = {} trajectories of {}, with {}", base,
-                     counted(plan.procedures, "procedure"), with_commas(plan.trajectories()),
+  return fmt::format("{} x {} = {} of {}, with {}", base, counted(plan.procedures, "procedure"),
+                     counted(plan.trajectories(), "trajectory"),
                      counted(study.time().future_years(), "year"), conditioned);
 }
 

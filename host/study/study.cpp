@@ -5,7 +5,7 @@
 #include <set>
 
 #include "host/common/limits.hpp"
-#include "host/study/model/grid.hpp"
+
 #include "host/study/model/reader.hpp"
 #include "host/study/model/signature.hpp"
 #include "host/study/procedures/needs.hpp"
@@ -31,6 +31,11 @@ Node read_document(const Study& study) {
 void read_header(Section& root, Study& study) {
   study.name = root.text("name").value_or(study.inputs.study_name());
   study.unit = root.text("unit").value_or("t");
+  if (const Node* own = root.find("description"); own != nullptr && Text::describes(*own)) {
+    study.description = Text(*own);
+  } else if (own != nullptr) {
+    root.fail("description", "must be text, or texts by language.");
+  }
   const double seed = root.number("seed", {0, kLargestSeed}).value_or(1);
   if (seed != std::floor(seed)) root.fail("seed", "must be a whole number.");
   study.seed = study.options.seed.value_or(static_cast<std::uint64_t>(seed));
@@ -113,7 +118,25 @@ bool can_lay_out(const ModelSpec& spec) {
   return sound;
 }
 
-void read_models(const Node& document, const ModelGrid& grid, Study& study, Problems& problems) {
+// A table is read once for all the models that name it, so the notes on it are no one model's.
+Names notes_on_keys(Names notes, const Node& document) {
+  std::erase_if(notes, [&](const std::string& note) {
+    return !note.starts_with(*document.place.file + ":") && !note.starts_with("--set ");
+  });
+  return notes;
+}
+
+// `left_out` are some models' notes. Those that a kept model shares still stand.
+Names without(Names notes, const Names& left_out, const Names& kept) {
+  std::erase_if(notes, [&](const std::string& note) {
+    return position(left_out, note) >= 0 && position(kept, note) < 0;
+  });
+  return notes;
+}
+
+// Returns the notes of the models that the options leave out.
+Names read_models(const Node& document, const ModelGrid& grid, Study& study, Problems& problems) {
+  Names left_out;
   const std::vector<bool> chosen = chosen_points(grid, study.options.oms);
 
   const NeedsOf needs = [&](const ModelSpec& spec) { return needs_of(study.procedures, spec); };
@@ -130,6 +153,7 @@ void read_models(const Node& document, const ModelGrid& grid, Study& study, Prob
                                  quote(point.name)));
     }
     const Node node = model_at(document, point);
+    problems.take_latest_notes();
     OperatingModel model{point.name,
                          point.levels,
                          point.weight,
@@ -138,7 +162,10 @@ void read_models(const Node& document, const ModelGrid& grid, Study& study, Prob
                          read_model(node, needs, library, problems),
                          {},
                          {},
-                         0};
+                         0,
+                         point.overlay};
+    model.notes = notes_on_keys(problems.take_latest_notes(), document);
+    for (const std::string& note : chosen[i] ? Names{} : model.notes) add_once(left_out, note);
     if (!chosen[i] || !can_lay_out(model.spec)) continue;
     const Timeline& time = model.spec.time;
     if (!study.models.empty() &&
@@ -154,10 +181,11 @@ void read_models(const Node& document, const ModelGrid& grid, Study& study, Prob
     for (const auto& [file, draws] : model.spec.numbered_draws) {
       if (draws >= study.draws()) continue;
       problems.note(study.inputs.place(file),
-                    fmt::format("it has {} draws and the study takes {}, so they are used again in "
-                                "turn. Standard errors treat them all as new.",
-                                draws, study.draws()));
+                    fmt::format("it has {} and the study takes {}, so they are used again in turn. "
+                                "Standard errors treat them all as new.",
+                                counted(draws, "draw"), study.draws()));
     }
+    for (const std::string& note : problems.take_latest_notes()) model.notes.push_back(note);
     if (problems.count() == 0) {
       const auto [entry, fresh] =
           known.emplace(history_signature(node, model.spec, library, study.seed), count_of(known));
@@ -166,6 +194,7 @@ void read_models(const Node& document, const ModelGrid& grid, Study& study, Prob
     }
     study.models.push_back(std::move(model));
   }
+  return left_out;
 }
 
 void compile_all_metrics(Study& study, Problems& problems) {
@@ -190,6 +219,14 @@ int Study::find_model(const std::string& wanted) const {
   return found;
 }
 
+Names Study::notes_for(const std::vector<bool>& chosen) const {
+  Names kept, left_out;
+  for (std::size_t m = 0; m < models.size(); ++m) {
+    for (const std::string& note : models[m].notes) add_once(chosen[m] ? kept : left_out, note);
+  }
+  return without(notes, left_out, kept);
+}
+
 void Study::use_metrics(MetricSet set) {
   metrics = std::move(set);
   Problems problems;
@@ -203,14 +240,16 @@ Study load_study(Inputs inputs, const StudyOptions& options) {
   study.options = options;
   const Node document = read_document(study);
   Problems problems;
+  Names left_out, kept;
   problems.attempt([&] {
     Section root(&document, "", problems);
     for (const std::string& key : model_keys()) root.find(key);
     read_header(root, study);
     const ModelGrid grid = read_grid(root);
     study.factors = grid.factors;
+    study.wording = grid.wording;
     study.procedures = read_procedures(root);
-    read_models(document, grid, study, problems);
+    left_out = read_models(document, grid, study, problems);
     study.metrics = read_metrics(root, study.models.empty() ? Timeline{} : study.time());
     check_procedures(study, problems);
     compile_all_metrics(study, problems);
@@ -219,7 +258,10 @@ Study load_study(Inputs inputs, const StudyOptions& options) {
   if (problems.count() == 0 && study.models.empty())
     problems.error(document.place, "the study has no usable operating model.");
   problems.throw_if_any();
-  study.notes = problems.notes();
+  for (const OperatingModel& model : study.models) {
+    for (const std::string& note : model.notes) add_once(kept, note);
+  }
+  study.notes = without(problems.notes(), left_out, kept);
   return study;
 }
 

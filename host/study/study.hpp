@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/study/metrics/metrics.hpp"
+#include "host/study/model/grid.hpp"
 #include "host/study/model/layout.hpp"
 #include "host/study/procedures/procedures.hpp"
 #include "host/study/procedures/rule_reader.hpp"
@@ -18,7 +19,9 @@ struct OperatingModel {
   ModelSpec spec;
   Layout layout;
   MetricCode metrics;
-  int conditioning = 0;  // in Study::conditionings
+  int conditioning = 0;   // in Study::conditionings
+  std::string overlay{};  // the [robustness] entry that is laid over it, if any
+  Names notes{};          // those of the study's that its own keys gave rise to
 
   // The metrics' code, ready for procedures to be added.
   RuleSet empty_rules() const { return {{}, metrics.code, {}}; }
@@ -41,6 +44,8 @@ struct Study {
   int replicates = 0;
   int futures_per_draw = 1;
   Names factors;
+  GridWording wording;
+  Text description;
   std::vector<OperatingModel> models;
   std::vector<Conditioning> conditionings;
   Procedures procedures;
@@ -51,6 +56,8 @@ struct Study {
   int draws() const { return divide_up(replicates, futures_per_draw); }
   // Throws InputError, naming the nearest, if there is none.
   int find_model(const std::string& wanted) const;
+  // Without those that only the other models gave rise to.
+  Names notes_for(const std::vector<bool>& chosen) const;
   // Compiles other metrics for every model. Throws InputError.
   void use_metrics(MetricSet set);
 };

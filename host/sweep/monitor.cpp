@@ -13,11 +13,19 @@ std::string as_rate(double per_second) {
                            : fmt::format("{:.0f}/s", per_second);
 }
 
+// Of a unit, which callers are given as a plural.
+std::string singular(const std::string& things) {
+  return things.ends_with("ies") ? things.substr(0, things.size() - 3) + "y"
+         : things.ends_with('s') ? things.substr(0, things.size() - 1)
+                                 : things;
+}
+
 }  // namespace
 
 std::string describe(const Progress& progress) {
   const double rate = (progress.done - progress.resumed) / std::max(progress.seconds, 1e-6);
-  const std::string size = with_commas(progress.total) + " " + progress.unit;
+  const std::string size = with_commas(progress.total) + " " +
+                           (progress.total == 1 ? singular(progress.unit) : progress.unit);
   if (progress.done >= progress.total) {
     return fmt::format("{} in {} ({}){}", size, as_duration(progress.seconds), as_rate(rate),
                        progress.resumed > 0

@@ -75,4 +75,26 @@ Estimate paired_difference(const Summary& summary, int procedure, int other, int
 double weighted_quantile(std::span<const float> sorted, std::span<const double> weights,
                          double share);
 
+// Values with weights that sum to 1, in any order.
+class WeightedSample {
+ public:
+  explicit WeightedSample(std::vector<std::pair<float, double>> weighted) {
+    std::sort(weighted.begin(), weighted.end());
+    for (const auto& [value, weight] : weighted) {
+      sorted_.push_back(value);
+      weights_.push_back(weight);
+    }
+  }
+
+  double quantile(double share) const { return weighted_quantile(sorted_, weights_, share); }
+  double share_below(double value) const {
+    return sum(std::span(weights_).first(
+        std::ranges::lower_bound(sorted_, value, std::less<double>()) - sorted_.begin()));
+  }
+
+ private:
+  std::vector<float> sorted_;
+  std::vector<double> weights_;
+};
+
 }  // namespace shoal

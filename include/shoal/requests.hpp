@@ -54,8 +54,9 @@ struct ExportOptions {
 };
 
 struct ReportOptions {
-  Names detailed;       // procedures to draw through time; empty for the best
-  std::string rank_by;  // a metric
+  Names detailed;               // procedures to draw through time; empty for the best
+  std::string rank_by;          // a metric
+  std::string language = "en";  // or fr, es
 };
 
 }  // namespace shoal

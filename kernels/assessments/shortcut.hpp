@@ -75,11 +75,7 @@ struct Shortcut {
     const V ssb = error * (!spawns_first ? past[stock.series.ssb - 1]
                            : is_now      ? steps.unfished_spawners(stock)
                                          : past[stock.series.ssb]);
-    V biomass = V(0);
-    for (int c = stock.cells.first; c < stock.cells.end && !is_now; ++c)
-      biomass = biomass + dot(steps.numbers(data.model.cells[c]).view(),
-                              steps.now(data.model.cells[c].weight), stock.ages);
-    const V scale = is_now ? error : error * past[stock.series.biomass] / biomass;
+    const V scale = is_now ? error : error * past[stock.series.biomass] / steps.biomass(stock);
     return {ssb,
             scale * truth.catch_at(data, V(1), false),
             ssb / om[truth.ssb0],

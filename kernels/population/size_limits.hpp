@@ -44,7 +44,7 @@ SHOAL_FUNCTION void fit_gear(const Steps<V>& steps, const Patch& patch, int gear
   const Model& model = steps.model();
   const int fleet = model.gear[gear].first_fleet;
   const Controls<V> controls(model, steps.memory(), steps.when().year);
-  const ExposureParts& parts = model.exposure_parts[steps.exposure_of(patch, gear)];
+  const ExposureParts& parts = model.exposure_parts[model.exposure_of(patch, gear)];
   const ConstRows<V> length = steps.now(parts.length),
                      usual = steps.now(model.fleet_controls[fleet].discarding);
   const V linf = length[patch.ages], cv = length[patch.ages + 1],

@@ -72,15 +72,14 @@ class Steps {
   }
   SHOAL_INLINE ConstRows<V> now(ByYear rows) const { return memory_.om.from(rows.at(when_)); }
   // `gear` is one of the patch's area.
-  SHOAL_INLINE int exposure_of(const Patch& patch, int gear) const {
-    return patch.exposures + gear - model_.area[patch.area].gears.first;
-  }
+
   SHOAL_INLINE ConstRows<V> usually_taken(const Patch& patch, int gear, CatchKind kind) const {
-    return now(model_.exposures[exposure_of(patch, gear)].taken[kind]);
+    return now(model_.exposures[model_.exposure_of(patch, gear)].taken[kind]);
   }
   SHOAL_INLINE Rows<V> own_taken(const Patch& patch, int gear, CatchKind kind) const {
     return memory_.record.from(model_.own_exposures +
-                               (exposure_of(patch, gear) * kCatchKinds + kind) * model_.most_ages);
+                               (model_.exposure_of(patch, gear) * kCatchKinds + kind) *
+                                   model_.most_ages);
   }
   SHOAL_INLINE ConstRows<V> taken(const Patch& patch, int gear, CatchKind kind) const {
     return model_.exposure_parts.count > 0 ? own_taken(patch, gear, kind).view()
@@ -97,11 +96,16 @@ class Steps {
     return curves;
   }
 
+  SHOAL_INLINE V biomass(const StockModel& stock) const {
+    V total = V(0);
+    for (int c = stock.cells.first; c < stock.cells.end; ++c)
+      total = total + dot(numbers(model_.cells[c]).view(), now(model_.cells[c].weight), stock.ages);
+    return total;
+  }
+
   SHOAL_INLINE void open_year(const StockModel& stock) const {
     tally(stock).fill(kTallyRows, V(0));
-    for (int c = stock.cells.first; c < stock.cells.end; ++c)
-      tally(stock).add(kTallyBiomass, dot(numbers(model_.cells[c]).view(),
-                                          now(model_.cells[c].weight), stock.ages));
+    tally(stock).set(kTallyBiomass, biomass(stock));
   }
 
   SHOAL_INLINE void spread(const Patch& patch) const {

@@ -1,6 +1,7 @@
 #include <sstream>
 
 #include "host/analysis/advice.hpp"
+#include "host/analysis/diagnostics.hpp"
 #include "host/analysis/export.hpp"
 #include "host/analysis/performance_table.hpp"
 #include "host/analysis/replay.hpp"

@@ -4,7 +4,6 @@ import io
 import os
 import signal
 import sys
-import tempfile
 import threading
 import time
 import unittest
@@ -14,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import shoal
-from built import SOURCE, output_of, scenario_results
+from built import SOURCE, output_of, scenario_results, temporary_folder
 from built import shoal as ordinary
 
 try:
@@ -34,9 +33,7 @@ def frame_of(text):
 
 class Package(unittest.TestCase):
     def setUp(self):
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        os.chdir(folder.name)
+        os.chdir(temporary_folder(self.addCleanup))
         warnings.simplefilter("ignore", shoal.Note)
         self.file = shoal.init("starter")
         self.starter = shoal.Study(self.file, replicates=24)

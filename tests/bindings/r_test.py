@@ -1,18 +1,14 @@
 """R CMD check, which runs the package's own tests, and the manual's examples."""
 
 import os
-import tempfile
 import unittest
-from pathlib import Path
 
-from built import BUILD, SOURCE, code_blocks, output_of
+from built import BUILD, SOURCE, code_blocks, output_of, temporary_folder
 
 
 class RPackage(unittest.TestCase):
     def setUp(self):
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.folder = Path(folder.name)
+        self.folder = temporary_folder(self.addCleanup)
         # R asks CRAN about circular dependencies. An empty local repository answers in its place.
         (self.folder / "src/contrib").mkdir(parents=True)
         (self.folder / "src/contrib/PACKAGES").touch()

@@ -7,7 +7,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from built import BUILD, SOURCE, code_blocks, output_of
+from built import BUILD, SOURCE, code_blocks, output_of, temporary_folder
 
 # What the manylinux standard lets a wheel take from the system.
 SYSTEM = re.compile(r"lib(c|m|dl|rt|z|pthread|resolv|gcc_s|stdc\+\+)\.so")
@@ -16,9 +16,7 @@ SYSTEM = re.compile(r"lib(c|m|dl|rt|z|pthread|resolv|gcc_s|stdc\+\+)\.so")
 class Wheel(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
-        folder = tempfile.TemporaryDirectory()
-        cls.addClassCleanup(folder.cleanup)
-        cls.folder = Path(folder.name)
+        cls.folder = temporary_folder(cls.addClassCleanup)
         settings = {"SHOAL_BUILT": str(BUILD), "PYTHON": sys.executable}
         output_of(SOURCE / "scripts/wheel.sh", cls.folder / "dist", env=os.environ | settings)
         (cls.wheel,) = (cls.folder / "dist").iterdir()
@@ -33,6 +31,16 @@ class Wheel(unittest.TestCase):
         for binary in (self.package / "bin/shoal", *self.package.glob("_core*.so")):
             for name, path in re.findall(r"(\S+) => (.*)", output_of("ldd", binary)):
                 self.assertTrue(SYSTEM.match(name) or path.startswith(str(self.folder)), f"{name} is {path}")
+
+    def test_every_bundled_library_has_its_notice(self):
+        (licences,) = self.package.parent.glob("shoal_mse-*.dist-info/licenses")
+        self.assertIn("The Shoal authors", (licences / "LICENSE").read_text())
+        notices = dict(
+            re.findall(r"^(\S+): .*; see (\S+)$", (licences / "bundled/README.txt").read_text(), re.M)
+        )
+        self.assertEqual(set(notices), {file.name for file in self.package.parent.glob("shoal_mse.libs/*")})
+        for notice in notices.values():
+            self.assertIn("opyright", (licences / "bundled" / notice).read_text())
 
     def test_the_package(self):
         output_of(self.python, "-B", Path(__file__).with_name("python_cases.py"), cwd=self.folder)

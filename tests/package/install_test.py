@@ -1,18 +1,14 @@
 """The Debian package, unpacked away from the checkout, has a working program and library."""
 
-import tempfile
 import unittest
-from pathlib import Path
 
-from built import BUILD, output_of
+from built import BUILD, output_of, temporary_folder
 
 
 class Package(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
-        folder = tempfile.TemporaryDirectory()
-        cls.addClassCleanup(folder.cleanup)
-        cls.folder = Path(folder.name)
+        cls.folder = temporary_folder(cls.addClassCleanup)
         output_of("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", cls.folder)
         (cls.package,) = cls.folder.glob("*.deb")
         output_of("dpkg-deb", "--extract", cls.package, cls.folder / "root")

@@ -53,6 +53,10 @@ TEST(Tables, GiveTheSameValuesHoweverTheyWereSaved) {
       {"decimal years, unsorted", "year,fleet,catch\n1997.0,trawl,1.234e3\n1996.0,trawl,87.5\n"},
       {"years with thousands", "year,fleet,catch\n\"1,996\",trawl,87.5\n\"1,997\",trawl,1234\n"},
       {"wide", "year,trawl\n1996,87.5\n1997,1234\n"},
+      {"units", "year,fleet,catch\n,,t\n1996,trawl,87.5\n1997,trawl,1234\n"},
+      {"units that repeat the year",
+       "year;fleet;catch\nyr;-;(1000 t)\n1996;trawl;87,5\n1997;trawl;1234\n"},
+      {"a heading over the header", "Year,Landings\nyear,trawl\n1996,87.5\n1997,1234\n"},
       {"no fleet column", "year,catch\n1996,87.5\n1997,1234\n"},
   };
   for (const auto& [name, text] : variants)
@@ -137,6 +141,15 @@ TEST(Tables, AFilePastItsLimitIsRefusedUnread) {
   EXPECT_THAT(
       refusal([] { catches_in("year,catch\n1996" + std::string(limits::kTableCells, ',')); }),
       HasSubstr("more than 4,000,000 cells"));
+}
+
+TEST(Tables, ARowOfUnitsGetsANoteAndAMistypedRowAnError) {
+  EXPECT_THAT(Table("year,catch\nyears,1000 t\n1996,87\n", {}, "year").note(),
+              HasSubstr("Nothing is converted"));
+  EXPECT_EQ(Table("m,k\n1/yr,1/yr\n0.2,0.3\n", {}, "m").rows(), 1);
+  EXPECT_EQ(Table("curve\nricker\nsegmented\n", {}, "curve").rows(), 2);
+  EXPECT_THAT(refusal([] { catches_in("year,catch\n199G,8T\n1997,1234\n"); }),
+              HasSubstr("catch.csv:2"));
 }
 
 }  // namespace

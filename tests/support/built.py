@@ -6,6 +6,7 @@ import io
 import os
 import re
 import subprocess
+import tempfile
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[2]
@@ -24,6 +25,12 @@ def shoal(*arguments):
 
 def code_blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", (SOURCE / page).read_text(), re.S | re.M)
+
+
+def temporary_folder(add_cleanup):
+    folder = tempfile.TemporaryDirectory()
+    add_cleanup(folder.cleanup)
+    return Path(folder.name)
 
 
 def rows_of(text):

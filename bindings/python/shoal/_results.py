@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
 import pandas as pd
 import xarray as xr
@@ -161,10 +161,16 @@ class Results:
         return Path(out)
 
     def report(
-        self, out: PathLike, *, mps: Names = None, rank: str | None = None, force: bool = False
+        self,
+        out: PathLike,
+        *,
+        mps: Names = None,
+        rank: str | None = None,
+        language: Literal["en", "fr", "es"] = "en",
+        force: bool = False,
     ) -> Path:
         """Write the report's page. `mps` get every figure; by default the best do."""
-        options = dict(mps=names(mps), rank=rank)
+        options = dict(mps=names(mps), rank=rank, language=language)
         watched(lambda call: self._file.write_report(Path(out), options, call), {"force": force})
         return Path(out)
 

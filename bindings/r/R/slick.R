@@ -9,6 +9,9 @@ slick_object <- function(class, ...) {
   asS4(object)
 }
 
+# Slick shows text as HTML or Markdown.
+as_plain <- function(text) gsub("<(?=[[:alpha:]/!?])", "< ", text, perl = TRUE)
+
 slick_chart <- function(class, indicators, ...) {
   slick_object(class, Code = indicators$code, Label = indicators$label, Description = indicators$description, ...)
 }
@@ -95,7 +98,8 @@ slick_time_charts <- function(x, study, labels, stock) {
 
 slick_metric_charts <- function(x, metrics, labels) {
   labels$metric <- metrics$metric
-  indicators <- list(code = metrics$metric, label = metrics$metric, description = metrics$formula)
+  indicators <- list(code = metrics$metric, label = as_plain(metrics$label),
+                     description = as_plain(ifelse(nzchar(metrics$description), metrics$description, metrics$formula)))
   summary <- as_cube(suppressWarnings(performance(x, mp = labels$mp), classes = "shoal_note"), labels[-1])
   each <- as_cube(metric_values(x, mp = labels$mp, replicates = length(labels$replicate)), labels)
   list(
@@ -126,12 +130,13 @@ export_slick <- function(x, out, mp = NULL, replicates = 100, stock = NULL, auth
   labels <- list(replicate = seq_len(min(replicates, study$stored_replicates)), om = oms$om, mp = mp)
   charts <- c(slick_time_charts(x, study, labels, stock), slick_metric_charts(x, about(x, "metrics"), labels))
   notes <- slick_notes(x, study, oms, labels, nrow(ranked))
-  in_any_language <- function(text) list(en = text, es = text, fr = text)
+  in_any_language <- function(text) list(en = as_plain(text), es = as_plain(text), fr = as_plain(text))
+  chosen <- ranked[match(mp, ranked$mp), ]
   slick <- do.call(slick_object, c(
     list("Slick", Title = in_any_language(study$name), Subtitle = in_any_language(paste("Shoal", study$version)),
          Date = format(Sys.Date()), Author = author, Email = email, Institution = institution,
          Introduction = in_any_language(paste(notes, collapse = "\n\n")),
-         MPs = slick_object("MPs", Code = mp, Label = mp, Description = mp,
+         MPs = slick_object("MPs", Code = mp, Label = as_plain(chosen$label), Description = as_plain(chosen$description),
                             Color = grDevices::hcl.colors(max(length(mp), 2), "Dark 2")[seq_along(mp)], Preset = list()),
          OMs = slick_oms(oms)),
     charts[c("Boxplot", "Kobe", "Quilt", "Spider", "Timeseries", "Tradeoff")]

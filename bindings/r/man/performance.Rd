@@ -21,7 +21,7 @@ shoal_results(file)
 \item{series}{Names of series. By default ssb, catch, tac and f.}
 \item{topic}{One of study, oms, mps, metrics, series, fits, events, retrospective and notes.}
 \item{out}{The page to write.}
-\item{...}{Flags of \command{shoal table}, \command{export} or \command{report}, such as \code{om}, \code{mp},
+\item{...}{Flags of \command{shoal table}, \command{export} or \command{report}, such as \code{om}, \code{mp}, \code{language},
   \code{where = list(m = "low", x = c(0.8, 1.2))} and \code{quantiles = c(0.05, 0.95)}.}
 }
 \value{

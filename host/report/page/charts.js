@@ -1,47 +1,17 @@
-// What every figure shares: the data, the reader's choices, panels with axes, legends and tables.
-// Names from the study only ever enter the page through .text().
+// What every figure shares: the reader's choices, panels with axes, and legends.
 'use strict';
 
-const data = JSON.parse(document.getElementById('data').textContent);
-const WIDTH = 1040;
+const WIDTH = 1040, NARROW_WIDTH = 380;
+const narrowScreen = matchMedia('screen and (max-width: 640px)');
 // Okabe and Ito's colours, which colour-blind readers can tell apart.
 const PALETTE = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000', '#8c6d00'];
 const GREY = '#7d8590', INK = '#1c2430';
 
-data.procedures.forEach((procedure, index) => { procedure.index = index; });
-const listed = data.procedures.filter(procedure => procedure.views);
 const state = {view: 0, chosen: [], options: {}};
 const figures = [];
-
-const seen = value => value !== null && value !== undefined && isFinite(value);
-const colourOf = procedure => PALETTE[state.chosen.indexOf(procedure)] || GREY;
-const inView = procedure => procedure.views[state.view];
-const shorten = (text, most) => text.length > most ? text.slice(0, Math.ceil(most / 2) - 1) + '…' + text.slice(-Math.floor(most / 2)) : text;
-const count = d3.format(',');
-const plural = (number, thing) => `${count(number)} ${thing}${number === 1 ? '' : 's'}`;
-
-data.metrics.forEach((metric, index) => {
-  const values = d3.merge(data.procedures.map(procedure => [procedure.mean[index], procedure.worst[index]])).filter(seen);
-  const [low, high] = values.length ? d3.extent(values) : [0, 1];
-  const size = Math.max(Math.abs(low), Math.abs(high));
-  const isShare = low >= 0 && high <= 1 && (metric.summary === 'mean' || metric.summary.startsWith('worst'));
-  const format = d3.format(size >= 1e7 || (size > 0 && size < 0.01) ? '.3~s' : size >= 100 ? ',.0f' : size >= 10 ? '.1f' : size >= 0.2 || size === 0 ? '.2f' : '.3f');
-  const kind = isShare && /[<>=]|\bnot\b/.test(metric.formula) ? 'probability' : metric.summary;
-  Object.assign(metric, {
-    index, low, high, isShare,
-    format: value => seen(value) ? format(value) : '–',
-    label: shorten(metric.name, 26) + (kind.length > 14 ? '' : ` (${kind})`),
-    limited: seen(metric.above) || seen(metric.below),
-    passes: value => seen(value) && (!seen(metric.above) || value > metric.above) && (!seen(metric.below) || value < metric.below),
-  });
-});
-
-// From 0 for the worst that any procedure does to 1 for the best; a probability keeps its own scale.
-function goodness(metric, value) {
-  const [low, high] = metric.isShare && metric.high > 0.3 ? [0, 1] : [metric.low, metric.high];
-  const along = high > low ? Math.max(0, Math.min(1, (value - low) / (high - low))) : 1;
-  return metric.higher ? along : 1 - along;
-}
+const redrawFigures = () => figures.forEach(redraw => redraw());
+const pastYears = d3.range(data.firstYear, data.firstFuture);
+const axisLabel = key => say(`axis.${key}`, {unit: data.unit});
 
 // `draw(figure)` is called again whenever a choice changes. It returns false to hide the figure.
 function addFigure(section, id, title, draw) {
@@ -52,17 +22,17 @@ function addFigure(section, id, title, draw) {
     heading.append('h3').text(title);
     const drawing = node.append('div').attr('class', 'drawing');
     const figure = {
-      drawing,
-      caption: text => node.append('figcaption').text(text),
+      id, heading, drawing,
+      caption: (...parts) => node.append('figcaption').text(sentences(...parts)),
       choose: (label, names, first = 0) => addSelector(heading, `${id}/${label}`, label, names, first, redraw),
       option: (name, otherwise) => state.options[`${id}/${name}`] === undefined ? otherwise : state.options[`${id}/${name}`],
       set: (name, value) => { state.options[`${id}/${name}`] = value; redraw(); },
       svg: (height, width = WIDTH) => drawing.append('svg').attr('viewBox', `0 0 ${width} ${height}`).attr('width', width).attr('height', height)
-          .attr('role', 'img').attr('aria-label', title).attr('font-family', 'Helvetica, Arial, sans-serif').attr('font-size', 12).attr('fill', INK),
+          .classed('wide', width === WIDTH).attr('role', 'img').attr('aria-label', title).attr('font-family', 'Helvetica, Arial, sans-serif').attr('font-size', 12).attr('fill', INK),
     };
     node.style('display', draw(figure) === false ? 'none' : null);
     const svg = drawing.select('svg').node();
-    if (svg) heading.append('button').text('Save as SVG').on('click', () => saveSvg(svg, id));
+    if (svg) heading.append('button').attr('class', 'svg').text(say('page.save_svg')).on('click', () => save(`${id}.svg`, 'image/svg+xml', new XMLSerializer().serializeToString(svg)));
   };
   figures.push(redraw);
 }
@@ -76,10 +46,10 @@ function addSelector(heading, key, label, names, first, redraw) {
   return chosen;
 }
 
-function saveSvg(svg, name) {
+function save(name, type, text) {
   const link = document.createElement('a');
-  link.href = URL.createObjectURL(new Blob([new XMLSerializer().serializeToString(svg)], {type: 'image/svg+xml'}));
-  link.download = name + '.svg';
+  link.href = URL.createObjectURL(new Blob([text], {type}));
+  link.download = name;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 10000);
 }
@@ -88,6 +58,17 @@ function addText(parent, text, x, y, most = 200) {
   const node = parent.append('text').attr('x', x).attr('y', y).text(shorten(text, most));
   if (text.length > most) node.append('title').text(text);
   return node;
+}
+
+// In up to `most` lines of about so many letters.
+function wrapped(text, letters, most) {
+  const lines = [];
+  for (const word of text.split(/ |(?<=_)/)) {
+    const last = lines[lines.length - 1], joined = last?.endsWith('_') ? last + word : `${last} ${word}`;
+    if (lines.length === most || (lines.length && joined.length <= letters)) lines[lines.length - 1] = joined;
+    else lines.push(word);
+  }
+  return lines.map(line => shorten(line, letters + 2));
 }
 
 // A range that holds the values, and is never empty. It is padded by at least `least` of their size.
@@ -116,37 +97,38 @@ function addPanel(svg, box, {x, y, xLabel = '', yLabel = '', title = '', colour 
   if (years) bottom.tickValues(xScale.ticks(xTicks).filter(Number.isInteger)).tickFormat(d3.format('d'));
   g.append('g').attr('transform', `translate(0,${height})`).call(bottom).attr('font-size', 11);
   const side = d3.axisLeft(yScale).tickSizeOuter(0);
-  g.append('g').call(rows ? side.tickFormat(i => left > 60 ? shorten(rows[i], Math.floor(left / 6.6)) : '') : side.ticks(yTicks).tickFormat(tickFormat(yScale, yTicks))).attr('font-size', 11);
-  addText(g, xLabel, width / 2, height + 33, Math.floor((width + 30) / 6)).attr('text-anchor', 'middle');
+  g.append('g').call(rows ? side.tickFormat(i => left > 60 ? shorten(rows[i], Math.floor((left - 10) / 5.6)) : '') : side.ticks(yTicks).tickFormat(tickFormat(yScale, yTicks))).attr('font-size', 11);
+  addText(g, xLabel, width / 2, height + 33, Math.floor((width + 30) / 5.4)).attr('font-size', 6 * xLabel.length > width + 30 ? 10.5 : null).attr('text-anchor', 'middle');
   // A long label is set smaller before it is cut.
   const room = height + 2 * top, size = Math.max(9.5, Math.min(12, room / (0.56 * yLabel.length)));
   addText(g, yLabel, -height / 2, -47, Math.floor(room / (0.55 * size))).attr('font-size', size).attr('transform', 'rotate(-90)').attr('text-anchor', 'middle');
-  addText(g, title, 0, -8, Math.floor((width + 10) / 7)).attr('font-weight', 'bold').attr('fill', colour);
+  const small = 6.9 * title.length > width + 10, start = small ? 8 - Math.min(left, 58) : 0;
+  addText(g, title, start, -8, Math.floor((width + 14 - start) / (small ? 5.9 : 6.9))).attr('font-size', small ? 10.5 : null).attr('font-weight', 'bold').attr('fill', colour);
   const clip = `clip${++clipCount}`;
   g.append('clipPath').attr('id', clip).append('rect').attr('y', -1).attr('width', width + 1).attr('height', height + 2);
   return {g, plot: g.append('g').attr('class', 'marks').attr('clip-path', `url(#${clip})`), x: xScale, y: yScale, width, height};
 }
 
-// An SVG with a legend on top and a box for each of `cells` panels.
+// An SVG with a legend on top and a box for each of `cells` panels. On a narrow screen they are stacked,
+// unless they share labels in an `inset`.
 function addGrid(figure, cells, {columns = 3, height = 210, legend = [], inset = 0} = {}) {
-  columns = Math.max(1, Math.min(columns, cells));
-  const width = Math.min((WIDTH - inset) / columns, 620);
+  const stacked = narrowScreen.matches && !inset, whole = stacked ? NARROW_WIDTH : WIDTH;
+  columns = stacked ? 1 : Math.max(1, Math.min(columns, cells));
+  const width = Math.min((whole - inset) / columns, 620);
   let x = 8, line = 0;
   const places = legend.map(item => {
-    const room = 34 + 6.6 * Math.min(item.name.length, 44);
-    if (x + room > WIDTH) [x, line] = [8, line + 1];
+    const room = 34 + 6.6 * Math.min(item.name.length, 54);
+    if (x > 8 && x + room > whole) [x, line] = [8, line + 1];
     return [(x += room) - room, 12 + 18 * line];
   });
   const top = legend.length ? 24 + 18 * line : 0;
-  const svg = figure.svg(top + Math.ceil(cells / columns) * height);
+  const svg = figure.svg(top + Math.ceil(cells / columns) * height, whole);
   legend.forEach((item, i) => {
     svg.append('rect').attr('x', places[i][0]).attr('y', places[i][1] - 7).attr('width', 13).attr('height', 11).attr('fill', item.colour).attr('stroke', GREY).attr('stroke-width', 0.5);
-    addText(svg, item.name, places[i][0] + 18, places[i][1] + 3, 44);
+    addText(svg, item.name, places[i][0] + 18, places[i][1] + 3, 54);
   });
-  return {svg, columns, box: i => ({x: inset + (i % columns) * width, y: top + Math.floor(i / columns) * height, width, height})};
+  return {svg, columns, whole, box: i => ({x: inset + (i % columns) * width, y: top + Math.floor(i / columns) * height, width, height})};
 }
-
-const chosenLegend = () => state.chosen.map(procedure => ({name: procedure.name, colour: colourOf(procedure)}));
 
 // Lines and bands pass over missing values.
 function addLine(panel, xs, ys, colour, width = 1.8) {
@@ -178,19 +160,4 @@ function addLimits(panel, axis, metric) { [metric.above, metric.below].forEach(l
 function addDots(panel, points, colour, radius) {
   return panel.plot.append('g').selectAll('circle').data(points.filter(point => seen(point[0]) && seen(point[1]))).join('circle')
       .attr('cx', point => panel.x(point[0])).attr('cy', point => panel.y(point[1])).attr('r', radius).attr('fill', colour);
-}
-
-// An HTML table that sorts by the column whose heading is clicked. Cells are text or numbers.
-function addTable(parent, headings, rows, format = count) {
-  const table = parent.append('table'), isText = c => rows.some(row => typeof row[c] === 'string');
-  const head = table.append('thead').append('tr'), body = table.append('tbody');
-  const fill = () => body.selectAll('tr').data(rows).join('tr').selectAll('td').data(row => row).join('td')
-      .classed('text', (cell, c) => isText(c)).text((cell, c) => typeof cell === 'string' ? cell : seen(cell) ? format(cell, c) : '–');
-  let sorted = -1, direction = 1;
-  head.selectAll('th').data(headings).join('th').text(name => name).classed('text', (name, c) => isText(c)).on('click', (name, c) => {
-    [sorted, direction] = [c, sorted === c ? -direction : isText(c) ? 1 : -1];
-    rows.sort((a, b) => direction * d3.ascending(a[c], b[c]));
-    fill();
-  });
-  fill();
 }

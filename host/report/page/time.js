@@ -1,19 +1,18 @@
 // The figures through time: projections, indices, and Kobe and Majuro plots.
 'use strict';
 
-const pastYears = d3.range(data.firstYear, data.firstFuture), futureYears = d3.range(data.firstFuture, data.lastYear + 1);
 const allYears = [data.firstYear, data.lastYear];
-data.time.panels.forEach((panel, index) => { panel.index = index; });
+data.time.panels.forEach((panel, index) => Object.assign(panel, {index, label: panel.axis ? axisLabel(panel.axis) : panel.owner}));
 const stockPanels = data.time.panels.filter(panel => !['index', 'control', 'depletion'].includes(panel.kind));
 const stocks = Array.from(new Set(stockPanels.map(panel => panel.owner)));
 const pastOf = (panel, view) => data.time.history[panel.index][view];
 const futureOf = (procedure, panel, view) => data.time.procedures[procedure.index].series[panel.index][view];
-const KOBE = [['Healthy', '#009e73'], ['Overfished', '#f0e442'], ['Overfishing', '#e69f00'], ['Overfished and overfishing', '#b33c00']];
-const MAJURO = [['Neither', '#eef1f4'], ['Overfishing', '#e69f00'], [`Below ${100 * data.time.majuroLimit}% of unfished biomass`, '#b33c00']];
+const KOBE = [[say('time.healthy'), '#009e73'], [say('time.overfished'), '#f0e442'], [say('time.overfishing'), '#e69f00'], [say('time.both'), '#b33c00']];
+const MAJURO = [[say('time.neither'), '#eef1f4'], [say('time.overfishing'), '#e69f00'], [say('time.depleted', {share: percent(data.time.majuroLimit)}), '#b33c00']];
 const asLegend = quadrants => quadrants.map(([name, colour]) => ({name, colour}));
 
 function chooseStock(figure) {
-  const stock = figure.choose('Stock', stocks);
+  const stock = figure.choose(say('term.stock'), stocks);
   return {stock, panels: stockPanels.filter(panel => panel.owner === stocks[stock])};
 }
 
@@ -40,66 +39,65 @@ function drawProjections(figure) {
     const past = pastOf(panel, view), y = ceiling(panel, [past, ...state.chosen.map(procedure => futureOf(procedure, panel, view))]);
     state.chosen.forEach((procedure, row) => {
       const future = futureOf(procedure, panel, view);
-      const axes = addPanel(grid.svg, grid.box(row * panels.length + column), {x: allYears, y, xLabel: 'Year', yLabel: panel.label, years: true, title: procedure.name, colour: colourOf(procedure)});
+      const axes = addPanel(grid.svg, grid.box(row * panels.length + column), {x: allYears, y, xLabel: say('term.year'), yLabel: panel.label, years: true, title: procedure.label, colour: colourOf(procedure)});
       addBands(axes, pastYears, past.bands, GREY);
       addBands(axes, joinedYears, future.bands.map((band, b) => joined(past.bands[b], band)), colourOf(procedure));
       future.singles.forEach((single, i) => addLine(axes, [...pastYears, ...futureYears], [...past.singles[i], ...single], INK, 0.5).attr('opacity', 0.6));
       addTimeGuides(axes, panel);
     });
   });
-  figure.caption(`${data.views[view].name}. The median, the 50% and 90% bands, and three single replicates; the history is grey.` +
-                 (data.time.replicates < data.provenance.replicates ? ` Drawn from the first ${data.time.replicates} replicates of each operating model.` : ''));
+  figure.caption(say('time.projections_caption', {view: data.views[view].label}), data.time.replicates < data.provenance.replicates && say('time.sampled', {n: data.time.replicates}));
 }
 
 function drawAcrossModels(figure) {
-  const groupOf = view => view.kind === 'robustness' ? 'Robustness tests' : view.kind === 'level' ? view.name.split('=')[0] : 'Reference models';
-  const groups = d3.nest().key(v => groupOf(data.views[v])).entries(d3.range(1, data.views.length)).sort((a, b) => (a.key === 'Robustness tests') - (b.key === 'Robustness tests'));
+  const tests = say('time.tests'), groupOf = view => view.kind === 'robustness' ? tests : view.kind === 'level' ? view.group : say('time.reference_models');
+  const groups = d3.nest().key(v => groupOf(data.views[v])).entries(d3.range(1, data.views.length)).sort((a, b) => (a.key === tests) - (b.key === tests));
   if (!groups.length) return false;
-  const group = groups[figure.choose('Compare', groups.map(one => one.key))], views = (group.key === 'Robustness tests' ? [0, ...group.values] : group.values).slice(0, 12);
-  const {panels} = chooseStock(figure), procedure = state.chosen[figure.choose('Procedure', state.chosen.map(one => one.name))];
+  const group = groups[figure.choose(say('time.compare'), groups.map(one => one.key))], views = (group.key === tests ? [0, ...group.values] : group.values).slice(0, 12);
+  const {panels} = chooseStock(figure), procedure = state.chosen[figure.choose(say('term.procedure'), state.chosen.map(one => one.label))];
   const colour = i => PALETTE[i % PALETTE.length];
-  const grid = addGrid(figure, panels.length, {height: 270, legend: views.map((v, i) => ({name: data.views[v].name + (i < PALETTE.length ? '' : ' (dashed)'), colour: colour(i)}))});
+  const grid = addGrid(figure, panels.length, {height: 270, legend: views.map((v, i) => ({name: i < PALETTE.length ? data.views[v].label : say('time.dashed', {name: data.views[v].label}), colour: colour(i)}))});
   panels.forEach((panel, column) => {
     const series = views.map(v => ({bands: pastOf(panel, v).bands.map((band, b) => [...band, ...futureOf(procedure, panel, v).bands[b]])}));
     const y = ceiling(panel, series.map(one => ({bands: [...one.bands.slice(0, 4), one.bands[3]]}))), years = [...pastYears, ...futureYears];
-    const axes = addPanel(grid.svg, grid.box(column), {x: allYears, y, xLabel: 'Year', yLabel: panel.label, years: true, title: procedure.name});
+    const axes = addPanel(grid.svg, grid.box(column), {x: allYears, y, xLabel: say('term.year'), yLabel: panel.label, years: true, title: procedure.label});
     series.forEach((one, i) => addBand(axes, years, one.bands[1], one.bands[3], colour(i), 0.1));
     series.forEach((one, i) => addLine(axes, years, one.bands[2], colour(i)).attr('stroke-dasharray', i < PALETTE.length ? null : '5 3'));
     addTimeGuides(axes, panel);
   });
-  figure.caption('Medians with their 50% bands.');
+  figure.caption(say('time.across_caption'));
 }
 
 function drawProjectedIndex(figure) {
   const indices = data.time.panels.filter(panel => panel.kind === 'index');
   if (!indices.length) return false;
-  const panel = indices[figure.choose('Index', indices.map(one => one.owner))], past = pastOf(panel, 0);
+  const panel = indices[figure.choose(say('term.index'), indices.map(one => one.owner))], past = pastOf(panel, 0);
   const first = panel.observed.length ? Math.max(data.firstYear, panel.observed[0][0] - 3) : data.firstYear;
   const recent = {bands: past.bands.map(band => band.slice(first - data.firstYear))};
   const y = span([...ceiling(panel, [recent, ...state.chosen.map(procedure => futureOf(procedure, panel, 0))]), ...panel.observed.map(point => point[1])], {zero: true, pad: 0.03});
   const grid = addGrid(figure, state.chosen.length, {columns: state.chosen.length === 4 ? 2 : 3});
   state.chosen.forEach((procedure, i) => {
-    const axes = addPanel(grid.svg, grid.box(i), {x: [first, data.lastYear], y, xLabel: 'Year', yLabel: panel.label, years: true, title: procedure.name, colour: colourOf(procedure)});
+    const axes = addPanel(grid.svg, grid.box(i), {x: [first, data.lastYear], y, xLabel: say('term.year'), yLabel: panel.label, years: true, title: procedure.label, colour: colourOf(procedure)});
     addBands(axes, pastYears, past.bands, GREY);
     addBands(axes, futureYears, futureOf(procedure, panel, 0).bands, colourOf(procedure));
     addDots(axes, panel.observed, INK, 2.6);
     addTimeGuides(axes, panel);
   });
-  figure.caption(`${panel.owner}, ${data.views[0].name.toLowerCase()}. ${panel.observed.length ? 'Dots are the real observations' : 'There are no real observations'}. Grey is what the models expect for the past, and colour is what would be observed in future, error included.`);
+  figure.caption(pair(panel.owner, data.views[0].label) + '.', say(panel.observed.length ? 'time.index_observed' : 'time.index_unobserved'), say('time.index_caption'));
 }
 
 function drawControls(figure) {
   const isSet = (panel, procedure) => futureOf(procedure, panel, state.view).bands[2].some(value => value !== null);
   const controls = data.time.panels.filter(panel => panel.kind === 'control' && state.chosen.some(procedure => isSet(panel, procedure)));
   if (!controls.length) return false;
-  const panel = controls[figure.choose('Control', controls.map(one => one.owner))], shown = state.chosen.filter(procedure => isSet(panel, procedure));
+  const panel = controls[figure.choose(say('time.control'), controls.map(one => one.owner))], shown = state.chosen.filter(procedure => isSet(panel, procedure));
   const y = span([1e-9, ...ceiling(panel, shown.map(procedure => futureOf(procedure, panel, state.view)))], {zero: true, pad: 0.03});
   const grid = addGrid(figure, shown.length, {columns: shown.length === 4 ? 2 : 3});
   shown.forEach((procedure, i) => {
-    const axes = addPanel(grid.svg, grid.box(i), {x: [data.firstFuture - 1, data.lastYear], y, xLabel: 'Year', yLabel: panel.label, years: true, title: procedure.name, colour: colourOf(procedure)});
+    const axes = addPanel(grid.svg, grid.box(i), {x: [data.firstFuture - 1, data.lastYear], y, xLabel: say('term.year'), yLabel: panel.label, years: true, title: procedure.label, colour: colourOf(procedure)});
     addBands(axes, futureYears, futureOf(procedure, panel, state.view).bands, colourOf(procedure));
   });
-  figure.caption(`${data.views[state.view].name}. What the procedures set, before any error in carrying it out: the median, and the 50% and 90% bands.`);
+  figure.caption(say('time.controls_caption', {view: data.views[state.view].label}));
 }
 
 // One Kobe panel for each chosen procedure. `marks` draws in it.
@@ -109,7 +107,7 @@ function drawKobePanels(figure, reach, marks) {
   const [x, y] = reach(stock, panels).map(top => [0, Math.max(2, 1.08 * top)]);
   const grid = addGrid(figure, state.chosen.length, {columns: state.chosen.length === 1 ? 1 : 4, height: 260, legend: asLegend(KOBE)});
   state.chosen.forEach((procedure, i) => {
-    const box = grid.box(i), axes = addPanel(grid.svg, {...box, width: Math.min(box.width, 330)}, {x, y, xLabel: panels[0].label, yLabel: panels[1].label, title: procedure.name, colour: colourOf(procedure)});
+    const box = grid.box(i), axes = addPanel(grid.svg, {...box, width: Math.min(box.width, 330)}, {x, y, xLabel: panels[0].label, yLabel: panels[1].label, title: procedure.label, colour: colourOf(procedure)});
     KOBE.forEach(([, colour], q) => {
       const [left, right] = q % 2 ? [0, 1] : [1, x[1]], [low, high] = q < 2 ? [0, 1] : [1, y[1]];
       axes.plot.append('rect').attr('x', axes.x(left)).attr('width', axes.x(right) - axes.x(left)).attr('y', axes.y(high)).attr('height', axes.y(low) - axes.y(high)).attr('fill', colour).attr('opacity', 0.4);
@@ -137,7 +135,7 @@ function addContours(axes, points) {
 function drawKobe(figure) {
   const pointsOf = (procedure, stock) => kobeOf(procedure, stock).points.filter(point => seen(point[0]) && seen(point[1]));
   const reach = stock => [0, 1].map(k => Math.min(k ? 4 : 8, d3.quantile(d3.merge(state.chosen.map(procedure => pointsOf(procedure, stock))).map(point => point[k]).sort(d3.ascending), 0.98) || 0));
-  figure.caption(`Replicates in ${data.lastYear}, with contours around 50% and 90% of them. Points beyond an axis are drawn at its edge.`);
+  figure.caption(say('time.kobe_caption', {year: data.lastYear}));
   return drawKobePanels(figure, reach, (axes, procedure, stock) => {
     addDots(axes, pointsOf(procedure, stock), INK, 1.5).attr('opacity', 0.45);
     if (pointsOf(procedure, stock).length > 9) addContours(axes, pointsOf(procedure, stock));
@@ -147,7 +145,7 @@ function drawKobe(figure) {
 function drawKobePath(figure) {
   const median = (procedure, panel) => [...pastOf(panel, state.view).bands[2], ...futureOf(procedure, panel, state.view).bands[2]];
   const reach = (stock, panels) => [0, 1].map(k => Math.min(k ? 4 : 8, d3.max(state.chosen, procedure => d3.max([...median(procedure, panels[k]), futureOf(procedure, panels[k], state.view).bands[3][futureYears.length - 1]])) || 0));
-  figure.caption(`The medians year by year: the history in grey up to the white dot in ${data.firstFuture - 1}, and the projection in black to the black dot in ${data.lastYear}, where the cross spans the 50% ranges.`);
+  figure.caption(say('time.path_caption', {now: data.firstFuture - 1, last: data.lastYear}));
   return drawKobePanels(figure, reach, (axes, procedure, stock, panels) => {
     const [xs, ys] = [0, 1].map(k => median(procedure, panels[k])), now = pastYears.length - 1, end = xs.length - 1;
     const [xEnd, yEnd] = [0, 1].map(k => futureOf(procedure, panels[k], state.view).bands.map(band => band[band.length - 1]));
@@ -165,7 +163,7 @@ function drawQuadrantShares(figure, which, quadrants) {
   if (panels[0].kind !== 'status') return false;
   const grid = addGrid(figure, state.chosen.length, {columns: 4, height: 190, legend: asLegend(quadrants)});
   state.chosen.forEach((procedure, i) => {
-    const axes = addPanel(grid.svg, grid.box(i), {x: [data.firstFuture - 0.5, data.lastYear + 0.5], y: [0, 100], xLabel: 'Year', yLabel: 'Replicates (%)', years: true, title: procedure.name, colour: colourOf(procedure)});
+    const axes = addPanel(grid.svg, grid.box(i), {x: [data.firstFuture - 0.5, data.lastYear + 0.5], y: [0, 100], xLabel: say('term.year'), yLabel: say('time.shares'), years: true, title: procedure.label, colour: colourOf(procedure)});
     const edges = d3.merge(futureYears.map(year => [year - 0.5, year + 0.5]));
     let below = edges.map(() => 0);
     kobeOf(procedure, stock)[which].forEach((shares, q) => {
@@ -174,14 +172,14 @@ function drawQuadrantShares(figure, which, quadrants) {
       below = above;
     });
   });
-  figure.caption(`${data.views[state.view].name}. Overfishing is ${panels[1].label} of 1 or more${which === 'kobe' ? `, and overfished is ${panels[0].label} of 1 or less` : ''}.`);
+  figure.caption(say('time.overfishing_is', {view: data.views[state.view].label, fishing: panels[1].label}), which === 'kobe' && say('time.overfished_is', {status: panels[0].label}));
 }
 
-addFigure('#time', 'projections', 'History and projection', drawProjections);
-addFigure('#time', 'across-models', 'The same procedure in different operating models', drawAcrossModels);
-addFigure('#time', 'projected-index', 'The projected index against the real one', drawProjectedIndex);
-addFigure('#time', 'input-controls', 'Effort, size limits and closures', drawControls);
-addFigure('#time', 'kobe', 'Kobe plot of the last year', drawKobe);
-addFigure('#time', 'kobe-path', 'Kobe plot through time', drawKobePath);
-addFigure('#time', 'kobe-shares', 'Kobe quadrants by year', figure => drawQuadrantShares(figure, 'kobe', KOBE));
-addFigure('#time', 'majuro-shares', 'Majuro zones by year', figure => drawQuadrantShares(figure, 'majuro', MAJURO));
+addFigure('#time', 'projections', say('time.projections'), drawProjections);
+addFigure('#time', 'across-models', say('time.across'), drawAcrossModels);
+addFigure('#time', 'projected-index', say('time.index'), drawProjectedIndex);
+addFigure('#time', 'input-controls', say('time.controls'), drawControls);
+addFigure('#time', 'kobe', say('time.kobe'), drawKobe);
+addFigure('#time', 'kobe-path', say('time.path'), drawKobePath);
+addFigure('#time', 'kobe-shares', say('time.kobe_shares'), figure => drawQuadrantShares(figure, 'kobe', KOBE));
+addFigure('#time', 'majuro-shares', say('time.majuro_shares'), figure => drawQuadrantShares(figure, 'majuro', MAJURO));

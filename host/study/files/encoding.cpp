@@ -35,7 +35,8 @@ const char* wide_encoding(std::string_view bytes) {
   return bytes[0] == 0 && bytes[2] == 0 ? "UTF-16BE" : nullptr;
 }
 
-// macOS may save "é" as "e" and an accent, which would not match the same name typed elsewhere.
+}  // namespace
+
 std::string compose_accents(const std::string& text) {
   if (std::none_of(text.begin(), text.end(), [](char c) { return c == '\xCC'; })) return text;
   const std::unique_ptr<utf8proc_uint8_t, decltype(&std::free)> composed(
@@ -43,13 +44,13 @@ std::string compose_accents(const std::string& text) {
   return composed ? reinterpret_cast<const char*>(composed.get()) : text;
 }
 
-}  // namespace
-
 std::string decode_text(std::string_view bytes, const Place& file) {
-  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
+  if (bytes.starts_with("PK\x03\x04"))
+    throw InputError(file.say("this is a workbook or an archive, and text is needed here."));
+  if (bytes.starts_with("\xD0\xCF\x11\xE0"))
     throw InputError(
-        file.say("this is a workbook or an archive, not text. Save the sheet as CSV."));
-  }
+        file.say("this is an old .xls workbook, or one with a password. Save the sheet as .xlsx or "
+                 "as CSV."));
   const char* wide = wide_encoding(bytes);
   std::optional<std::string> decoded = to_utf8(bytes, wide == nullptr ? "UTF-8" : wide);
   if (!decoded && wide == nullptr) decoded = to_utf8(bytes, "WINDOWS-1252");

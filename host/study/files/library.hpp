@@ -9,6 +9,7 @@
 #include "host/study/files/inputs.hpp"
 #include "host/study/files/section.hpp"
 #include "host/study/files/table.hpp"
+#include "host/study/files/workbook.hpp"
 
 namespace shoal {
 
@@ -22,8 +23,11 @@ class Library {
     if (!name) return nullptr;
     return remember<Table>(*name + '\n' + anchor, section.problems(),
                            [&] {
-                             return Table(inputs_.bytes(*name, section.place(key)),
-                                          inputs_.place(*name), anchor);
+                             const TableName named(*name);
+                             Table read(inputs_.bytes(named.file, section.place(key)),
+                                        inputs_.place(*name), anchor, named.sheet);
+                             if (!read.note().empty()) section.problems().note({}, read.note());
+                             return read;
                            })
         .get();
   }

@@ -3,177 +3,77 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 
 #include "host/common/limits.hpp"
 #include "host/common/numbers.hpp"
 #include "host/study/files/encoding.hpp"
+#include "host/study/files/row_reader.hpp"
+#include "host/study/files/workbook.hpp"
 
 namespace shoal {
 namespace {
 
-constexpr int kRowsAboveHeader = 200;
-
-// Splits text into rows as RFC 4180 does, but passes over comments and empty rows. A space as the
-// delimiter stands for any run of spaces.
-class RowReader {
- public:
-  RowReader(std::string_view text, char delimiter, Place file)
-      : text_(text), delimiter_(delimiter), file_(std::move(file)) {}
-
-  bool next(Table::Row& row) {
-    while (at_ < text_.size()) {
-      skip_spaces();
-      row = {++line_, {}, peek() == '"'};
-      if (peek() == '#' && !text_.substr(at_).starts_with("#N/A") && !is_delimiter(at_ + 1)) {
-        at_ = std::min(text_.find('\n', at_), text_.size()) + 1;
-        continue;
-      }
-      do {
-        if (++cells_ > limits::kTableCells)
-          fail(fmt::format("the table has more than {} cells.", with_commas(limits::kTableCells)));
-        row.cells.emplace_back(trim(cell()));
-      } while (at_ < text_.size() && text_[at_++] != '\n');
-      if (std::any_of(row.cells.begin(), row.cells.end(),
-                      [](const std::string& c) { return !c.empty(); }))
-        return true;
-    }
-    return false;
-  }
-
- private:
-  char peek() const { return at_ < text_.size() ? text_[at_] : '\n'; }
-  // A lone "#" heads a column of row numbers; it starts no comment.
-  bool is_delimiter(std::size_t at) const {
-    return at < text_.size() && text_[at] == delimiter_ && delimiter_ != ' ';
-  }
-  void skip_spaces() {
-    while (peek() == ' ') ++at_;
-  }
-  [[noreturn]] void fail(const std::string& message) const {
-    throw InputError(file_.at(line_).say(message));
-  }
-
-  std::string cell() {
-    skip_spaces();
-    std::string content = peek() == '"' ? quoted() : "";
-    while (peek() != delimiter_ && peek() != '\n') content += text_[at_++];
-    return content;
-  }
-
-  std::string quoted() {
-    std::string content;
-    int lines = 0;
-    for (++at_;; ++at_) {
-      if (at_ >= text_.size()) fail("a quotation mark opens here and never closes.");
-      if (text_[at_] == '"' && (++at_, peek() != '"')) break;
-      lines += text_[at_] == '\n' ? 1 : 0;
-      content += text_[at_];
-    }
-    line_ += lines;
-    return content;
-  }
-
-  std::string_view text_;
-  char delimiter_;
-  Place file_;
-  std::size_t at_ = 0, cells_ = 0;
-  int line_ = 0;
-};
-
-// "Année" and "Catch (t)" are `year` and `catch`.
-std::string header_name(std::string_view header) {
-  const std::size_t unit = header.find_first_of("([");
-  std::string name = plain_name(unit > 0 && (header.ends_with(')') || header.ends_with(']'))
-                                    ? header.substr(0, unit)
-                                    : header);
-  static const std::array<std::pair<const char*, Names>, 6> aliases{
-      {{"year", {"année", "annee", "año", "ano", "yr"}},
-       {"age", {"âge", "edad"}},
-       {"fleet", {"flottille", "flotte", "flota"}},
-       {"catch", {"capture", "captures", "prises", "captura", "capturas"}},
-       {"index", {"indice", "índice"}},
-       {"value", {"valeur", "valor"}}}};
-  for (const auto& [standard, others] : aliases) {
-    if (position(others, name) >= 0) return standard;
-  }
-  return name;
-}
-
-Names header_names(const Table::Row& row) {
-  Names names;
-  for (const std::string& cell : row.cells) names.push_back(header_name(cell));
-  while (!names.empty() && names.back().empty()) names.pop_back();
-  return names;
-}
-
-struct Header {
-  char delimiter = ',';
-  int line = 0;
-  Names names;
-};
-
-// A title may hold the anchor among its words, so a header must be followed by a row of figures.
-Header find_header(std::string_view text, char delimiter, const Place& file,
-                   const std::string& anchor) {
-  Header found{delimiter, 0, {}};
+std::vector<TableRow> first_rows(std::string_view text, char delimiter, const Place& file) {
+  std::vector<TableRow> rows;
   try {
     RowReader reader(text, delimiter, file);
-    Table::Row row;
-    for (int seen = 0; seen < kRowsAboveHeader && reader.next(row); ++seen) {
-      const auto is_figure = [](const std::string& cell) {
-        return read_numeral(cell, '.') || read_numeral(cell, ',');
-      };
-      if (Names names = header_names(row); position(names, anchor) >= 0) {
-        found = {delimiter, row.line, std::move(names)};
-      } else if (found.line > 0 && std::any_of(row.cells.begin(), row.cells.end(), is_figure)) {
-        break;
-      }
-    }
+    for (TableRow row; rows.size() < kRowsAboveHeader && reader.next(row);) rows.push_back(row);
   } catch (const InputError&) {
-    return found;  // if this delimiter is the one, reading the body reports the fault
+    return rows;  // if this delimiter is the one, reading the body reports the fault
   }
-  return found;
+  return rows;
 }
 
-[[noreturn]] void fail_without_header(std::string_view text, const Place& file,
-                                      const std::string& anchor) {
-  Table::Row first;
-  if (!RowReader(text, ',', file).next(first)) throw InputError(file.say("the table is empty."));
-  throw InputError(file.at(first.line)
-                       .say(fmt::format("no header row has a column named {}. The first row is {}.",
-                                        quote(anchor), quote(join(first.cells, ",")))));
+int choose_sheet(const Workbook& workbook, const std::string& wanted, const Place& file,
+                 const std::string& anchor) {
+  const Names& sheets = workbook.sheets();
+  Names candidates;
+  for (int s = 0; s < count_of(sheets); ++s) {
+    if (wanted.empty() ? sheets.size() == 1 : lower(trim(sheets[s])) == lower(trim(wanted)))
+      return s;
+    if (wanted.empty() && find_header(workbook.rows(s, kRowsAboveHeader), anchor).line > 0)
+      candidates.push_back(sheets[s]);
+  }
+  if (!wanted.empty())
+    throw InputError(
+        file.say(fmt::format("there is no sheet {}. {}", quote(wanted), suggest(wanted, sheets))));
+  if (candidates.empty())
+    throw InputError(
+        file.say(fmt::format("none of its sheets has a column named {}.", quote(anchor))));
+  if (candidates.size() > 1)
+    throw InputError(file.say(
+        fmt::format("the sheets {} each have a column named {}. Name one, as in \"FILE.xlsx#{}\".",
+                    quote(join(candidates)), quote(anchor), candidates[0])));
+  return position(sheets, candidates[0]);
+}
+
+// As it would be in the sheet's CSV.
+bool is_comment(const TableRow& row) {
+  const std::string& first = row.cells[0];
+  return first.starts_with("# ") ||
+         (first.starts_with('#') && first.size() > 1 && !first.ends_with('!') &&
+          !first.ends_with('?') && first != "#N/A");
 }
 
 }  // namespace
 
-std::string plain_name(std::string_view name) {
-  std::string plain;
-  for (const char c : lower(trim(name))) {
-    const bool spacer = c == ' ' || c == '-' || c == '.' || c == '_' || c == '\n';
-    if (!spacer || !plain.ends_with('_')) plain += spacer ? '_' : c;
-  }
-  return plain;
-}
-
-Table::Table(std::string_view bytes, Place file, std::string_view anchor) : file_(std::move(file)) {
-  const std::string text = decode_text(bytes, file_);
+Table::Table(std::string_view bytes, Place file, std::string_view anchor, const std::string& sheet)
+    : file_(std::move(file)) {
   const std::string wanted = header_name(anchor);
-  Header header;
-  for (const char delimiter : {',', ';', '\t', '|', ' '}) {
-    if (delimiter == ' ' && header.line > 0) break;
-    Header other = find_header(text, delimiter, file_, wanted);
-    if (other.names.size() > header.names.size()) header = std::move(other);
-  }
-  if (header.line == 0) fail_without_header(text, file_, wanted);
-  delimiter_ = header.delimiter;
-  header_line_ = header.line;
-  headers_ = std::move(header.names);
-
-  std::vector<Row> body;
-  RowReader reader(text, delimiter_, file_);
-  for (Row row; reader.next(row);) {
-    if (row.line > header_line_) body.push_back(std::move(row));
+  if (!sheet.empty() && !Workbook::is_one(bytes))
+    throw InputError(file_.say("this is not an .xlsx workbook, so it has no sheets."));
+  std::vector<TableRow> body =
+      Workbook::is_one(bytes) ? read_sheet(bytes, sheet, wanted) : read_text(bytes, wanted);
+  if (body.empty()) throw InputError(file_.say("the table is empty."));
+  if (header_line_ == 0)
+    throw InputError(
+        file_.at(body[0].line)
+            .say(fmt::format("no header row has a column named {}. The first row is {}.",
+                             quote(wanted), quote(join(body[0].cells, ",")))));
+  std::erase_if(body, [&](const TableRow& row) { return row.line <= header_line_; });
+  if (starts_with_units(body, position(headers_, wanted))) {
+    units_line_ = body[0].line;
+    body.erase(body.begin());
   }
   if (body.empty()) throw InputError(place().say("the table has a header and no rows."));
   if (body.size() * headers_.size() > limits::kTableCells) {
@@ -183,21 +83,51 @@ Table::Table(std::string_view bytes, Place file, std::string_view anchor) : file
   keep_body(std::move(body));
 }
 
-void Table::keep_body(std::vector<Row> body) {
+std::vector<TableRow> Table::read_text(std::string_view bytes, const std::string& anchor) {
+  const std::string text = decode_text(bytes, file_);
+  for (const char delimiter : {',', ';', '\t', '|', ' '}) {
+    if (delimiter == ' ' && header_line_ > 0) break;
+    Header header = find_header(first_rows(text, delimiter, file_), anchor);
+    if (header.names.size() > headers_.size())
+      std::tie(delimiter_, header_line_, headers_) =
+          std::tuple(delimiter, header.line, std::move(header.names));
+  }
+  std::vector<TableRow> rows;
+  RowReader reader(text, delimiter_, file_);
+  for (TableRow row; (header_line_ > 0 || rows.empty()) && reader.next(row);)
+    rows.push_back(std::move(row));
+  return rows;
+}
+
+std::vector<TableRow> Table::read_sheet(std::string_view bytes, const std::string& sheet,
+                                        const std::string& anchor) {
+  const Workbook workbook(bytes, file_);
+  std::vector<TableRow> rows = workbook.rows(choose_sheet(workbook, sheet, file_, anchor));
+  std::erase_if(rows, is_comment);
+  Header header = find_header(rows, anchor);
+  std::tie(delimiter_, header_line_, headers_) =
+      std::tuple('\t', header.line, std::move(header.names));
+  // Remarks beside the table are in columns with no name, as they are in the sheet's CSV.
+  for (const TableRow& row : rows)
+    headers_.resize(std::max(headers_.size(), row.line > header_line_ ? row.cells.size() : 0));
+  return rows;
+}
+
+void Table::keep_body(std::vector<TableRow> body) {
   // R's write.table gives its row names no header.
   int number = 0;
   const bool row_names =
       std::all_of(body.begin(), body.end(),
-                  [&](const Row& row) {
+                  [&](const TableRow& row) {
                     return row.cells.size() == headers_.size() + 1 &&
                            (row.cells[0] == std::to_string(++number) || row.starts_quoted);
                   }) &&
       std::any_of(body.begin(), body.end(),
-                  [](const Row& row) { return !row.cells.back().empty(); });
+                  [](const TableRow& row) { return !row.cells.back().empty(); });
   if (row_names) headers_.insert(headers_.begin(), "");
 
   column_marks_.resize(headers_.size());
-  for (Row& row : body) {
+  for (TableRow& row : body) {
     while (row.cells.size() > headers_.size() && row.cells.back().empty()) row.cells.pop_back();
     if (row.cells.size() > headers_.size()) {
       throw InputError(file_.at(row.line).say(fmt::format(
@@ -207,6 +137,7 @@ void Table::keep_body(std::vector<Row> body) {
     }
     row.cells.resize(headers_.size());
     for (std::size_t c = 0; c < headers_.size(); ++c) {
+      if (row.is_exact(c)) continue;
       column_marks_[c].learn(row.cells[c]);
       table_marks_.learn(row.cells[c]);
     }
@@ -234,6 +165,7 @@ int Table::column(std::string_view name) const {
 // The column's own cells speak first, and then the rest of the table's.
 char Table::decimal_mark(int row, int column) const {
   const std::string& cell = text(row, column);
+  if (rows_[row].is_exact(column)) return '.';
   const DecimalMarks& own = column_marks_[column];
   const char doubt = doubtful_mark(cell);
   if (doubt == 0) return read_numeral(cell, '.') ? '.' : ',';
@@ -266,7 +198,8 @@ double Table::required(int row, int column) const {
 // A year or an age is whole, which settles what 1,996 or 1.996 means.
 int Table::whole(int row, int column, int least, int most) const {
   const std::string& cell = text(row, column);
-  const char doubt = cell.ends_with("000") ? '\0' : doubtful_mark(cell);
+  const char doubt =
+      cell.ends_with("000") || rows_[row].is_exact(column) ? '\0' : doubtful_mark(cell);
   const double value = doubt != 0 && most >= 1000 ? *read_numeral(cell, doubt == '.' ? ',' : '.')
                                                   : required(row, column);
   if (value != std::floor(value) || value < least || value > most) {

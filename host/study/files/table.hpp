@@ -7,17 +7,23 @@
 
 #include "host/common/problems.hpp"
 #include "host/study/files/numerals.hpp"
+#include "host/study/files/table_header.hpp"
 
 namespace shoal {
-
-// Headers and names match whatever their case and spacing.
-std::string plain_name(std::string_view name);
 
 // Every member throws InputError, with the file and line, for what it cannot read.
 class Table {
  public:
-  // The header is the first row that has the column `anchor`.
-  Table(std::string_view bytes, Place file, std::string_view anchor);
+  // The header is the row that has the column `anchor`. Of a workbook it reads `sheet`, or else the
+  // only sheet that has such a header.
+  Table(std::string_view bytes, Place file, std::string_view anchor, const std::string& sheet = "");
+
+  // That a row of units under the header was passed over. Empty if there is none.
+  std::string note() const {
+    return units_line_ == 0 ? ""
+                            : file_.at(units_line_)
+                                  .say("this row is taken to give units. Nothing is converted.");
+  }
 
   int rows() const { return static_cast<int>(rows_.size()); }
   const Names& headers() const { return headers_; }
@@ -37,21 +43,19 @@ class Table {
     throw InputError(place(row).say(message));
   }
 
-  struct Row {
-    int line = 0;
-    Names cells;
-    bool starts_quoted = false;
-  };
-
  private:
-  void keep_body(std::vector<Row> body);
+  // These set the header, and give every row.
+  std::vector<TableRow> read_text(std::string_view bytes, const std::string& anchor);
+  std::vector<TableRow> read_sheet(std::string_view bytes, const std::string& sheet,
+                                   const std::string& anchor);
+  void keep_body(std::vector<TableRow> body);
   char decimal_mark(int row, int column) const;
 
   Place file_;
-  int header_line_ = 0;
+  int header_line_ = 0, units_line_ = 0;
   char delimiter_ = ',';
   Names headers_;
-  std::vector<Row> rows_;
+  std::vector<TableRow> rows_;
   std::vector<DecimalMarks> column_marks_;
   DecimalMarks table_marks_;
 };

@@ -13,6 +13,7 @@ namespace {
 Metric read_metric(Section& section, const std::string& name, const Timeline& time) {
   Metric metric;
   metric.name = name;
+  metric.wording = read_wording(section);
   const int summary =
       section
           .one_of("summary", {"mean", "median", "quantile", "worst_year", "years_above"}, "summary")

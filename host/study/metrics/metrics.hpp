@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/study/formula/compiler.hpp"
+#include "host/study/wording.hpp"
 
 namespace shoal {
 
@@ -9,6 +10,7 @@ struct Metric {
   enum class Summary { kMean, kQuantile, kWorstYear, kYearsAbove };
 
   std::string name;
+  Wording wording;
   Formula formula;
   Summary summary = Summary::kMean;
   double quantile = 0.5;

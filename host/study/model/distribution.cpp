@@ -140,7 +140,7 @@ Distribution rows_of_table(const Table& table, const std::string& file, std::vec
   d.kind = position(table.headers(), "draw") < 0 ? Kind::kSample : Kind::kInOrder;
   d.values = std::make_shared<const std::vector<double>>(std::move(values));
   // The folder is left out, so that moving a file changes no draw.
-  d.stream = hash_of("rows of " + file.substr(file.find_last_of("/\\") + 1));
+  d.stream = hash_of("rows of " + TableName(file).drawn_as());
   if (d.kind == Kind::kInOrder) library.count_draws(file, count_of(*d.values));
   return d;
 }

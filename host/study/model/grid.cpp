@@ -12,25 +12,29 @@ struct Level {
   const Node* node = nullptr;
   double weight = 1;
   bool robustness = false;
+  Wording wording;
 };
 
 struct Factor {
   std::string name;
   std::vector<Level> levels;
   Names level_names;
+  Wording wording;
 };
 
 Factor read_factor(Section& section, const std::string& name) {
-  Factor factor{name, {}, {}};
+  Factor factor{name, {}, {}, wording_in(section.node())};
   if (count_of(section.entries()) > limits::kModels) {
     throw InputError(section.node().place.say(fmt::format(
         "{} has more than the limit of {} entries.", section.path(""), limits::kModels)));
   }
   for (const Node& entry : section.entries()) {
+    if (is_wording(entry)) continue;
     Section level = section.child(entry.key);
     for (const std::string& key : model_keys()) level.find(key);
     factor.levels.push_back({&entry, level.number("weight", kNotNegative).value_or(1),
-                             level.one_of("set", {"reference", "robustness"}, "set") == 1});
+                             level.one_of("set", {"reference", "robustness"}, "set") == 1,
+                             read_wording(level)});
     factor.level_names.push_back(entry.key);
   }
   return factor;
@@ -92,7 +96,8 @@ std::vector<GridPoint> cross(const std::vector<Factor>& factors,
 std::vector<Factor> read_factors(Section& root) {
   std::vector<Factor> factors;
   Section models = root.child("om");
-  if (!models.entries().empty()) factors.push_back(read_factor(models, "om"));
+  if (Factor own = read_factor(models, "om"); !own.levels.empty())
+    factors.push_back(std::move(own));
   Section all = root.child("factor");
   check_names(all, 64);
   for (const Node& entry : all.entries()) {
@@ -107,6 +112,25 @@ std::vector<Factor> read_factors(Section& root) {
   return factors;
 }
 
+void list_changes(const Node& change, const std::string& prefix, Names& lines) {
+  const std::string path = prefix + toml_key(change.key);
+  if (!change.is(Node::Kind::kTable) || change.braced)
+    return lines.push_back(path + " = " + to_toml(change));
+  for (const Node& item : change.items) list_changes(item, path + ".", lines);
+}
+
+void add_wording(const Factor& factor, const std::string& name, GridWording& all) {
+  all.factors[name] = factor.wording;
+  for (const Level& level : factor.levels) {
+    Names lines;
+    for (const Node& change : level.node->items) {
+      if (position(model_keys(), change.key) >= 0) list_changes(change, "", lines);
+    }
+    all.levels[{name, level.node->key}] = {level.wording, join(lines, "; "),
+                                           level.robustness || name.empty()};
+  }
+}
+
 }  // namespace
 
 ModelGrid read_grid(Section& root) {
@@ -118,7 +142,9 @@ ModelGrid read_grid(Section& root) {
   for (const Factor& factor : factors) {
     size *= static_cast<double>(factor.levels.size());
     grid.factors.push_back(factor.name);
+    add_wording(factor, factor.name, grid.wording);
   }
+  add_wording(tests, "", grid.wording);
   if (size > limits::kModels) {
     throw InputError(root.place("factor").say(fmt::format(
         "the factors cross into {:.6g} operating models, and the limit is {}. Use fewer levels.",
@@ -134,7 +160,7 @@ ModelGrid read_grid(Section& root) {
       point.name = plain.size() == 1 ? test.node->key : point.name + "+" + test.node->key;
       point.overrides.push_back(test.node);
       point.robustness = true;
-      point.test = test.node->key;
+      point.test = point.overlay = test.node->key;
       grid.points.push_back(point);
     }
   }

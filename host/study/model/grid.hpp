@@ -2,7 +2,7 @@
 // tests laid over them.
 #pragma once
 
-#include "host/study/files/section.hpp"
+#include "host/study/wording.hpp"
 
 namespace shoal {
 
@@ -12,10 +12,24 @@ struct GridPoint {
   Names levels;                        // one for each factor
   double weight = 1;
   bool robustness = false;
-  std::string test;  // the [robustness] entry, or the robustness level, that it stands for
+  std::string test;     // the [robustness] entry, or the robustness level, that it stands for
+  std::string overlay;  // that entry, if it is one
+};
+
+struct LevelWording {
+  Wording wording;
+  std::string changes;  // the keys that it replaces, as TOML
+  bool is_test = false;
+};
+
+// The [om] entries are the levels of the factor "om", and the [robustness] entries those of "".
+struct GridWording {
+  std::map<std::string, Wording> factors;
+  std::map<std::pair<std::string, std::string>, LevelWording> levels;  // by factor and level
 };
 
 struct ModelGrid {
+  GridWording wording;
   Names factors;
   std::vector<GridPoint> points;
 };

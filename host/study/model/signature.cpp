@@ -102,9 +102,9 @@ std::string file_in_history(const std::string& name, const Names& path, const Mo
             key == "length_compositions" || table->find("year") < 0 ||
             position(path, "areas") >= 0 || position(path, "recruit_areas") >= 0 ||
             position(path, "movement") >= 0) {
-          const std::string drawn_by =
-              key == "draws" ? name.substr(name.find_last_of("/\\") + 1) : "";
-          return digest_of(drawn_by + library.inputs().files().at(name));
+          const TableName named(name);
+          return digest_of((key == "draws" ? named.drawn_as() : "") + named.sheet +
+                           library.inputs().files().at(named.file));
         }
         const std::string rows = rows_until(*table, last_year, key == "at_age");
         return rows.empty() ? rows : digest_of(rows);
@@ -117,8 +117,8 @@ void describe(const Node& table, Names& path, const ModelSpec& spec, Library& li
     path.push_back(item.key);
     const Node node = as_in_history(item, spec.time.history().last);
     if (!is_future_only(path, spec) && !is_default(node)) {
-      const bool is_file =
-          node.is(Node::Kind::kText) && library.inputs().files().contains(node.text);
+      const bool is_file = node.is(Node::Kind::kText) &&
+                           library.inputs().files().contains(TableName(node.text).file);
       if (node.is(Node::Kind::kTable)) {
         describe(node, path, spec, library, lines);
       } else if (const std::string value =

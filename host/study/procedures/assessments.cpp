@@ -9,8 +9,7 @@ namespace shoal {
 namespace {
 
 kernel::FittedIndices fitted_indices(const RuleReader& r) {
-  const kernel::IndexTerms terms = r.indices(
-      [](const RuleReader& /*reader*/, Section& /*keys*/, kernel::IndexTerm& /*term*/) {});
+  const kernel::IndexTerms terms = r.indices();
   kernel::FittedIndices indices;
   for (const kernel::IndexTerm& term : std::span(terms.term, terms.count)) {
     if (term.weight == 0) continue;

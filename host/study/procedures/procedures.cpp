@@ -218,11 +218,13 @@ Procedures read_procedures(Section& root) {
   std::vector<Family> families;
   std::map<std::string, int> earlier;
   double total = 0;
-  for (const Node& entry : all.entries()) {
+  for (Node entry : all.entries()) {
+    const Wording wording = wording_in(entry);
+    if (entry.is(Node::Kind::kTable)) std::erase_if(entry.items, is_wording);
     Section own(&entry, all.path(entry.key), root.problems());
     own.entries();  // its keys are checked with its rule
     if (!entry.is(Node::Kind::kTable)) continue;
-    Family family{entry, {}};
+    Family family{entry, {}, wording};
     if (const std::optional<std::string> like = own.text("like");
         like && !earlier.contains(*like)) {
       Names above;

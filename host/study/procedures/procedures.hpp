@@ -4,7 +4,7 @@
 #include <functional>
 #include <span>
 
-#include "host/study/files/section.hpp"
+#include "host/study/wording.hpp"
 
 namespace shoal {
 
@@ -18,6 +18,7 @@ struct Axis {
 struct Family {
   Node entry;  // its key is the name
   std::vector<Axis> axes;
+  Wording wording{};  // its own: `like` copies none
 
   int size() const;
   // The position along each axis. The last varies fastest.

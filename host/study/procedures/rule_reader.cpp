@@ -115,7 +115,7 @@ kernel::IndexTerms RuleReader::indices(void (*read_term)(const RuleReader&, Sect
     own.read("weight", term.weight, kNotNegative);
     if (const std::optional<double> cv = own.number("cv", {1e-3, 100}))
       term.weight *= static_cast<float>(1 / std::log1p(*cv * *cv));
-    read_term(*this, own, term);
+    if (read_term != nullptr) read_term(*this, own, term);
     total += term.weight;
   }
   if (count_of(all.node().items) > kernel::kMaxRuleIndices)
@@ -143,9 +143,8 @@ kernel::Years RuleReader::years(Section& section, std::string_view key) const {
 void RuleReader::window(std::string_view key, int& years, int least) const {
   keys.read(key, years, least, limits::kYears);
   if (years > layout.model.first_decision)
-    note(key, fmt::format(
-                  "is longer than the {} years before the first decision, so it is cut to those.",
-                  layout.model.first_decision));
+    note(key, fmt::format("is longer than the {} before the first decision, so it is cut to those.",
+                          counted(layout.model.first_decision, "year")));
 }
 
 std::vector<int> RuleReader::stocks() const {

@@ -33,7 +33,7 @@ struct RuleReader {
   int index(std::string_view key = "index") const;
   // From `indices`, or else from `index`. `read_term` reads the keys that this rule gives each.
   kernel::IndexTerms indices(void (*read_term)(const RuleReader&, Section&,
-                                               kernel::IndexTerm&)) const;
+                                               kernel::IndexTerm&) = nullptr) const;
   // Counted from the first year of the run.
   kernel::Years years(Section& section, std::string_view key) const;
   // Reads a number of years, and notes it if the history is shorter.

@@ -10,8 +10,6 @@ namespace {
 
 using kernel::IndexTerm;
 
-void no_term_keys(const RuleReader& /*reader*/, Section& /*keys*/, IndexTerm& /*term*/) {}
-
 void need(const RuleReader& r, std::string_view key, const char* example, float& value,
           Range range) {
   r.keys.require(key, example);
@@ -52,7 +50,7 @@ void read_index_slope(const RuleReader& r) {
 }
 
 void read_index_change(const RuleReader& r) {
-  kernel::IndexChange rule{r.indices(no_term_keys)};
+  kernel::IndexChange rule{r.indices()};
   r.keys.read("delta_min", rule.delta_min, {-1, 0});
   r.keys.read("delta_max", rule.delta_max, kNotNegative);
   r.keys.read("floor_share", rule.floor_share, kNotNegative);

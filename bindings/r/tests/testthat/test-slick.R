@@ -18,6 +18,13 @@ test_that("each value is in its place", {
   expect_identical(chart(slick, "OMs", "Preset"), list(Reference = 1:2, Robustness = 3L))
 })
 
+test_that("labels reach Slick, with no markup", {
+  slick <- exported(run_small(starter(), set = "mp.status_quo.label = '<b>Recent</b> catch'"), mp = "status_quo")
+  expect_identical(chart(slick, "MPs", "Label"), "< b>Recent< /b> catch")
+  expect_match(chart(slick, "MPs", "Description"), "Keeps the TAC at 100%")
+  expect_identical(chart(slick, "Quilt", "Label")[1], "Stock above its limit")
+})
+
 test_that("a file with no trajectories is refused", {
   expect_error(exported(run_small(starter(), store = "metrics")), "Store trajectories", class = "shoal_input_error")
 })

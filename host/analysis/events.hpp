@@ -1,0 +1,22 @@
+// How often F was at its cap, a rule kept the last TAC, or a fit failed.
+#pragma once
+
+#include <array>
+
+#include "host/analysis/scores.hpp"
+
+namespace shoal {
+
+// For some procedures, summed over the chosen models.
+struct Events {
+  Events(const Scores& scores, const std::vector<int>& procedures);
+
+  double years = 0;  // that each procedure was projected for, in the kept replicates
+  std::vector<std::array<double, kernel::kEventCount>> counts;
+};
+
+// A table, and one line for all the procedures together. Each is empty if there were none.
+std::string describe_events(const Scores& scores, const std::vector<int>& procedures);
+std::string events_in_brief(const Scores& scores);
+
+}  // namespace shoal
