@@ -18,7 +18,7 @@ class RuleSentences {
     if (unit.sets_tac && !unit.sets_f()) add_limits(unit.limits);
   }
 
-  std::string text() const { return join(sentences_, " "); }
+  const Names& all() const { return sentences_; }
 
  private:
   void say(const std::string& key, const Words::Fields& fields = {}) {
@@ -163,6 +163,26 @@ class RuleSentences {
   Names sentences_;
 };
 
+// In the order of the first unit's. What differs follows each unit's name.
+Names shared_once(const std::vector<Names>& by_unit, const Names& units, const Words& words) {
+  const auto is_shared = [&](const std::string& sentence) {
+    return std::ranges::all_of(by_unit,
+                               [&](const Names& own) { return position(own, sentence) >= 0; });
+  };
+  Names shared = by_unit[0], differing;
+  const auto place = std::ranges::find_if_not(shared, is_shared) - shared.begin();
+  std::erase_if(shared, std::not_fn(is_shared));
+  for (std::size_t u = 0; u < by_unit.size(); ++u) {
+    Names own = by_unit[u];
+    std::erase_if(own, is_shared);
+    if (!own.empty())
+      differing.push_back(
+          words.say("rule.in_area", {{"name", units[u]}, {"text", join(own, " ")}}));
+  }
+  shared.insert(shared.begin() + place, differing.begin(), differing.end());
+  return shared;
+}
+
 }  // namespace
 
 std::string describe_rule(const Study& study, int procedure, const Words& words) {
@@ -170,18 +190,16 @@ std::string describe_rule(const Study& study, int procedure, const Words& words)
   const Node entry = study.procedures.entry(procedure);
   RuleSet rules = model.empty_rules();
   model.add_rules(entry, rules);
-  Names by_unit;
+  std::vector<Names> by_unit;
+  by_unit.reserve(rules.rules.size());
   for (int u = 0; u < count_of(rules.rules); ++u)
     by_unit.push_back(
         RuleSentences(rules.rules[u], entry_for_unit(entry, model.spec, u), study.unit, words)
-            .text());
-  if (std::ranges::count(by_unit, by_unit[0]) == std::ssize(by_unit)) by_unit.resize(1);
-  for (std::size_t u = 0; u < by_unit.size() && by_unit.size() > 1; ++u)
-    by_unit[u] =
-        words.say("format.pair", {{"name", model.spec.units[u].name}, {"value", by_unit[u]}});
+            .all());
+  Names sentences = shared_once(by_unit, names_of(model.spec.units), words);
   if (!rules.rules[0].sets_f() && !rules.rules[0].rule.is<ConstantCatch>())
-    by_unit.push_back(words.say("rule.interval", rules.rules[0].interval));
-  return join(by_unit, " ");
+    sentences.push_back(words.say("rule.interval", rules.rules[0].interval));
+  return join(sentences, " ");
 }
 
 }  // namespace shoal

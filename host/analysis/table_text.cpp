@@ -12,7 +12,7 @@ namespace {
 constexpr int kAllUpTo = 60, kBestFew = 20;
 
 // A run's other lines, on standard error, take about ten more.
-constexpr int kBriefLines = 50, kMostBriefNotes = 4, kMostBriefTests = 12;
+constexpr int kBriefLines = 50, kMostBriefNotes = 3, kMostBriefTests = 12;
 constexpr std::size_t kBriefWidth = 132;
 
 // Each robustness test that has some weight among the chosen models.

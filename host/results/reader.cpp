@@ -129,10 +129,10 @@ FitSource stored_fits(const std::shared_ptr<const h5::File>& file, const Study& 
   }
   if (const std::size_t draws = file->shape(fits_path(0))[0];
       draws < static_cast<std::size_t>(study.draws())) {
-    throw InputError(
-        fmt::format("{} has {} conditioned draws, and this run needs {}. Condition more, or use "
-                    "fewer replicates.",
-                    file->name(), draws, study.draws()));
+    throw InputError(fmt::format(
+        "{} has {}, and this run needs {}. Condition more, or use "
+        "fewer replicates.",
+        file->name(), counted(static_cast<double>(draws), "conditioned draw"), study.draws()));
   }
   return fits_at(file, study, std::move(stored));
 }

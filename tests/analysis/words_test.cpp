@@ -41,7 +41,7 @@ TEST(Words, EveryBuiltInRuleDescribesItselfInEveryLanguage) {
       const Words& words = Words::in(language);
       for (int p = 0; p < study.procedures.size(); ++p)
         EXPECT_THAT(Naming(study, words).procedure_description(p),
-                    AllOf(testing::EndsWith("."),
+                    AllOf(testing::ContainsRegex("[.)]$"),
                           Not(HasSubstr(words.say("rule.other", {{"name", ""}}).substr(0, 13)))));
     }
   }
@@ -77,7 +77,8 @@ TEST(Words, ParametersLevelsAndMetricsMayStillBeNamedLabel) {
 }
 
 TEST(Words, ScenariosAndShippedSetsLabelEverything) {
-  std::vector<Study> studies{small_study("metric_sets = ['dfo', 'iccat', 'iotc', 'ices']")};
+  std::vector<Study> studies{small_study(
+      "metric_sets = ['dfo', 'iccat', 'iotc', 'ices']\nmp.a = { rule = 'true_f', label = 'A' }")};
   for (const char* name :
        {"rex-sole", "yelloweye-outside", "bluefin", "skipjack", "saithe", "snow-crab"})
     studies.push_back(scenario(name));

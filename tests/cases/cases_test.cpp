@@ -316,7 +316,7 @@ TEST(Cases, ARickerStockReachesADepletionAboveOne) {
 TEST(Cases, AModelWithNoKeptDrawIsNamedAndTheOthersAreKept) {
   const Case study("one-rejected-om-stops-all");
   EXPECT_THAT(study.say("condition"),
-              AllOf(HasSubstr("good: 1 of 1 replicates kept"), HasSubstr("no results for bad")));
+              AllOf(HasSubstr("good: 1 of 1 replicate kept"), HasSubstr("no results for bad")));
   EXPECT_THAT(study.run("mp.c = { rule = 'constant_catch' }\nmetric.y = 'mean(catch)'"),
               ContainsRegex("1 +c +no "));
   EXPECT_GT(study.value("c", "y", "good"), 0);

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
@@ -39,11 +38,7 @@ class Results:
 
     def __init__(self, path: PathLike) -> None:
         self.path: Path = Path(path).absolute()
-
-    @cached_property
-    def _file(self) -> _core.Results:
-        """Opened at first use, since a shard's part can only be merged."""
-        return _core.Results(self.path)
+        self._file = _core.Results(self.path)
 
     def __fspath__(self) -> str:
         return str(self.path)
@@ -173,6 +168,21 @@ class Results:
         options = dict(mps=names(mps), rank=rank, language=language)
         watched(lambda call: self._file.write_report(Path(out), options, call), {"force": force})
         return Path(out)
+
+
+class Part(Results):
+    """What a shard wrote. It can only be merged."""
+
+    def __init__(self, path: PathLike) -> None:
+        self.path = Path(path).absolute()
+
+    def __getattr__(self, name: str) -> _core.Results:
+        if name == "_file":
+            return _core.Results(self.path)  # raises the program's own explanation
+        raise AttributeError(name)
+
+    def __reduce__(self) -> tuple[type[Results], tuple[Path]]:
+        return Part, (self.path,)
 
 
 def merge(parts: Iterable[PathLike], out: PathLike, **options: Unpack[RunOptions]) -> Results:

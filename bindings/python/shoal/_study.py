@@ -12,7 +12,7 @@ from . import _core
 from ._calls import Options, RunOptions, warn, watched
 from ._document import Document
 from ._findings import Advice, Tuning
-from ._results import Results
+from ._results import Part, Results
 from ._values import Names, PathLike, as_csv, assignments, names
 
 if TYPE_CHECKING:
@@ -86,12 +86,12 @@ class Study:
         watched(
             lambda call: self._study.condition(Path(out), call), {**options, "retrospective": retrospective}
         )
-        return Results(out)
+        return Part(out) if options.get("shards") else Results(out)
 
     def run(self, out: PathLike, **options: Unpack[RunOptions]) -> Results:
         """Condition, project and write `out`. After Ctrl-C, the same call resumes."""
         watched(lambda call: self._study.run(Path(out), call), options)
-        return Results(out)
+        return Part(out) if options.get("shards") else Results(out)
 
     def tune(
         self,

@@ -84,12 +84,20 @@ function closeCallSentence() {
   return close.length > 0 && say('decision.close_call', {n: close.length, procedures: allCalled(close)});
 }
 
-function testSentence(view, v, tried) {
+function outcomeOfTest(v, tried) {
   const survivors = tried.filter(procedure => procedure.views[v].ok), failed = tried.filter(procedure => !procedure.views[v].ok).map(procedure => procedure.views[v]);
   const reasons = new Set(d3.merge(failed.map(own => [...missesOf(own).map(miss => quoted(miss.metric.label)), ...own.lacking.length ? [say('decision.lacking')] : []])));
-  const fields = {test: quoted(view.label), metrics: inWords(Array.from(reasons)), n: survivors.length,
-                  survivors: survivors.length > 4 ? say('decision.n_of', {n: survivors.length, all: count(tried.length)}) : allCalled(survivors)};
-  return say(`decision.${!failed.length ? 'all' : survivors.length ? 'some' : 'none'}_survive`, fields);
+  return {key: `decision.${!failed.length ? 'all' : survivors.length ? 'some' : 'none'}_survive`, metrics: inWords(Array.from(reasons)), n: survivors.length,
+          survivors: survivors.length > 4 ? say('decision.n_of', {n: survivors.length, all: count(tried.length)}) : allCalled(survivors)};
+}
+
+// Tests with the same outcome share a sentence.
+function testSentences(tried) {
+  const tests = d3.range(1, data.views.length).filter(v => data.views[v].kind === 'robustness');
+  return d3.nest().key(v => JSON.stringify(outcomeOfTest(v, tried))).entries(tests).map(({values}) => {
+    const outcome = outcomeOfTest(values[0], tried), names = inWords(values.map(v => quoted(data.views[v].label)));
+    return say(outcome.key, {...outcome, tests: say('decision.tests', {n: values.length, names})});
+  });
 }
 
 function robustnessSentences() {
@@ -97,7 +105,7 @@ function robustnessSentences() {
   const shown = data.views.filter(view => view.kind === 'robustness').length;
   if (!all || !limitedMetrics().length) return [];
   if (!data.testCount) return [say('decision.no_tests')];
-  return [...data.views.map((view, v) => v > 0 && view.kind === 'robustness' && tried.length > 0 && testSentence(view, v, tried)),
+  return [...tried.length ? testSentences(tried) : [],
           tried.length < all && say('decision.tests_among', {n: tried.length, all: count(all)}),
           shown < data.testCount && say('decision.more_tests', {n: data.testCount - shown})];
 }

@@ -70,7 +70,7 @@ function drawCompositionResiduals(figure) {
 
 function drawRetrospective(figure) {
   if (!data.retrospectives.length) return false;
-  const {peels, rho} = data.retrospectives[figure.choose(say('term.model'), data.retrospectives.map(one => one.name))];
+  const {peels, rho} = data.retrospectives[figure.choose(say('term.model'), data.retrospectives.map(one => data.fits.find(fit => fit.name === one.name)?.label ?? one.name))];
   const colour = i => d3.interpolateViridis(0.85 * i / Math.max(peels.length - 1, 1)), percents = peels.map(peel => peel.ssb.map(error => seen(error) ? 100 * error : null));
   const grid = addGrid(figure, 1, {height: 260, legend: peels.slice(0, 12).map((peel, i) => ({name: `${say('fits.data_to')} ${peel.lastYear}`, colour: colour(i)}))});
   const panel = addPanel(grid.svg, {...grid.box(0), width: grid.whole}, {x: d3.extent(pastYears), y: span([0, ...d3.merge(percents)], {pad: 0.1}), xLabel: say('term.year'), yLabel: say('fits.retrospective_axis'), years: true});

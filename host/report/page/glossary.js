@@ -3,7 +3,7 @@
 
 function addGlossary(id, title, columns, items) {
   if (!items.length) return;
-  const part = d3.select('#glossary').append('details').attr('id', id).property('open', items.length <= 12);
+  const part = d3.select('#glossary').append('details').attr('id', id).property('open', items.length <= 12 && !narrowScreen.matches);
   part.append('summary').append('h3').text(title);
   addTable(part, id, columns.filter(column => items.some(column.value)), items);
 }

@@ -17,7 +17,7 @@ function applyLimits() {
 // A chance is set in percent.
 function addLimit(metric, side) {
   const scale = metric.isChance ? 100 : 1, shown = value => +(scale * value).toPrecision(10), stored = metric.stored[side];
-  const ends = d3.extent([...metric.isShare ? [0, 1] : span([metric.low, metric.high]), metric[side], stored].filter(seen));
+  const ends = d3.extent([...metric.isShare ? [0, 1] : span([metric.low, metric.high], {zero: true}), metric[side], stored].filter(seen));
   const [low, high] = d3.scaleLinear(ends.map(shown), [0, 1]).nice(100).domain(), name = `${metric.label} ${say(`limits.${side}`)}`;
   const row = limitsBox.append('div').attr('class', 'limit').attr('data-metric', metric.name).attr('data-side', side), words = row.append('div');
   words.append('b').text(metric.label);
