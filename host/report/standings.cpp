@@ -204,10 +204,14 @@ std::vector<int> order_of_showing(const Study& study, const Standings& standings
   return order;
 }
 
-// Those listed, and the best on each metric of the candidates, and of those that pass.
+// Those listed, a sample of the rest, and the best on each metric: of the candidates, and of those
+// that pass.
 std::vector<int> of_interest(const Study& study, const Standings& standings,
                              const std::vector<int>& listed) {
+  constexpr std::size_t kSampled = 40;
   std::set<int> chosen(listed.begin(), listed.end());
+  for (std::size_t i = 0; i < kSampled; ++i)
+    chosen.insert(standings.order[(2 * i + 1) * standings.order.size() / (2 * kSampled)]);
   for (int m = 0; m < std::min(standings.metrics, 20); ++m) {
     for (const bool must_pass : {false, true}) {
       chosen.insert(*std::ranges::max_element(standings.order, {}, [&](int p) {

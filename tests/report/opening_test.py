@@ -82,7 +82,7 @@ class Opening(PageTest):
             expected = self.satisfactory(self.folder / "moved.h5")
             self.assertEqual(set(self.browser.execute_script(PASSING)), expected)
             self.assertTrue(
-                self.text("#verdict").startswith(f"{len(expected)} of 34" if expected else "No procedure")
+                self.text("#verdict").startswith(f"{len(expected)} of 34" if expected else "None of the 34")
             )
             self.assertIn("not the study's own", self.text("#moved"))
         self.assertIn("comes nearest", self.text("#opening"))

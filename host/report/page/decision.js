@@ -14,7 +14,7 @@ function verdict() {
   const all = say('decision.candidates', {n: data.candidateCount}), n = limitsMoved() ? passing().length : data.satisfactoryCount;
   if (!data.candidateCount) return say('decision.no_candidates');
   if (!limitedMetrics().length) return say('decision.no_limits', {n: data.candidateCount});
-  return n ? say('decision.some_pass', {n, all}) : say('decision.none_pass', {all});
+  return n ? say('decision.some_pass', {n, all}) : say('decision.none_pass', {n: data.candidateCount});
 }
 
 function limitsSentence() {
@@ -68,7 +68,8 @@ function choiceSentences() {
 function costSentence() {
   const known = candidates.filter(procedure => seen(catchOf(procedure))).sort((a, b) => catchOf(b) - catchOf(a) || b.ok - a.ok);
   const largest = known[0], largestPassing = known.find(procedure => procedure.ok);
-  if (!largestPassing || !limitedMetrics().length || known.length < 2) return null;
+  // Only all the candidates can show that none of them catches more.
+  if (!largestPassing || !limitedMetrics().length || known.length < 2 || (largest.ok && known.length < data.candidateCount)) return null;
   return sentences(largest.ok ? say('decision.no_cost', {procedure: called(largest), catch: tonnes(catchOf(largest))})
                               : say('decision.cost', {procedure: called(largest), catch: tonnes(catchOf(largest) - catchOf(largestPassing))}),
                    known.length < data.candidateCount && say('decision.cost_among', {n: known.length}));
@@ -147,12 +148,13 @@ function addChoices(parent) {
 
 function writeDecision() {
   const opening = d3.select('#opening'), usesRealData = Object.values(data.outlook.procedures).some(own => own.basis === 'tac');
+  const onlyTests = data.views[0].kind === 'robustness' && say('decision.only_tests', {tests: say('decision.tests', {n: 1, names: quoted(data.views[0].label)})});
   opening.selectAll('*').remove();
   if (limitsMoved()) {
     opening.append('p').attr('id', 'moved').text(sentences(
         say('decision.moved'), data.procedures.length < data.procedureCount && say('decision.moved_partial', {n: data.procedures.length})));
   }
-  opening.append('p').attr('class', 'verdict').attr('id', 'verdict').text(sentences(verdict(), limitsSentence()));
+  opening.append('p').attr('class', 'verdict').attr('id', 'verdict').text(sentences(verdict(), onlyTests, limitsSentence()));
   const beside = opening.append('div').attr('class', 'beside');
   const others = [costSentence(), closeCallSentence(), ...robustnessSentences()].map(text => text && {text});
   beside.append('ul').selectAll('li').data([...choiceSentences(), ...others].filter(Boolean)).join('li').text(point => point.text)
