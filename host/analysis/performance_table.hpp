@@ -1,4 +1,4 @@
-// The performance table, to read or as CSV.
+// The performance table's values, as CSV or as a frame.
 #pragma once
 
 #include <ostream>
@@ -20,9 +20,5 @@ std::vector<int> chosen_metrics(const Study& study, const TableOptions& options)
 // Both have the columns om, mp, metric, value and se.
 void write_table_csv(const Scores& scores, const TableOptions& options, std::ostream& out);
 Frame table_frame(const Scores& scores, const TableOptions& options);
-
-// table_text.cpp. The second fits on a screen, and ends on what passes.
-std::string describe_table(const Scores& scores, const TableOptions& options);
-std::string table_in_brief(const Scores& scores);
 
 }  // namespace shoal

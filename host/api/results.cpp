@@ -6,11 +6,13 @@
 
 #include "host/analysis/about.hpp"
 #include "host/analysis/arrays.hpp"
+#include "host/analysis/brief.hpp"
 #include "host/analysis/diagnostics.hpp"
 #include "host/analysis/export.hpp"
 #include "host/analysis/notes.hpp"
 #include "host/analysis/performance_table.hpp"
 #include "host/analysis/replay.hpp"
+#include "host/analysis/table_text.hpp"
 #include "host/report/report.hpp"
 #include "host/run/durable.hpp"
 

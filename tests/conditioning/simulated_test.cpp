@@ -3,8 +3,8 @@
 
 #include <random>
 
-#include "host/sweep/retrospective.hpp"
 #include "host/study/model/distribution.hpp"
+#include "host/sweep/retrospective.hpp"
 #include "tests/support/support.hpp"
 
 namespace shoal::test {

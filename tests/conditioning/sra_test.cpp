@@ -13,11 +13,11 @@ constexpr const char* kSra = "conditioning.method = \"sra\"\nreplicates = 1\n";
 // Two fleets and two indices, with every kind of sample. The figures need not be plausible.
 Files rich_files(bool trawl_is_domed) {
   Files files{{"catch.csv", "year,trawl,line\n"},
-                      {"effort.csv", "year,line\n"},
-                      {"indices.csv", "year,survey,young\n"},
-                      {"ages.csv", "year,series,age,count\n"},
-                      {"lengths.csv", "year,series,lower,upper,count\n"},
-                      {"means.csv", "year,series,value,sd\n"}};
+              {"effort.csv", "year,line\n"},
+              {"indices.csv", "year,survey,young\n"},
+              {"ages.csv", "year,series,age,count\n"},
+              {"lengths.csv", "year,series,lower,upper,count\n"},
+              {"means.csv", "year,series,value,sd\n"}};
   for (int year = 2001; year <= 2020; ++year) {
     files["catch.csv"] +=
         fmt::format("{},{},{}\n", year, year == 2007 ? 0 : 80 + year % 9, 20 + year % 4);
@@ -215,13 +215,13 @@ class Recovery : public testing::Test {
 
   Files data(const std::string& series) const {
     Files files{{"catch.csv", "year,catch\n"},
-                        {"effort.csv", "year,effort\n"},
-                        {"indices.csv", "year,survey,log_sd\n"},
-                        {"ages.csv", "year,series,age,count,sample_size\n"},
-                        {"lengths.csv", "year,series,lower,upper,count,sample_size\n"},
-                        {"means.csv", "year,series,value,sd\n"},
-                        {"weights.csv", "year,series,value,sd\n"},
-                        {"at-age.csv", "year,index,age,value\n"}};
+                {"effort.csv", "year,effort\n"},
+                {"indices.csv", "year,survey,log_sd\n"},
+                {"ages.csv", "year,series,age,count,sample_size\n"},
+                {"lengths.csv", "year,series,lower,upper,count,sample_size\n"},
+                {"means.csv", "year,series,value,sd\n"},
+                {"weights.csv", "year,series,value,sd\n"},
+                {"at-age.csv", "year,index,age,value\n"}};
     const auto length = [](int age) { return 50 * (1 - std::exp(-0.3 * age)); };
     const auto shorter = [&](double edge, int age) {
       return 0.5 * std::erfc((length(age) - edge) / (0.1 * length(age) * std::numbers::sqrt2));

@@ -98,8 +98,7 @@ std::string invented_flstock(int iters) {
 TEST(Import, AnFlStockKeepsNumbersThatBreakTheCatchEquation) {
   const Folder folder;
   const Imported imported = import_assessments({folder.write("cod.csv", invented_flstock(2))}, {});
-  EXPECT_THAT(imported.text,
-              AllOf(HasSubstr("FBAR ARE A GUESS"), HasSubstr("warning: Landings")));
+  EXPECT_THAT(imported.text, AllOf(HasSubstr("FBAR ARE A GUESS"), HasSubstr("warning: Landings")));
   const Projected run = replayed(imported, {}, 2);
   const double deaths = 900 * 0.3 / 0.5 * (1 - std::exp(-0.5));
   EXPECT_THAT(run("ssb", 2003), within(1e-5, 900 * 2 * std::exp(-0.15 - 0.05)));
@@ -128,8 +127,7 @@ TEST(Import, ALowestoftSetIsReadByTypeAndLayout) {
   EXPECT_EQ(imported.files.at("catch.csv"), "year,catch\n2001,70\n2002,50\n2003,64\n");
   EXPECT_EQ(imported.files.at("indices.csv"),
             "year,index,age,value\n2002,Autumn,1,4\n2003,Autumn,1,2\n2003,Autumn,2,1.5\n");
-  EXPECT_THAT(imported.text,
-              AllOf(HasSubstr("e.dat is used"), HasSubstr("plus group is 2")));
+  EXPECT_THAT(imported.text, AllOf(HasSubstr("e.dat is used"), HasSubstr("plus group is 2")));
   file("a.dat", 2, "1\n10 20 5\n10 20");
   EXPECT_THAT(refusal([&] { import_assessments({index}, {}); }),
               HasSubstr("a.dat:7: the file is cut off"));

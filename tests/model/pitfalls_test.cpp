@@ -271,8 +271,7 @@ TEST(Properties, RandomStudiesAreFiniteKeepWithinTheTacAndAgreeAcrossBackends) {
   for (int trial = 0; trial < 24; ++trial) {
     const std::string text = random_study(random, trial % 3 == 0);
     SCOPED_TRACE(text);
-    const Projected run(
-        small_study(text, trial % 3 == 0 ? Files{{"catch.csv", wide}} : Files{}));
+    const Projected run(small_study(text, trial % 3 == 0 ? Files{{"catch.csv", wide}} : Files{}));
     expect_finite_and_not_negative(run);
     const double share = run.parameter("implementation.share");
     for (int t = 0; t < 8 * run.study().replicates; ++t) {

@@ -57,6 +57,8 @@ TEST(Tables, GiveTheSameValuesHoweverTheyWereSaved) {
       {"units that repeat the year",
        "year;fleet;catch\nyr;-;(1000 t)\n1996;trawl;87,5\n1997;trawl;1234\n"},
       {"a heading over the header", "Year,Landings\nyear,trawl\n1996,87.5\n1997,1234\n"},
+      {"a heading over a header with units",
+       "Year,Landings\nyear,trawl (t/yr)\n1996,87.5\n1997,1234\n"},
       {"no fleet column", "year,catch\n1996,87.5\n1997,1234\n"},
   };
   for (const auto& [name, text] : variants)

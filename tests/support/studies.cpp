@@ -24,8 +24,7 @@ std::vector<int> rows_where(const Table& table, const std::map<std::string, std:
 }
 
 Files small_files() {
-  Files files{{"catch.csv", "year,fleet,catch\n"},
-                      {"indices.csv", "year,index,value,log_sd\n"}};
+  Files files{{"catch.csv", "year,fleet,catch\n"}, {"indices.csv", "year,index,value,log_sd\n"}};
   for (int year = 2001; year <= 2020; ++year) {
     files["catch.csv"] += fmt::format("{},trawl,{}\n", year, 100 + 10 * (year % 4));
     files["indices.csv"] +=

@@ -21,24 +21,23 @@ Names header_names(const TableRow& row) {
 }
 
 bool is_unit(const std::string& cell) {
-  static const Names units{"",         "-",     "%",      "t",      "kt",        "mt",
-                           "kg",       "g",     "lb",     "cm",     "mm",        "n",
-                           "ton",      "tons",  "tonne",  "tonnes", "toneladas", "thousands",
-                           "milliers", "miles", "number", "numbers"};
+  static const Names units{
+      "",         "-",     "%",      "t",       "kt",   "mt",    "kg",     "g",         "lb",
+      "cm",       "mm",    "n",      "ton",     "tons", "tonne", "tonnes", "toneladas", "thousands",
+      "milliers", "miles", "number", "numbers", "name", "nom",   "nombre", "text"};
   const std::string plain = lower(cell);
-  return plain.starts_with('(') || plain.starts_with('[') || plain.find('/') != std::string::npos ||
+  return plain.starts_with('(') || plain.starts_with('[') ||
+         (plain.find('/') != std::string::npos && plain.find_first_of("([") == std::string::npos) ||
          position(units, plain.substr(plain.rfind(' ') + 1)) >= 0;
 }
 
 // The unit of `year` may be written as a word that would also head that column.
 bool gives_units_of(const Header& header, const TableRow& row, int anchor_column) {
   if (position(header.names, header_name(row.cells[anchor_column])) != anchor_column) return false;
-  for (int c = 0; c < count_of(row.cells); ++c) {
-    if (c != anchor_column && !row.cells[c].empty() && c < count_of(header.names) &&
-        !header.names[c].empty() && is_unit(row.cells[c]))
-      return count_of(header_names(row)) <= count_of(header.names);
-  }
-  return false;
+  Names others = row.cells;
+  others.erase(others.begin() + anchor_column);
+  return count_of(header_names(row)) <= count_of(header.names) &&
+         std::ranges::all_of(others, is_unit);
 }
 
 }  // namespace
