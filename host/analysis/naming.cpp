@@ -40,7 +40,8 @@ Named Naming::level(const std::string& factor, const std::string& level) const {
 
 std::string Naming::level_title(const std::string& factor_name,
                                 const std::string& level_name) const {
-  const std::string of = factor(factor_name).label, own = level(factor_name, level_name).label;
+  const std::string of = factor(factor_name).label;
+  std::string own = level(factor_name, level_name).label;
   if (factor_name.empty() || factor_name == "om") return own;
   if (of == factor_name && own == level_name) return of + "=" + own;
   return words_.say("format.pair", {{"name", of}, {"value", own}});
