@@ -15,6 +15,7 @@ from built import BUILD, SOURCE, shoal, temporary_folder
 REX = SOURCE / "scenarios/rex-sole"
 TABLES = ("catch", "indices", "growth-draws")
 SHEET = "xl/worksheets/sheet1.xml"
+LINKS = "xl/_rels/workbook.xml.rels"
 
 
 def rows_in(name):
@@ -43,12 +44,12 @@ class Workbooks(unittest.TestCase):
                 sheet.append(row)
         book.save(self.folder / name)
 
-    def rewrite(self, name, change):
+    def rewrite(self, name, change, changed=SHEET):
         with zipfile.ZipFile(self.folder / name) as book:
             parts = {part: book.read(part) for part in book.namelist()}
         with zipfile.ZipFile(self.folder / name, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
             for part, text in parts.items():
-                book.writestr(part, change(text) if part == SHEET else text)
+                book.writestr(part, change(text) if part == changed else text)
 
     def arguments(self, names):
         text = (REX / "study.toml").read_text()
@@ -92,6 +93,15 @@ class Workbooks(unittest.TestCase):
         arguments = [*self.arguments({"catch": "a.xlsx"})[:-1], "--mp=CC1.0", "--csv"]
         tac = float(shoal("advise", *arguments).splitlines()[-1].split(",")[-1])
         self.assertAlmostEqual(tac, (4 * 1.234 + 2.5) / 5, places=6)
+
+    def test_a_link_to_shared_texts_that_were_never_written_is_harmless(self):
+        with xlsxwriter.Workbook(self.folder / "a.xlsx", {"constant_memory": True}) as book:
+            sheet = book.add_worksheet()  # with its texts in their cells
+            for r, row in enumerate(rows_in("catch")):
+                sheet.write_row(r, 0, row)
+        link = b'<Relationship Id="s" Type="r/sharedStrings" Target="sharedStrings.xml"/></Relationships>'
+        self.rewrite("a.xlsx", lambda text: text.replace(b"</Relationships>", link), LINKS)
+        self.assertEqual(self.series({"catch": "a.xlsx"}), self.series({}))
 
     def test_faults_are_named(self):
         rows = [["year", "catch"], [1996, 87], [1997, "=1+1"]]

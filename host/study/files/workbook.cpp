@@ -101,6 +101,10 @@ class Workbook::Archive {
                                ". Save the table alone, as CSV."));
   }
 
+  bool has(const std::string& part) const {
+    return zip_name_locate(zip_.get(), part.c_str(), ZIP_FL_NOCASE) >= 0;
+  }
+
   // The sizes that an archive states are not trusted.
   void read(const std::string& part, pugi::xml_document& document) const {
     const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> file(
@@ -153,7 +157,10 @@ Workbook::Workbook(std::string_view bytes, Place file)
   std::map<std::string, std::string> worksheets;
   for (const Archive::Link& link : archive_->links_of(main_part)) {
     if (link.type.ends_with("/worksheet")) worksheets[link.id] = link.part;
-    if (!link.type.ends_with("/sharedStrings") || !shared_texts_.empty()) continue;
+    // R's openxlsx links to shared texts even when it writes none.
+    if (!link.type.ends_with("/sharedStrings") || !shared_texts_.empty() ||
+        !archive_->has(link.part))
+      continue;
     archive_->read(link.part, document);
     for (const pugi::xml_node item : document.document_element()) {
       if (local_name(item.name()) == "si") shared_texts_.push_back(text_in(item));
