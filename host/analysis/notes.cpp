@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "host/analysis/diagnostics.hpp"
+#include "host/results/retrospectives.hpp"
 
 namespace shoal {
 namespace {
@@ -19,10 +21,41 @@ std::string called(const std::string& name, const std::string& label, const Word
   return label == name ? name : words.say("format.quoted", {{"text", label}});
 }
 
+std::string model_called(const Study& study, int m, const Naming* naming) {
+  const std::string& name = study.models[m].name;
+  return naming == nullptr ? name : called(name, naming->model(m).label, naming->words());
+}
+
 std::string listed_briefly(Names items, int total, const Words& words) {
   items.resize(std::min(count_of(items), kMostListed));
   if (total > count_of(items)) items.push_back(words.say("format.more", total - count_of(items)));
   return join(items);
+}
+
+// The histories of the chosen models whose SSB drifts, each with its Mohn's rho. The bounds are
+// those of Hurtado-Ferro et al. (2015, ICES J. Mar. Sci. 72: 99-110) for longer-lived species.
+Names drifting(const ResultsFile& results, const std::vector<bool>& chosen, const Naming* naming) {
+  constexpr double kLeastRho = -0.15, kMostRho = 0.2;
+  const Words& words = words_of(naming);
+  const Study& study = results.study();
+  const std::vector<Retrospective> all = read_retrospectives(results.file(), study.time());
+  Names found;
+  std::set<int> seen;
+  for (int m = 0; m < count_of(study.models) && !all.empty(); ++m) {
+    const OperatingModel& model = study.models[m];
+    if (!chosen[m] || !seen.insert(model.conditioning).second) continue;
+    const Names stored = retrospective_names(
+        study.models[study.conditionings[model.conditioning].model].name, model.spec);
+    const Names shown = retrospective_names(model_called(study, m, naming), model.spec);
+    for (const Retrospective& one : all) {
+      const int stock = position(stored, one.name);
+      const double rho = one.mohns_rho()[0];
+      if (stock >= 0 && (rho < kLeastRho || rho > kMostRho))
+        found.push_back(
+            fmt::format("{} ({})", shown[stock], words.marked(fmt::format("{:+.2f}", rho))));
+    }
+  }
+  return found;
 }
 
 // Kept replicates with no finite value, summed over the chosen models: [procedure][metric].
@@ -63,8 +96,7 @@ Names notes_on_models(const ResultsFile& results, const std::vector<bool>& chose
   for (int m = 0; m < count_of(study.models); ++m) {
     if (!chosen[m]) continue;
     const OperatingModel& model = study.models[m];
-    const std::string name =
-        naming == nullptr ? model.name : called(model.name, naming->model(m).label, words);
+    const std::string name = model_called(study, m, naming);
     const Diagnostics diagnostics(results, schema, m);
     const int kept = diagnostics.counts[0];
     if (kept < study.replicates)
@@ -90,6 +122,8 @@ Names notes_on_models(const ResultsFile& results, const std::vector<bool>& chose
   if (!rejected.empty()) notes.push_back(words.say("note.rejected", {{"models", of(rejected)}}));
   for (const auto& [text, models] : applies_to)
     notes.push_back(words.say("note.caution", {{"text", text}, {"models", of(models)}}));
+  if (const Names models = drifting(results, chosen, naming); !models.empty())
+    notes.push_back(words.say("note.drift", {{"models", of(models)}}));
   if (!results.is_checked()) notes.push_back(words.say("note.earlier_release"));
   return notes;
 }

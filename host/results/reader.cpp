@@ -4,6 +4,7 @@
 
 #include "host/common/embedded.hpp"
 #include "host/results/chunks.hpp"
+#include "host/results/retrospectives.hpp"
 
 namespace shoal {
 namespace {
@@ -54,7 +55,27 @@ std::vector<float> read_trajectory_values(const h5::File& file, const std::strin
       file.name(), quote(model), join(nearest, "; ")));
 }
 
-// `stored` gives the file's number for each of the study's conditionings.
+// The file's number for each of the study's conditionings.
+std::vector<int> stored_conditionings(const h5::File& file, const Study& study) {
+  // Another release words its signatures otherwise, so they are made again from its study.
+  const std::optional<Study> theirs = file.text("/", "numerics") == numerics_digest()
+                                          ? std::nullopt
+                                          : std::optional(read_study(file));
+  Names signatures;
+  for (int c = 0; file.has(fits_path(c)); ++c) {
+    const int model = theirs ? theirs->find_model(file.text(fits_path(c), "om").value_or("")) : 0;
+    signatures.push_back(theirs
+                             ? theirs->conditionings[theirs->models[model].conditioning].signature
+                             : file.text(fits_path(c), "signature").value_or(""));
+  }
+  std::vector<int> stored;
+  for (const Conditioning& wanted : study.conditionings) {
+    stored.push_back(position(signatures, wanted.signature));
+    if (stored.back() < 0) refuse_conditioning(file, study, wanted, signatures);
+  }
+  return stored;
+}
+
 FitSource fits_at(const std::shared_ptr<const h5::File>& file, const Study& study,
                   std::vector<int> stored) {
   return [file, &study, stored = std::move(stored)](DrawSet draw_set) {
@@ -111,22 +132,7 @@ std::vector<bool> read_kept(const h5::File& file, int model, int replicates) {
 FitSource stored_fits(const std::shared_ptr<const h5::File>& file, const Study& study) {
   read_provenance(*file);
   refuse_part(*file);
-  // Another release words its signatures otherwise, so they are made again from its study.
-  const std::optional<Study> theirs = file->text("/", "numerics") == numerics_digest()
-                                          ? std::nullopt
-                                          : std::optional(read_study(*file));
-  Names signatures;
-  for (int c = 0; file->has(fits_path(c)); ++c) {
-    const int model = theirs ? theirs->find_model(file->text(fits_path(c), "om").value_or("")) : 0;
-    signatures.push_back(theirs
-                             ? theirs->conditionings[theirs->models[model].conditioning].signature
-                             : file->text(fits_path(c), "signature").value_or(""));
-  }
-  std::vector<int> stored;
-  for (const Conditioning& wanted : study.conditionings) {
-    stored.push_back(position(signatures, wanted.signature));
-    if (stored.back() < 0) refuse_conditioning(*file, study, wanted, signatures);
-  }
+  std::vector<int> stored = stored_conditionings(*file, study);
   if (const std::size_t draws = file->shape(fits_path(0))[0];
       draws < static_cast<std::size_t>(study.draws())) {
     throw InputError(fmt::format(
@@ -135,6 +141,24 @@ FitSource stored_fits(const std::shared_ptr<const h5::File>& file, const Study& 
         file->name(), counted(static_cast<double>(draws), "conditioned draw"), study.draws()));
   }
   return fits_at(file, study, std::move(stored));
+}
+
+std::vector<Retrospective> stored_retrospectives(const h5::File& file, const Study& study) {
+  const std::vector<Retrospective> all = read_retrospectives(file, study.time());
+  if (all.empty()) return {};
+  const std::vector<int> stored = stored_conditionings(file, study);
+  std::vector<Retrospective> own;
+  for (std::size_t c = 0; c < stored.size(); ++c) {
+    const OperatingModel& model = study.models[study.conditionings[c].model];
+    const Names now = retrospective_names(model.name, model.spec),
+                then = retrospective_names(file.text(fits_path(stored[c]), "om").value_or(""),
+                                           model.spec);
+    for (std::size_t s = 0; s < now.size(); ++s) {
+      const auto found = std::ranges::find(all, then[s], &Retrospective::name);
+      if (found != all.end()) own.push_back({now[s], found->peels});
+    }
+  }
+  return own;
 }
 
 ResultsFile::ResultsFile(const std::filesystem::path& path)

@@ -3,6 +3,7 @@
 
 #include "host/results/schema.hpp"
 #include "host/sweep/fits.hpp"
+#include "host/sweep/retrospective.hpp"
 #include "host/sweep/summary.hpp"
 
 namespace shoal {
@@ -17,6 +18,8 @@ std::vector<bool> read_kept(const h5::File& file, int model, int replicates);
 // The stored fits that this study's models need. Throws InputError, saying what has changed, unless
 // the file has them all. Draws beyond the study's own are conditioned afresh.
 FitSource stored_fits(const std::shared_ptr<const h5::File>& file, const Study& study);
+// Any retrospectives that the file has of those fits, under this study's names.
+std::vector<Retrospective> stored_retrospectives(const h5::File& file, const Study& study);
 
 class ResultsFile {
  public:

@@ -11,7 +11,8 @@ constexpr char kNameSeparator = '\x1E';
 
 void write_retrospectives(h5::File& file, const Timeline& time,
                           const std::vector<Retrospective>& retrospectives) {
-  const int peels = count_of(retrospectives.at(0).peels);
+  if (retrospectives.empty()) return;
+  const int peels = count_of(retrospectives[0].peels);
   file.add_dimension("/retrospective/history", names_of(retrospectives));
   file.add_dimension("/retrospective/years_left_out", counting(1, peels));
   file.add_dimension("/retrospective/quantity", Names{"ssb", "f", "recruits"});

@@ -6,6 +6,7 @@
 
 namespace shoal {
 
+// With none, it writes nothing.
 void write_retrospectives(h5::File& file, const Timeline& time,
                           const std::vector<Retrospective>& retrospectives);
 // Empty if the file has none.

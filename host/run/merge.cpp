@@ -4,6 +4,7 @@
 
 #include "host/common/embedded.hpp"
 #include "host/results/parts.hpp"
+#include "host/results/retrospectives.hpp"
 #include "host/run/assemble.hpp"
 #include "host/run/durable.hpp"
 #include "host/run/run.hpp"
@@ -149,6 +150,7 @@ void merge_parts(const std::vector<fs::path>& parts, const fs::path& output,
       options.update ? EarlierWork::kResumeOrDiscard : EarlierWork::kResumeOrRefuse);
   try {
     h5::File file(work_folder.unfinished_file(), h5::File::Mode::kCreate, output.string());
+    write_retrospectives(file, study.time(), read_retrospectives(first, study.time()));
     assemble({study, plan, Schema(study), provenance, fits, "merging", encoded, projected}, file,
              WorkOrder(study, plan, engine, 0), monitor);
     publish(work_folder.unfinished_file(), output, options.force);

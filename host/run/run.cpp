@@ -296,15 +296,20 @@ class Run {
     file.close();
   }
 
+  // They come along with reused fits.
+  std::vector<Retrospective> own_retrospectives() const {
+    if (options_.retrospective > 0)
+      return retrospectives(study_, fits_, options_.retrospective, options_);
+    return conditioned_ ? stored_retrospectives(*conditioned_, study_)
+                        : std::vector<Retrospective>();
+  }
+
   void write_file() {
     h5::File file(work_folder_->unfinished_file(), h5::File::Mode::kCreate, output_.string());
-
+    write_retrospectives(file, study_.time(), own_retrospectives());
     if (sharded()) {
       write_part(file);
     } else {
-      if (options_.retrospective > 0)
-        write_retrospectives(file, study_.time(),
-                             retrospectives(study_, fits_, options_.retrospective, options_));
       assemble({study_, plan_, schema_, provenance_, fits_, stage(),
                 std::bind_front(&SweepWork::pieces, &*work_),
                 std::bind_front(&SweepWork::projected_summaries, &*work_),

@@ -101,6 +101,13 @@ Retrospective::Errors Retrospective::mohns_rho() const {
   return rho;
 }
 
+Names retrospective_names(const std::string& model, const ModelSpec& spec) {
+  Names names;
+  for (const StockSpec& stock : spec.stocks)
+    names.push_back(spec.stocks.size() > 1 ? model + ", " + stock.path : model);
+  return names;
+}
+
 void check_retrospective(const Study& study, int years) {
   if (std::ranges::none_of(study.models, [](const OperatingModel& model) {
         return model.spec.method == ModelSpec::Method::kSra;
@@ -126,8 +133,7 @@ std::vector<Retrospective> retrospectives(const Study& study, const FitSource& f
       const Levels errors = errors_of(study, c, fits, lost, engine.threads(), monitor);
       all.resize(first + errors.size());
       for (std::size_t s = 0; s < errors.size(); ++s) {
-        all[first + s].name =
-            model.name + (errors.size() > 1 ? ", " + model.spec.stocks[s].path : "");
+        all[first + s].name = retrospective_names(model.name, model.spec)[s];
         all[first + s].peels.push_back(medians_of(errors[s], study.time().history().last - lost));
       }
     }

@@ -23,6 +23,9 @@ struct Retrospective {
   Errors mohns_rho() const;
 };
 
+// One for each stock of a model that has this name.
+Names retrospective_names(const std::string& model, const ModelSpec& spec);
+
 // Throws InputError unless every SRA of the study, of which there must be one, can lose so many.
 void check_retrospective(const Study& study, int years);
 
