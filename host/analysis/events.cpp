@@ -5,22 +5,47 @@
 #include "host/common/text_table.hpp"
 
 namespace shoal {
+namespace {
+
+std::vector<int> chosen_models(const Scores& scores) {
+  std::vector<int> models = counting(0, count_of(scores.models()));
+  std::erase_if(models, [&](int model) { return !scores.has_model(model); });
+  return models;
+}
+
+}  // namespace
 
 Events::Events(const Scores& scores, const std::vector<int>& procedures)
+    : Events(scores.results(), chosen_models(scores), procedures) {}
+
+Events::Events(const ResultsFile& results, const std::vector<int>& models,
+               const std::vector<int>& procedures)
     : counts(procedures.size()) {
-  const Study& study = scores.results().study();
-  for (int model = 0; model < count_of(study.models); ++model) {
-    if (!scores.has_model(model)) continue;
-    years += static_cast<double>(std::ranges::count(
-                 read_kept(scores.results().file(), model, study.replicates), true)) *
+  const Study& study = results.study();
+  for (const int model : models) {
+    years += static_cast<double>(
+                 std::ranges::count(read_kept(results.file(), model, study.replicates), true)) *
              study.time().future_years();
-    const std::vector<std::int64_t> totals = scores.results().event_totals(model);
+    const std::vector<std::int64_t> totals = results.event_totals(model);
     for (std::size_t i = 0; i < procedures.size(); ++i) {
       for (int event = 0; event < kernel::kEventCount; ++event)
         counts[i][event] += static_cast<double>(
             totals[static_cast<std::size_t>(procedures[i]) * kernel::kEventCount + event]);
     }
   }
+}
+
+std::vector<Events::Counts> events_a_year(const ResultsFile& results, const ModelSet& set,
+                                          const std::vector<int>& procedures) {
+  std::vector<Events::Counts> rates(procedures.size());
+  for (std::size_t m = 0; m < set.models.size(); ++m) {
+    const Events own(results, {set.models[m]}, procedures);
+    for (std::size_t i = 0; i < rates.size(); ++i) {
+      for (int event = 0; event < kernel::kEventCount; ++event)
+        rates[i][event] += set.weights[m] * own.counts[i][event] / own.years;
+    }
+  }
+  return rates;
 }
 
 std::string describe_events(const Scores& scores, const std::vector<int>& procedures) {

@@ -175,8 +175,12 @@ void add_listed(const Context& context, const std::vector<int>& listed, const Ev
     for (int i = 0; i < count_of(listed); ++i)
       procedures[i]["views"].push_back(values_in_view(summary, i, view, context.study().metrics));
   }
-  for (int i = 0; i < count_of(listed); ++i)
+  const std::vector<Events::Counts> rates =
+      events_a_year(context.scores.results(), context.views[0].set, listed);
+  for (int i = 0; i < count_of(listed); ++i) {
     procedures[i]["events"] = rounded_all(events.counts[i], 12);
+    procedures[i]["eventsAYear"] = rounded_all(rates[i]);
+  }
 }
 
 // The procedures asked for, or the best; then the references; then the rest in order of merit.

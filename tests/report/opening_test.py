@@ -52,6 +52,23 @@ class Opening(PageTest):
         self.assertIn("does not survive the test “Lightly fished before”", opening)
         self.assertIn("Rejected replicates count in no metric: “Survey only”", self.text("#opening #notes"))
 
+    def test_it_says_when_a_passing_rule_cannot_take_its_tac_or_fails(self):
+        results = scenario_results("rex-sole")
+        self.load(results)
+        reference = {row["om"]: row for row in rows_of(shoal("export", results, "--about=oms"))}
+        del reference["lightly_fished"], reference["rising_m"]
+        rates = defaultdict(lambda: defaultdict(float))
+        for row in rows_of(shoal("export", results, "--about=events")):
+            if row["om"] in reference:
+                years = 50 * int(reference[row["om"]]["kept"])
+                rates[row["event"]][row["mp"]] += 100 * int(row["count"]) / years / len(reference)
+        passing, opening = self.satisfactory(results), self.text("#opening ul")
+        for event, words in (("f_at_cap", "that is allowed"), ("fit_failed", "assessment fails")):
+            most = max(rates[event][name] for name in passing)
+            self.assertIn(f"{words} in up to {most:.0f} of every 100 years", opening)
+        self.load(scenario_results("bluefin"))
+        self.assertNotIn("of every 100 years", self.text("#opening"))
+
     def test_moved_limits_pass_what_a_run_with_those_limits_does(self):
         few = [
             REX,

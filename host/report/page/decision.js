@@ -85,6 +85,12 @@ function closeCallSentence() {
   return close.length > 0 && say('decision.close_call', {n: close.length, procedures: allCalled(close)});
 }
 
+// A procedure may pass although, one year in a hundred or more, it does not work as it is written.
+function eventSentence(key, rateOf) {
+  const rate = procedure => rateOf(procedure.eventsAYear), troubled = contenders().filter(procedure => procedure.views && rate(procedure) >= 0.01);
+  return troubled.length > 0 && say(`decision.${key}`, {n: troubled.length, procedures: allCalled(troubled), times: count(Math.round(100 * d3.max(troubled, rate)))});
+}
+
 function outcomeOfTest(v, tried) {
   const survivors = tried.filter(procedure => procedure.views[v].ok), failed = tried.filter(procedure => !procedure.views[v].ok).map(procedure => procedure.views[v]);
   const reasons = new Set(d3.merge(failed.map(own => [...missesOf(own).map(miss => quoted(miss.metric.label)), ...own.lacking.length ? [say('decision.lacking')] : []])));
@@ -156,7 +162,8 @@ function writeDecision() {
   }
   opening.append('p').attr('class', 'verdict').attr('id', 'verdict').text(sentences(verdict(), onlyTests, limitsSentence()));
   const beside = opening.append('div').attr('class', 'beside');
-  const others = [costSentence(), closeCallSentence(), ...robustnessSentences()].map(text => text && {text});
+  const events = [eventSentence('f_at_cap', ([capped]) => capped), eventSentence('rule_fails', ([, kept, failed]) => Math.max(kept, failed))];
+  const others = [costSentence(), closeCallSentence(), ...events, ...robustnessSentences()].map(text => text && {text});
   beside.append('ul').selectAll('li').data([...choiceSentences(), ...others].filter(Boolean)).join('li').text(point => point.text)
       .filter(point => point.detail).append('small').text(point => point.detail);
   addNotes(beside, data.notes, [...data.studyNotes, ...usesRealData ? data.outlook.notes : []]);
