@@ -1,11 +1,11 @@
 #!/bin/bash
 # Fuzzes the parsers with libFuzzer, under the address and undefined-behaviour sanitizers.
-# Usage: fuzz.sh [SECONDS [PARSER...]]   The parsers are table, study, formula and assessment.
+# Usage: fuzz.sh [SECONDS [PARSER...]]   The parsers are table, workbook, study, formula and assessment.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 seconds=${1:-600}
 parsers=("${@:2}")
-((${#parsers[@]})) || parsers=(table study formula assessment)
+((${#parsers[@]})) || parsers=(table workbook study formula assessment)
 scripts/setup.sh test fuzz
 CC=clang CXX=clang++ cmake -B build-fuzz -G Ninja -DSHOAL_FUZZ=ON -DSHOAL_SANITIZE=address,undefined \
   -DSHOAL_CUDA=OFF -DSHOAL_MPI=OFF -DCMAKE_UNITY_BUILD=ON -DCMAKE_CXX_FLAGS_RELEASE=-O1
@@ -16,6 +16,7 @@ for parser in "${parsers[@]}"; do
   mkdir -p "$corpus"
   case $parser in
     table) for file in scenarios/*/*.csv; do head -12 "$file" >"$corpus/${file//\//-}"; done ;;
+    workbook) cp tests/fuzz/workbook_seed.txt "$corpus" ;;
     study) for file in host/analysis/selftest/*.toml host/api/starter/*.toml; do cp "$file" "$corpus"; done ;;
     assessment) cp tests/import/invented/Report.sso "$corpus" ;;
     formula)
