@@ -4,6 +4,10 @@ project(shoal VERSION 0.1.0 LANGUAGES C CXX
 
 option(SHOAL_CUDA "Build the CUDA back end if nvcc is found" ON)
 option(SHOAL_ALL_GPUS "Compile for every supported card, not only those present" OFF)
+option(SHOAL_SIMD "Build the CPU's vector back ends, and not only the scalar one" ON)
+option(SHOAL_EMULATED "Build the emulated GPU back end, which needs Thrust" ON)
+option(SHOAL_CHECK_ROWS "Check the index of every row of kernel memory that is read or written" OFF)
+option(SHOAL_CCACHE "Compile through ccache if it is found" ON)
 option(SHOAL_MPI "Build with MPI if it is found" ON)
 option(SHOAL_TESTS "Build the tests" ON)
 option(SHOAL_WERROR "Treat warnings as errors" OFF)
@@ -21,6 +25,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 
 include(cmake/dependencies.cmake)
+include(cmake/quick_build.cmake)
+include(cmake/layers.cmake)
 
 # Contraction stays off everywhere: identical bits depend on it.
 add_library(shoal_flags INTERFACE)
@@ -37,6 +43,9 @@ target_compile_options(shoal_flags INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${cxx_fl
 add_library(shoal_options INTERFACE)
 target_include_directories(shoal_options INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(shoal_options INTERFACE shoal_flags)
+if(SHOAL_CHECK_ROWS)
+  target_compile_definitions(shoal_options INTERFACE SHOAL_CHECK_ROWS _GLIBCXX_ASSERTIONS)
+endif()
 if(SHOAL_SANITIZE)
   add_compile_options(-fsanitize=${SHOAL_SANITIZE} -fno-sanitize-recover=all -g1)
   add_link_options(-fsanitize=${SHOAL_SANITIZE})

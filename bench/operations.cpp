@@ -3,7 +3,7 @@
 // two, and then the instructions, which include comparisons, selections and shifts.
 #include <iostream>
 
-#include "host/analysis/trial.hpp"
+#include "host/run/trial.hpp"
 #include "kernels/trajectories.hpp"
 
 namespace shoal::kernel {

@@ -1,46 +1,115 @@
-file(GLOB assets CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
-  study/metric_sets/*.toml analysis/selftest/* analysis/words/*.toml report/page/* api/starter/*)
-set(embedded "d3.min.js=${SHOAL_D3}" "LICENSE=${PROJECT_SOURCE_DIR}/LICENSE"
-  "BSD-3-Clause.txt=${PROJECT_SOURCE_DIR}/licenses/BSD-3-Clause.txt")
-foreach(asset IN LISTS assets)
-  string(REGEX MATCH "[^/]+/[^/]+$" name ${asset})
-  list(APPEND embedded "${name}=${CMAKE_CURRENT_SOURCE_DIR}/${asset}")
-endforeach()
-file(GLOB_RECURSE numerics CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/*.[ch]pp
-  study/*.[ch]pp study/*.toml model/*.[ch]pp conditioning/*.[ch]pp sweep/*.[ch]pp)
-list(JOIN embedded "|" embedded_list)
-list(JOIN numerics "|" numerics_list)
-add_custom_command(OUTPUT embedded.cpp
-  COMMAND ${CMAKE_COMMAND} -DOUTPUT=embedded.cpp -DVERSION=${PROJECT_VERSION}
-    "-DFILES=${embedded_list}" "-DNUMERICS=${numerics_list}" -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
-  DEPENDS ${assets} ${numerics} ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
-  COMMENT "Embedding the metric sets, the report's page and the starter study" VERBATIM)
-
-# A target of its own, or the library's sources would wait for nvcc to finish.
-add_library(shoal_embedded OBJECT embedded.cpp)
-target_link_libraries(shoal_embedded PRIVATE shoal_options)
-set_target_properties(shoal_embedded PROPERTIES UNITY_BUILD OFF)
-
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS common/*.cpp study/*.cpp model/*.cpp conditioning/*.cpp
-  sweep/*.cpp results/*.cpp run/*.cpp analysis/*.cpp report/*.cpp import/*.cpp api/*.cpp)
-add_library(shoal SHARED ${sources} $<TARGET_OBJECTS:shoal_embedded>
-  $<TARGET_OBJECTS:shoal_kernels> $<TARGET_OBJECTS:shoal_gpu>)
+add_library(shoal SHARED $<TARGET_OBJECTS:shoal_kernels> $<TARGET_OBJECTS:shoal_gpu>)
 set_target_properties(shoal PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
   LINKER_LANGUAGE CXX LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_features(shoal PUBLIC cxx_std_20)
 target_include_directories(shoal INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
-target_include_directories(shoal SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS})
-target_link_libraries(shoal PRIVATE shoal_options Threads::Threads fmt::fmt Eigen3::Eigen pugixml::pugixml ${SHOAL_ZIP}
-  ${HDF5_C_LIBRARIES} ${HDF5_C_HL_LIBRARIES} ${SHOAL_DEFLATE} ${SHOAL_LZMA} ${SHOAL_XXHASH} ${SHOAL_UTF8PROC})
+target_link_libraries(shoal PRIVATE shoal_options fmt::fmt)
 if(SHOAL_HAS_CUDA)
   target_link_libraries(shoal PRIVATE CUDA::cudart_static)
 endif()
+
+add_library(shoal_hdf5 INTERFACE)
+target_include_directories(shoal_hdf5 SYSTEM INTERFACE ${HDF5_INCLUDE_DIRS})
+target_link_libraries(shoal_hdf5 INTERFACE ${HDF5_C_LIBRARIES} ${HDF5_C_HL_LIBRARIES})
+
+# The layers, in order. Each may include only those above it, which tests/layers/ checks.
+shoal_layer(common NUMERICS SOURCES frame parallel problems text text_table
+  USES Threads::Threads ${SHOAL_XXHASH})
+shoal_layer(platform NUMERICS SOURCES durable machine)
+shoal_layer(input NUMERICS
+  SOURCES document encoding inputs numerals row_reader section table table_header workbook
+  USES pugixml::pugixml ${SHOAL_ZIP} ${SHOAL_UTF8PROC})
+shoal_layer(language NUMERICS SOURCES wording words)
+shoal_layer(operating_model/spec NUMERICS
+  SOURCES check_data check_model compositions distribution length_classes note_unused read_curves
+    read_data read_fishery read_model read_parameters read_recruitment read_stock read_tables
+    signature spec variation)
+shoal_layer(operating_model/layout NUMERICS
+  SOURCES layout layout_controls layout_population layout_series)
+shoal_layer(operating_model/state NUMERICS HOT
+  SOURCES cautions controls drawn_gear drawn_model drawn_space draws equilibrium facts fit indices
+    management om_rows recruitment reference_points simulator simulator_start stock_recruit)
+shoal_layer(conditioning NUMERICS HOT
+  SOURCES autodiff/objective autodiff/schedule autodiff/search autodiff/tape
+    condition likelihood prescribed problem sra traced_model
+  USES Eigen3::Eigen)
+shoal_layer(formula NUMERICS SOURCES compiler compiler_names parser windows)
+shoal_layer(procedure NUMERICS
+  SOURCES assessments delay_model formulas named_rules needs procedures rule_reader rules)
+shoal_layer(study NUMERICS SOURCES grid metrics/metrics study)
+shoal_layer(projection NUMERICS
+  SOURCES engine fits gpus monitor plan projector retrospective summariser summary)
+shoal_layer(results NUMERICS
+  SOURCES chunks encoded_piece hdf5 parts reader retrospectives schema writer
+  USES shoal_hdf5 ${SHOAL_DEFLATE})
+shoal_layer(run NUMERICS
+  SOURCES assemble fresh_columns merge resources run schedule sweep_work trial work_folder)
+shoal_layer(performance
+  SOURCES diagnostics events naming notes performance_table rule_words scores selection
+    stored_metrics)
+shoal_layer(tuning SOURCES tune tune_search USES Eigen3::Eigen)
+shoal_layer(advice SOURCES advice advice_text circumstances)
+shoal_layer(output SOURCES about arrays brief export replay table_text)
+shoal_layer(selftest SOURCES selftest throughput)
+shoal_layer(report SOURCES convergence fits outlook report rule_shapes standings through_time)
+shoal_layer(import
+  SOURCES age_rows comparison import source study_text
+    ices/estimated ices/flstock ices/inputs_only ices/lowestoft ices/recruit_fits ices/stock
+    ss3/assessment ss3/discards ss3/draws ss3/fleets ss3/indices ss3/report ss3/run ss3/spawning
+    ss3/study
+  USES Eigen3::Eigen ${SHOAL_LZMA})
+shoal_layer(api SOURCES findings results study)
+
+# Text that the program carries within it, as PREFIX/NAME.
+set(embedded "d3.min.js=${SHOAL_D3}" "LICENSE=${PROJECT_SOURCE_DIR}/LICENSE"
+  "BSD-3-Clause.txt=${PROJECT_SOURCE_DIR}/licenses/BSD-3-Clause.txt")
+function(embed prefix folder)
+  file(GLOB files CONFIGURE_DEPENDS ${folder}/*)
+  foreach(file IN LISTS files)
+    get_filename_component(name ${file} NAME)
+    list(APPEND embedded "${prefix}/${name}=${file}")
+  endforeach()
+  set(embedded ${embedded} PARENT_SCOPE)
+endfunction()
+embed(metric_sets study/metric_sets)
+embed(selftest selftest/studies)
+embed(words language/words)
+embed(page report/page)
+embed(starter api/starter)
+list(JOIN embedded "|" embedded_list)
+list(TRANSFORM embedded REPLACE "^[^=]+=" "" OUTPUT_VARIABLE embedded_paths)
+add_custom_command(OUTPUT embedded.cpp
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=embedded.cpp "-DFILES=${embedded_list}"
+    -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
+  DEPENDS ${embedded_paths} ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
+  COMMENT "Embedding the metric sets, the report's page and the starter study" VERBATIM)
+
+# Besides those layers, the numbers rest on the kernels, the options' defaults, the shipped metrics
+# and the flags that rule floating-point arithmetic.
+shoal_add_to_numerics(${PROJECT_SOURCE_DIR}/kernels ${PROJECT_SOURCE_DIR}/kernels/CMakeLists.txt)
+shoal_add_to_numerics(${PROJECT_SOURCE_DIR}/include)
+shoal_add_to_numerics(study/metric_sets study/metric_sets/*.toml)
+get_property(numerics GLOBAL PROPERTY SHOAL_NUMERICS)
+list(APPEND numerics ${PROJECT_SOURCE_DIR}/CMakeLists.txt)
+list(JOIN numerics "\n" numerics_lines)
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/numerics.txt CONTENT "${numerics_lines}\n" @ONLY)
+add_custom_command(OUTPUT digest.cpp
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=digest.cpp -DVERSION=${PROJECT_VERSION}
+    -DLIST=${PROJECT_BINARY_DIR}/numerics.txt -P ${PROJECT_SOURCE_DIR}/cmake/digest.cmake
+  DEPENDS ${numerics} ${PROJECT_BINARY_DIR}/numerics.txt ${PROJECT_SOURCE_DIR}/cmake/digest.cmake
+  COMMENT "Taking the digest of the numerics" VERBATIM)
+
+add_library(shoal_generated OBJECT embedded.cpp digest.cpp)
+target_link_libraries(shoal_generated PRIVATE shoal_options)
+set_target_properties(shoal_generated PROPERTIES UNITY_BUILD OFF)
+target_sources(shoal PRIVATE $<TARGET_OBJECTS:shoal_generated>)
 
 # The commands see only the public headers. shoal_alone is the program without MPI, for the wheel.
 add_library(shoal_commands OBJECT cli/console.cpp cli/file_commands.cpp cli/main.cpp cli/study_commands.cpp)
 target_link_libraries(shoal_commands PUBLIC shoal shoal_flags Threads::Threads)
 set_target_properties(shoal_commands PROPERTIES OPTIMIZE_DEPENDENCIES ON)
+set_property(GLOBAL APPEND PROPERTY SHOAL_LAYERS cli)
 foreach(program IN ITEMS shoal_cli shoal_alone)
   add_executable(${program} cli/mpi_ranks.cpp)
   target_link_libraries(${program} PRIVATE shoal_commands)
@@ -50,12 +119,3 @@ if(SHOAL_MPI AND MPI_CXX_FOUND)
   target_compile_definitions(shoal_cli PRIVATE SHOAL_HAS_MPI)
   target_link_libraries(shoal_cli PRIVATE MPI::MPI_CXX)
 endif()
-
-# With CMAKE_UNITY_BUILD, as the scripts set it, each group is compiled as one file: twice as quick.
-set_target_properties(shoal PROPERTIES UNITY_BUILD_MODE GROUP)
-foreach(group IN ITEMS "common|study" "model|sweep" "results|run" conditioning analysis "report|api" import)
-  set(members ${sources})
-  list(FILTER members INCLUDE REGEX "/host/(${group})/")
-  string(MAKE_C_IDENTIFIER ${group} name)
-  set_source_files_properties(${members} PROPERTIES UNITY_GROUP ${name})
-endforeach()

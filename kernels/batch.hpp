@@ -3,9 +3,9 @@
 
 #include <cstddef>
 
-#include "kernels/formula.hpp"
-#include "kernels/model.hpp"
-#include "kernels/rules/procedure.hpp"
+#include "kernels/maths/formula.hpp"
+#include "kernels/operating_model/model.hpp"
+#include "kernels/procedure/procedure.hpp"
 
 namespace shoal::kernel {
 

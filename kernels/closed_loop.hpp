@@ -1,11 +1,11 @@
 // The closed loop, written once for every lane type and every shape of population.
 #pragma once
 
-#include "kernels/observation.hpp"
-#include "kernels/population/general.hpp"
-#include "kernels/population/pooled.hpp"
-#include "kernels/population/simple.hpp"
-#include "kernels/rules/decision.hpp"
+#include "kernels/operating_model/observation.hpp"
+#include "kernels/operating_model/population/general.hpp"
+#include "kernels/operating_model/population/pooled.hpp"
+#include "kernels/operating_model/population/simple.hpp"
+#include "kernels/procedure/decision.hpp"
 
 namespace shoal::kernel {
 

@@ -17,10 +17,10 @@ for parser in "${parsers[@]}"; do
   case $parser in
     table) for file in scenarios/*/*.csv; do head -12 "$file" >"$corpus/${file//\//-}"; done ;;
     workbook) cp tests/fuzz/workbook_seed.txt "$corpus" ;;
-    study) for file in host/analysis/selftest/*.toml host/api/starter/*.toml; do cp "$file" "$corpus"; done ;;
+    study) for file in host/selftest/studies/*.toml host/api/starter/*.toml; do cp "$file" "$corpus"; done ;;
     assessment) cp tests/import/invented/Report.sso "$corpus" ;;
     formula)
-      sed -n 's/.*\(value\|tac\) = "\([^"]*\)".*/\2/p' host/analysis/selftest/*.toml host/study/metric_sets/* \
+      sed -n 's/.*\(value\|tac\) = "\([^"]*\)".*/\2/p' host/selftest/studies/*.toml host/study/metric_sets/* \
         scenarios/rex-sole/formulas.toml | split -l 1 - "$corpus/seed-"
       ;;
   esac

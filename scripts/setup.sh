@@ -3,7 +3,7 @@
 # Usage: setup.sh [GROUP...]   The groups are build (always), wheel, test, lint, fuzz, slurm and neon.
 set -euo pipefail
 
-packages=(g++ cmake ninja-build git python3 libeigen3-dev libhdf5-dev libtomlplusplus-dev
+packages=(g++ cmake ninja-build ccache git python3 libeigen3-dev libhdf5-dev libtomlplusplus-dev
   libcli11-dev libfmt-dev librandom123-dev libxsimd-dev libboost-dev nlohmann-json3-dev
   libdeflate-dev liblzma-dev libxxhash-dev libutf8proc-dev libzip-dev libpugixml-dev
   libopenmpi-dev openmpi-bin node-d3)

@@ -4,7 +4,7 @@ include(GoogleTest)
 find_program(SHOAL_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED)
 set(results ${CMAKE_CURRENT_BINARY_DIR}/scenario-results)
 
-file(GLOB sources CONFIGURE_DEPENDS support/*.cpp */*_test.cpp)
+file(GLOB sources CONFIGURE_DEPENDS support/*.cpp */*_test.cpp operating_model/*/*_test.cpp)
 add_executable(shoal_tests ${sources})
 add_dependencies(shoal_tests shoal_cli shoal_alone)
 set_target_properties(shoal_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 10)
@@ -36,7 +36,7 @@ if(SHOAL_SANITIZE)
   return()  # the rest run other people's programs on what Shoal wrote
 endif()
 
-foreach(test IN ITEMS results/readers report/page report/opening study/workbook docs/manual package/install
+foreach(test IN ITEMS results/readers report/page report/opening input/workbook docs/manual package/install
     bindings/wheel bindings/r)
   add_test(NAME ${test} COMMAND ${SHOAL_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${test}_test.py)
   set_tests_properties(${test} PROPERTIES FIXTURES_REQUIRED fresh TIMEOUT 900 SKIP_RETURN_CODE 77 ENVIRONMENT

@@ -4,17 +4,17 @@
 
 #include <ostream>
 
-#include "host/analysis/about.hpp"
-#include "host/analysis/arrays.hpp"
-#include "host/analysis/brief.hpp"
-#include "host/analysis/diagnostics.hpp"
-#include "host/analysis/export.hpp"
-#include "host/analysis/notes.hpp"
-#include "host/analysis/performance_table.hpp"
-#include "host/analysis/replay.hpp"
-#include "host/analysis/table_text.hpp"
+#include "host/output/about.hpp"
+#include "host/output/arrays.hpp"
+#include "host/output/brief.hpp"
+#include "host/output/export.hpp"
+#include "host/output/replay.hpp"
+#include "host/output/table_text.hpp"
+#include "host/performance/diagnostics.hpp"
+#include "host/performance/notes.hpp"
+#include "host/performance/performance_table.hpp"
+#include "host/platform/durable.hpp"
 #include "host/report/report.hpp"
-#include "host/run/durable.hpp"
 
 namespace shoal {
 namespace {

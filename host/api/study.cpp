@@ -1,12 +1,12 @@
 #include "shoal/study.hpp"
 
-#include "host/analysis/advice.hpp"
-#include "host/analysis/selftest.hpp"
-#include "host/analysis/throughput.hpp"
-#include "host/analysis/tune.hpp"
+#include "host/advice/advice.hpp"
 #include "host/common/embedded.hpp"
 #include "host/run/resources.hpp"
 #include "host/run/run.hpp"
+#include "host/selftest/selftest.hpp"
+#include "host/selftest/throughput.hpp"
+#include "host/tuning/tune.hpp"
 #include "shoal/shoal.hpp"
 
 namespace shoal {

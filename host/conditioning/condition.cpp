@@ -4,7 +4,7 @@
 
 #include "host/conditioning/prescribed.hpp"
 #include "host/conditioning/sra.hpp"
-#include "host/model/equilibrium.hpp"
+#include "host/operating_model/state/equilibrium.hpp"
 
 namespace shoal {
 

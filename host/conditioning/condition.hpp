@@ -1,8 +1,8 @@
 // Conditions an operating model on its data, by whichever method it names.
 #pragma once
 
-#include "host/model/fit.hpp"
-#include "host/study/model/layout.hpp"
+#include "host/operating_model/layout/layout.hpp"
+#include "host/operating_model/state/fit.hpp"
 
 namespace shoal {
 

@@ -1,5 +1,5 @@
 #include "host/conditioning/likelihood.hpp"
-#include "host/model/ogives.hpp"
+#include "host/operating_model/state/ogives.hpp"
 
 #include <algorithm>
 #include <numbers>

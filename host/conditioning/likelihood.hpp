@@ -1,7 +1,7 @@
 // Sets a traced history beside the data: indices, samples, catches on effort, and priors.
 #pragma once
 
-#include "host/conditioning/objective.hpp"
+#include "host/conditioning/autodiff/objective.hpp"
 #include "host/conditioning/traced_model.hpp"
 
 namespace shoal::sra {

@@ -1,8 +1,8 @@
 #include "host/conditioning/prescribed.hpp"
 
 #include "host/common/root_search.hpp"
-#include "host/model/recruitment.hpp"
-#include "host/model/simulator.hpp"
+#include "host/operating_model/state/recruitment.hpp"
+#include "host/operating_model/state/simulator.hpp"
 
 namespace shoal {
 namespace {

@@ -2,9 +2,9 @@
 // with the kernel, so they hold for any number of stocks, areas and seasons.
 #pragma once
 
-#include "host/model/fit.hpp"
-#include "host/model/simulator.hpp"
-#include "host/study/model/layout.hpp"
+#include "host/operating_model/layout/layout.hpp"
+#include "host/operating_model/state/fit.hpp"
+#include "host/operating_model/state/simulator.hpp"
 
 namespace shoal {
 

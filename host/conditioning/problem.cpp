@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "host/common/root_search.hpp"
-#include "kernels/observation.hpp"
-#include "kernels/population/equilibrium.hpp"
+#include "kernels/operating_model/observation.hpp"
+#include "kernels/operating_model/population/equilibrium.hpp"
 
 namespace shoal::sra {
 namespace {

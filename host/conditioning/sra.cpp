@@ -6,9 +6,9 @@
 #include <list>
 #include <mutex>
 
+#include "host/conditioning/autodiff/search.hpp"
 #include "host/conditioning/problem.hpp"
-#include "host/conditioning/search.hpp"
-#include "host/model/indices.hpp"
+#include "host/operating_model/state/indices.hpp"
 
 namespace shoal {
 namespace sra {

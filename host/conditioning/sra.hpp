@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/conditioning/condition.hpp"
-#include "host/model/simulator.hpp"
+#include "host/operating_model/state/simulator.hpp"
 
 namespace shoal {
 

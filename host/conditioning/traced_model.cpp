@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "kernels/population/equilibrium.hpp"
+#include "kernels/operating_model/population/equilibrium.hpp"
 
 namespace shoal::sra {
 namespace {

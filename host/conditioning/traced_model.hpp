@@ -4,9 +4,9 @@
 #include <map>
 #include <set>
 
-#include "host/conditioning/tape.hpp"
-#include "host/model/simulator.hpp"
-#include "kernels/population/steps.hpp"
+#include "host/conditioning/autodiff/tape.hpp"
+#include "host/operating_model/state/simulator.hpp"
+#include "kernels/operating_model/population/steps.hpp"
 
 namespace shoal::sra {
 

@@ -5,7 +5,7 @@
 
 #include "host/import/source.hpp"
 #include "host/import/study_text.hpp"
-#include "host/study/files/section.hpp"
+#include "host/input/section.hpp"
 #include "shoal/options.hpp"
 
 namespace shoal {

@@ -1,6 +1,6 @@
 #include "host/import/comparison.hpp"
 
-#include "host/analysis/trial.hpp"
+#include "host/run/trial.hpp"
 
 namespace shoal {
 namespace {

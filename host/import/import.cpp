@@ -1,8 +1,8 @@
 #include "host/import/import.hpp"
 
 #include "host/common/text_table.hpp"
+#include "host/projection/monitor.hpp"
 #include "host/study/study.hpp"
-#include "host/sweep/monitor.hpp"
 
 namespace shoal {
 namespace {

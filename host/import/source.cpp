@@ -8,8 +8,8 @@
 #include <fstream>
 
 #include "host/common/limits.hpp"
-#include "host/study/files/encoding.hpp"
-#include "host/study/files/inputs.hpp"
+#include "host/input/encoding.hpp"
+#include "host/input/inputs.hpp"
 
 namespace shoal {
 namespace {

@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 
 #include "host/import/age_rows.hpp"
-#include "host/study/files/inputs.hpp"
+#include "host/input/inputs.hpp"
 
 namespace shoal {
 

@@ -3,8 +3,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "host/analysis/naming.hpp"
-#include "host/analysis/scores.hpp"
+#include "host/performance/naming.hpp"
+#include "host/performance/scores.hpp"
 
 namespace shoal::report {
 

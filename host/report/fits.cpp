@@ -1,6 +1,6 @@
 // What the report shows of the conditioning.
-#include "host/analysis/diagnostics.hpp"
 #include "host/common/parallel.hpp"
+#include "host/performance/diagnostics.hpp"
 #include "host/report/data.hpp"
 #include "host/results/retrospectives.hpp"
 

@@ -1,5 +1,5 @@
 // What the report's opening says in tonnes: each procedure's average catch, and its next TAC.
-#include "host/analysis/advice.hpp"
+#include "host/advice/advice.hpp"
 #include "host/common/parallel.hpp"
 #include "host/report/data.hpp"
 

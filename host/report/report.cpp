@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "host/analysis/diagnostics.hpp"
-#include "host/analysis/notes.hpp"
 #include "host/common/embedded.hpp"
+#include "host/input/encoding.hpp"
+#include "host/performance/diagnostics.hpp"
+#include "host/performance/notes.hpp"
 #include "host/report/data.hpp"
-#include "host/study/files/encoding.hpp"
 
 namespace shoal {
 namespace report {

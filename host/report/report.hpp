@@ -1,6 +1,7 @@
 // One self-contained HTML page of figures from a results file.
 #pragma once
 
+#include "host/projection/engine.hpp"
 #include "host/results/reader.hpp"
 #include "shoal/requests.hpp"
 

@@ -3,8 +3,8 @@
 
 #include <set>
 
-#include "host/analysis/events.hpp"
-#include "host/analysis/notes.hpp"
+#include "host/performance/events.hpp"
+#include "host/performance/notes.hpp"
 #include "host/report/data.hpp"
 
 namespace shoal::report {

@@ -2,9 +2,9 @@
 // these same bytes, so assembling a file computes nothing.
 #pragma once
 
+#include "host/projection/projector.hpp"
+#include "host/projection/summary.hpp"
 #include "host/results/schema.hpp"
-#include "host/sweep/projector.hpp"
-#include "host/sweep/summary.hpp"
 
 namespace shoal {
 

@@ -1,10 +1,10 @@
 // Reads a results file. Members throw InputError if it turns out to be damaged.
 #pragma once
 
+#include "host/projection/fits.hpp"
+#include "host/projection/retrospective.hpp"
+#include "host/projection/summary.hpp"
 #include "host/results/schema.hpp"
-#include "host/sweep/fits.hpp"
-#include "host/sweep/retrospective.hpp"
-#include "host/sweep/summary.hpp"
 
 namespace shoal {
 

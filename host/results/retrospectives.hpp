@@ -1,8 +1,8 @@
 // The group /retrospective of a results file.
 #pragma once
 
+#include "host/projection/retrospective.hpp"
 #include "host/results/hdf5.hpp"
-#include "host/sweep/retrospective.hpp"
 
 namespace shoal {
 

@@ -1,8 +1,8 @@
 // The names in a results file. docs/results-file.md is the reference.
 #pragma once
 
+#include "host/projection/plan.hpp"
 #include "host/results/hdf5.hpp"
-#include "host/sweep/plan.hpp"
 
 namespace shoal {
 

@@ -1,8 +1,8 @@
 // Lays out a results file and fills it, in any order of its pieces.
 #pragma once
 
+#include "host/projection/summary.hpp"
 #include "host/results/encoded_piece.hpp"
-#include "host/sweep/summary.hpp"
 
 namespace shoal {
 

@@ -3,9 +3,9 @@
 #pragma once
 
 #include "host/common/parallel.hpp"
+#include "host/projection/monitor.hpp"
 #include "host/results/encoded_piece.hpp"
 #include "host/run/schedule.hpp"
-#include "host/sweep/monitor.hpp"
 
 namespace shoal {
 

@@ -5,7 +5,7 @@
 #include <map>
 #include <mutex>
 
-#include "host/sweep/plan.hpp"
+#include "host/projection/plan.hpp"
 
 namespace shoal {
 

@@ -3,10 +3,10 @@
 #include <list>
 
 #include "host/common/embedded.hpp"
+#include "host/platform/durable.hpp"
 #include "host/results/parts.hpp"
 #include "host/results/retrospectives.hpp"
 #include "host/run/assemble.hpp"
-#include "host/run/durable.hpp"
 #include "host/run/run.hpp"
 #include "host/run/work_folder.hpp"
 

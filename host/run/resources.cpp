@@ -4,9 +4,9 @@
 
 #include <chrono>
 
+#include "host/platform/machine.hpp"
+#include "host/projection/summariser.hpp"
 #include "host/results/encoded_piece.hpp"
-#include "host/sweep/machine.hpp"
-#include "host/sweep/summariser.hpp"
 
 namespace shoal {
 namespace {

@@ -1,8 +1,8 @@
 // What a run will take, stated before it starts.
 #pragma once
 
-#include "host/sweep/engine.hpp"
-#include "host/sweep/plan.hpp"
+#include "host/projection/engine.hpp"
+#include "host/projection/plan.hpp"
 #include "shoal/findings.hpp"
 
 namespace shoal {

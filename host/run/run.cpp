@@ -5,15 +5,15 @@
 #include <set>
 
 #include "host/common/embedded.hpp"
+#include "host/platform/durable.hpp"
+#include "host/platform/machine.hpp"
 #include "host/results/parts.hpp"
 #include "host/results/reader.hpp"
 #include "host/results/retrospectives.hpp"
 #include "host/run/assemble.hpp"
-#include "host/run/durable.hpp"
 #include "host/run/resources.hpp"
 #include "host/run/sweep_work.hpp"
 #include "host/run/work_folder.hpp"
-#include "host/sweep/machine.hpp"
 
 namespace shoal {
 namespace {

@@ -1,6 +1,6 @@
 #include "host/run/schedule.hpp"
 
-#include "host/sweep/projector.hpp"
+#include "host/projection/projector.hpp"
 
 namespace shoal {
 namespace {

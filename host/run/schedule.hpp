@@ -2,8 +2,8 @@
 // memory meanwhile. None of it changes a result.
 #pragma once
 
-#include "host/sweep/engine.hpp"
-#include "host/sweep/plan.hpp"
+#include "host/projection/engine.hpp"
+#include "host/projection/plan.hpp"
 
 namespace shoal {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "host/sweep/summariser.hpp"
+#include "host/projection/summariser.hpp"
 
 namespace shoal {
 

@@ -10,8 +10,8 @@
 #include <cstring>
 #include <utility>
 
-#include "host/run/durable.hpp"
-#include "host/study/files/inputs.hpp"
+#include "host/input/inputs.hpp"
+#include "host/platform/durable.hpp"
 
 namespace shoal {
 namespace {

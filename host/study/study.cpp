@@ -6,9 +6,9 @@
 
 #include "host/common/limits.hpp"
 
-#include "host/study/model/reader.hpp"
-#include "host/study/model/signature.hpp"
-#include "host/study/procedures/needs.hpp"
+#include "host/operating_model/spec/reader.hpp"
+#include "host/operating_model/spec/signature.hpp"
+#include "host/procedure/needs.hpp"
 
 namespace shoal {
 namespace {

@@ -1,11 +1,11 @@
 // A study, read and checked: its operating models, procedures and metrics.
 #pragma once
 
+#include "host/operating_model/layout/layout.hpp"
+#include "host/procedure/procedures.hpp"
+#include "host/procedure/rule_reader.hpp"
+#include "host/study/grid.hpp"
 #include "host/study/metrics/metrics.hpp"
-#include "host/study/model/grid.hpp"
-#include "host/study/model/layout.hpp"
-#include "host/study/procedures/procedures.hpp"
-#include "host/study/procedures/rule_reader.hpp"
 #include "shoal/options.hpp"
 
 namespace shoal {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/cpu/target.hpp"
-#include "kernels/population/equilibrium.hpp"
+#include "kernels/operating_model/population/equilibrium.hpp"
 #include "kernels/trajectories.hpp"
 
 namespace shoal::kernel {

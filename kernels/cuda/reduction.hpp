@@ -1,7 +1,7 @@
 // A summary's arrays on the device, and the steps that fill them, each with a thread for an item.
 #pragma once
 
-#include "kernels/model.hpp"
+#include "kernels/operating_model/model.hpp"
 #include "kernels/summary/statistics.hpp"
 
 namespace shoal::kernel {

@@ -3,8 +3,8 @@
 
 #include <random>
 
-#include "host/study/model/distribution.hpp"
-#include "host/sweep/retrospective.hpp"
+#include "host/operating_model/spec/distribution.hpp"
+#include "host/projection/retrospective.hpp"
 #include "tests/support/support.hpp"
 
 namespace shoal::test {

@@ -2,7 +2,7 @@
 
 #include "host/conditioning/problem.hpp"
 #include "host/conditioning/sra.hpp"
-#include "host/model/simulator.hpp"
+#include "host/operating_model/state/simulator.hpp"
 #include "tests/support/support.hpp"
 
 namespace shoal::test {

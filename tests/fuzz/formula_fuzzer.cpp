@@ -1,4 +1,4 @@
-#include "host/study/formula/parser.hpp"
+#include "host/formula/parser.hpp"
 #include "tests/fuzz/fuzzing.hpp"
 
 // A formula that parses is also compiled, as a metric and as a rule.

@@ -1,4 +1,4 @@
-#include "host/study/files/table.hpp"
+#include "host/input/table.hpp"
 #include "tests/fuzz/fuzzing.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

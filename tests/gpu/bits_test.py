@@ -33,7 +33,7 @@ class Bits(SimulatedTest):
                     self.assert_wrote(self.on_card(*arguments), self.scalar(*arguments))
 
     def test_warps_that_run_across_procedures(self):
-        features = SOURCE / "host/analysis/selftest/many-fleets.toml"
+        features = SOURCE / "host/selftest/studies/many-fleets.toml"
         grid = GRID.format(40)
         for study in ([*REX, "--set", GRID.format(70)], [features, "--mp", "grid", "--set", grid]):
             for store in ("trajectories", "summary"):

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "host/import/import.hpp"
-#include "host/run/durable.hpp"
+#include "host/platform/durable.hpp"
 #include "tests/support/support.hpp"
 
 namespace shoal::test {

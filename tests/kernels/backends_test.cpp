@@ -1,5 +1,5 @@
-#include "host/analysis/selftest.hpp"
 #include "host/run/run.hpp"
+#include "host/selftest/selftest.hpp"
 #include "tests/support/support.hpp"
 
 namespace shoal::test {

@@ -1,8 +1,8 @@
 #include <random>
 
-#include "kernels/assessments/production_model.hpp"
-#include "kernels/population/one_fleet.hpp"
-#include "kernels/random.hpp"
+#include "kernels/maths/random.hpp"
+#include "kernels/operating_model/population/one_fleet.hpp"
+#include "kernels/procedure/assessments/production_model.hpp"
 #include "tests/support/support.hpp"
 
 namespace shoal::test {

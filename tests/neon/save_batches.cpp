@@ -1,6 +1,6 @@
 // Writes the self-test's batches with the scalar back end's answers, for run_batches.cpp.
-#include "host/analysis/selftest.hpp"
-#include "host/sweep/projector.hpp"
+#include "host/projection/projector.hpp"
+#include "host/selftest/selftest.hpp"
 #include "kernels/cpu/target.hpp"
 #include "tests/neon/batches.hpp"
 

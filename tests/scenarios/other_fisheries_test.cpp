@@ -1,5 +1,5 @@
-#include "host/analysis/advice.hpp"
-#include "host/analysis/scores.hpp"
+#include "host/advice/advice.hpp"
+#include "host/performance/scores.hpp"
 #include "shoal/shoal.hpp"
 #include "tests/support/support.hpp"
 

@@ -5,8 +5,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "host/analysis/trial.hpp"
 #include "host/results/reader.hpp"
+#include "host/run/trial.hpp"
 
 namespace shoal::test {
 

@@ -1,7 +1,7 @@
 // Reads an FLStock, as FLR's as.data.frame() gives it.
 #include "host/common/limits.hpp"
 #include "host/import/ices/stock.hpp"
-#include "host/study/files/table.hpp"
+#include "host/input/table.hpp"
 
 namespace shoal {
 namespace {

@@ -1,6 +1,6 @@
 // Writes a Lowestoft set that holds no estimates as a model for Shoal's SRA to fit.
 #include "host/import/ices/lowestoft.hpp"
-#include "kernels/model.hpp"
+#include "kernels/operating_model/model.hpp"
 
 namespace shoal {
 namespace {

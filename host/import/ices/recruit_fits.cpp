@@ -1,6 +1,6 @@
 #include "host/import/ices/recruit_fits.hpp"
 
-#include "host/model/draws.hpp"
+#include "host/operating_model/state/draws.hpp"
 
 namespace shoal {
 namespace {

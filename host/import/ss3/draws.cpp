@@ -2,7 +2,7 @@
 #include <Eigen/Eigenvalues>
 
 #include "host/import/ss3/run.hpp"
-#include "host/model/draws.hpp"
+#include "host/operating_model/state/draws.hpp"
 
 namespace shoal {
 namespace {

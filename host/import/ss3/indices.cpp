@@ -1,6 +1,6 @@
 // The indices that the run fitted. One that is seen in several seasons becomes one for each.
 #include "host/import/ss3/run.hpp"
-#include "kernels/model.hpp"
+#include "kernels/operating_model/model.hpp"
 
 namespace shoal {
 namespace {

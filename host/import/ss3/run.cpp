@@ -4,7 +4,7 @@
 #include <set>
 
 #include "host/common/limits.hpp"
-#include "kernels/model.hpp"
+#include "kernels/operating_model/model.hpp"
 
 namespace shoal {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "host/common/embedded.hpp"
 #include "host/common/limits.hpp"
-#include "host/study/formula/windows.hpp"
-#include "host/study/model/reader.hpp"
+#include "host/formula/windows.hpp"
+#include "host/operating_model/spec/reader.hpp"
 
 namespace shoal {
 namespace {

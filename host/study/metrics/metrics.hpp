@@ -1,8 +1,8 @@
 // Performance metrics: what they are, and their programs for one operating model.
 #pragma once
 
-#include "host/study/formula/compiler.hpp"
-#include "host/study/wording.hpp"
+#include "host/formula/compiler.hpp"
+#include "host/language/wording.hpp"
 
 namespace shoal {
 

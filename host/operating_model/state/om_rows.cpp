@@ -1,0 +1,215 @@
+#include "host/operating_model/state/om_rows.hpp"
+
+#include <algorithm>
+
+#include "host/operating_model/state/cautions.hpp"
+#include "host/operating_model/state/controls.hpp"
+#include "host/operating_model/state/indices.hpp"
+#include "host/operating_model/state/management.hpp"
+#include "kernels/batch.hpp"
+#include "kernels/operating_model/population/steps.hpp"
+
+namespace shoal {
+namespace {
+
+using kernel::kRowWidth;
+
+// Fills the rows of up to kRowWidth kept replicates.
+class RowFiller {
+ public:
+  RowFiller(const Layout& layout, std::vector<DrawnModel> drawn_models, std::vector<Fit> fits)
+      : simulator_(layout, std::move(drawn_models)),
+        spec_(simulator_.spec()),
+        layout_(layout),
+        model_(layout.model),
+        fits_(std::move(fits)),
+        findings_(fits_.size(), Findings(spec_)) {
+    for (int lane = 0; lane < simulator_.count(); ++lane) {
+      simulator_.load_recruitment(lane, fits_[lane], spec_.time.future_years() + 1);
+      load_index_weights(simulator_.om(lane), layout_, simulator_.drawn(lane), fits_[lane]);
+    }
+    for (int i = 0; i < model_.fleets; ++i) simulator_.history().fleet[i].history_is_f = true;
+    if (!pooled()) run_unfished();
+    run_history();
+    for (int lane = 0; lane < simulator_.count(); ++lane) finish(lane);
+    if (pooled()) return;
+    load_reference_points(simulator_, fits_, findings_);
+    for (int lane = 0; lane < simulator_.count(); ++lane) find_status(lane);
+  }
+
+  Lane rows(int lane) { return simulator_.om(lane); }
+  const Findings& findings(int lane) const { return findings_[lane]; }
+
+ private:
+  bool pooled() const { return spec_.stocks[0].pooled; }
+
+  // Dynamic B0 is the same replicate without fishing. The prescribed F is still all zeros, and
+  // stated recruits give way to the deviations that they implied.
+  void run_unfished() {
+    const kernel::Model usual = simulator_.history();
+    simulator_.history().indices = 0;
+    for (int s = 0; s < model_.stocks; ++s)
+      simulator_.history().stock[s].recruitment.stated = kernel::kNone;
+    simulator_.load_unfished_start(fits_);
+    simulator_.run(model_.years);
+    simulator_.history() = usual;
+    for (int lane = 0; lane < simulator_.count(); ++lane) {
+      for (int s = 0; s < model_.stocks; ++s) {
+        for (int y = 0; y < model_.years; ++y)
+          rows(lane)[layout_.reference[s].dynamic_ssb0 + y] =
+              y < simulator_.start_year() ? kMissing : rows(lane)[model_.stock[s].series.ssb + y];
+      }
+    }
+  }
+
+  void run_history() {
+    const int steps = model_.history_years * model_.seasons;
+    for (int lane = 0; lane < simulator_.count(); ++lane) {
+      const Lane own = rows(lane);
+      own.fill(0, model_.series_rows, kMissing);
+      for (int i = 0; i < model_.indices; ++i)
+        own.fill(model_.index[i].series, model_.years, kMissing);
+      for (int i = 0; i < model_.fleets; ++i) {
+        own.fill(model_.fleet[i].caught, model_.years, kMissing);
+        for (int step = 0; step < steps; ++step) {
+          own[model_.fleet[i].history + step] =
+              pooled() ? spec_.data->catches[i].at(spec_.time.first_year + step).value
+                       : fits_[lane].f[i * steps + step];
+        }
+      }
+    }
+    simulator_.load_start(fits_);
+    simulator_.run_history();
+  }
+
+  // Samples are simulated for the future only.
+  void load_age_samples(int lane, int s) {
+    const kernel::StockModel& stock = model_.stock[s];
+    const std::uint64_t stream = hash_of(spec_.stocks[s].path + " ages sampled");
+    for (int y = 0; y < model_.years; ++y) {
+      for (int draw = 0; draw < stock.age_draws; ++draw)
+        rows(lane)[stock.age_uniforms + y * stock.age_draws + draw] =
+            simulator_.drawn(lane).draws.uniform(stream + draw, y);
+    }
+    rows(lane).fill(stock.mean_age, model_.years, kMissing);
+    rows(lane).fill(stock.catch_at_age, stock.ages * model_.years, kMissing);
+  }
+
+  void finish(int lane) {
+    const Lane own = rows(lane);
+    const DrawnModel& drawn = simulator_.drawn(lane);
+    Findings& found = findings_[lane];
+    for (int row = 0; row < model_.state_rows; ++row)
+      own[model_.start + row] = simulator_.scratch(lane)[row];
+    for (int y = 0; y < model_.years; ++y) own[layout_.year + y] = spec_.time.first_year + y;
+    own.fill(model_.decision, model_.history_years, 0);
+    for (int i = 0; i < model_.indices; ++i)
+      found.q[i] = load_index_series(own, layout_, drawn, i, found.cautions);
+    add_cautions(drawn, fits_[lane], found.cautions);
+    load_catches_and_tacs(own, layout_, drawn);
+    if (pooled()) return;
+    load_allocation(own, layout_, drawn, fits_[lane]);
+    load_controls(own, layout_, drawn, fits_[lane], found.cautions);
+    load_length_samples(own, layout_, drawn);
+    for (int s = 0; s < model_.stocks; ++s) {
+      own[model_.stock[s].adult_m] = found.adult_m[s] =
+          drawn.adult_mortality(s, model_.history_years - 1);
+      if (model_.stock[s].age_draws > 0) load_age_samples(lane, s);
+    }
+  }
+
+  // In the last historical year, or of the given numbers if no history was modelled.
+  void find_status(int lane) {
+    const Lane own = rows(lane);
+    const int last = model_.history_years - 1;
+    const kernel::Steps<double> start(model_, {{&own[0]}, {&own[0]}, {&own[model_.start]}},
+                                      {last + 1, 0});
+    for (int s = 0; s < model_.stocks; ++s) {
+      const double ssb = simulator_.start_year() > last ? start.unfished_spawners(model_.stock[s])
+                                                        : own[model_.stock[s].series.ssb + last];
+      findings_[lane].depletion[s] = ssb / own[layout_.reference[s].ssb0 + last];
+      findings_[lane].status[s] =
+          ssb / own[layout_.reference[s].points.at(FPoint::kMsy).ssb + last];
+    }
+  }
+
+  Simulator simulator_;
+  const ModelSpec& spec_;
+  const Layout& layout_;
+  const kernel::Model& model_;
+  std::vector<Fit> fits_;
+  std::vector<Findings> findings_;
+};
+
+// Spare and rejected lanes repeat a kept one, so that they compute nothing slow or strange.
+void add_rows(RowFiller* filler, const std::vector<int>& kept, const OmRequest& request,
+              OmRows& om) {
+  const kernel::Model& model = request.layout.model;
+  const std::size_t first = om.singles.size(),
+                    size = static_cast<std::size_t>(model.om_rows) * kRowWidth;
+  om.singles.resize(first + size);
+  if (request.in_double) om.doubles.resize(first + size);
+  if (filler == nullptr) return;
+  std::array<std::size_t, kRowWidth> source{};
+  for (std::size_t i = 0; i < kept.size(); ++i) source[kept[i]] = i;
+  const double* values = &filler->rows(0)[0];
+  for (std::size_t row = 0; row < size; row += kRowWidth) {
+    for (int lane = 0; lane < kRowWidth; ++lane) {
+      const double value = values[row + source[lane]];
+      om.singles[first + row + lane] = std::abs(value) < 1e-36 ? 0 : static_cast<float>(value);
+      if (request.in_double) om.doubles[first + row + lane] = value;
+    }
+  }
+  for (const int lane : kept) {
+    const std::size_t at = first + static_cast<std::size_t>(model.kept) * kRowWidth + lane;
+    om.singles[at] = 1;
+    if (request.in_double) om.doubles[at] = 1;
+  }
+}
+
+void add_fits(const OmRequest& request, int first, OmRows& om) {
+  const ModelSpec& spec = request.spec;
+  const int count = std::min(kRowWidth, request.replicates.count - first);
+  const auto draws = [&](int lane) {
+    const int replicate = request.replicates.first + first + lane;
+    return Draws{request.seed, replicate / request.futures_per_draw, replicate, spec.time};
+  };
+  const auto fit = [&](int lane) -> const Fit& {
+    return request.fits[draws(lane).draw - request.replicates.first / request.futures_per_draw];
+  };
+  std::vector<int> kept;
+  std::vector<DrawnModel> drawn_models;
+  std::vector<Fit> fits;
+  drawn_models.reserve(count);
+  for (int lane = 0; lane < count; ++lane) {
+    if (!fit(lane).kept()) continue;
+    kept.push_back(lane);
+    fits.emplace_back(fit(lane)).apply_to(drawn_models.emplace_back(spec, draws(lane)));
+  }
+  std::optional<RowFiller> filler;
+  if (!kept.empty()) filler.emplace(request.layout, std::move(drawn_models), std::move(fits));
+  add_rows(filler ? &*filler : nullptr, kept, request, om);
+  const Findings nothing(spec);
+  for (int lane = 0, next = 0; lane < count; ++lane) {
+    const Findings& found = fit(lane).kept() ? filler->findings(next++) : nothing;
+    om.status.push_back(fit(lane).status);
+    for (const std::string& caution : found.cautions) ++om.cautions[caution];
+    add_parameters(spec, draws(lane), om.parameters);
+    add_facts(spec, fit(lane), found, om.facts);
+  }
+}
+
+}  // namespace
+
+OmRows build_om_rows(const OmRequest& request) {
+  OmRows om;
+  om.replicates = request.replicates;
+  om.rows = request.layout.model.om_rows;
+  om.singles.reserve(static_cast<std::size_t>(kernel::blocks_for(request.replicates.count)) *
+                     om.rows * kRowWidth);
+  for (int first = 0; first < request.replicates.count; first += kRowWidth)
+    add_fits(request, first, om);
+  return om;
+}
+
+}  // namespace shoal

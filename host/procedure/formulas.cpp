@@ -1,0 +1,186 @@
+// Compiles a procedure's formulas: its controls, and then a formula rule's TAC.
+#include <fmt/format.h>
+
+#include "host/procedure/needs.hpp"
+#include "host/procedure/rule_reader.hpp"
+#include "host/study/metrics/metrics.hpp"
+
+namespace shoal {
+namespace {
+
+// By the path of their keys.
+using Formulas = std::map<Names, Formula>;
+
+Range range_of(const std::string& key) {
+  const bool is_share = key.ends_with("at_linf") || key.starts_with("discard") ||
+                        key == "reallocation" || key == "open";
+  return is_share ? kShare : kNotNegative;
+}
+
+void add_formula(Section& keys, const Names& path, Formulas& formulas) {
+  const std::string& key = path.back();
+  const Node& value = *keys.find(key);
+  if (value.is(Node::Kind::kNumber)) keys.number(key, range_of(path[0] == "open" ? path[0] : key));
+  const std::string text =
+      value.is(Node::Kind::kNumber) ? to_toml(value) : keys.text(key).value_or("0");
+  formulas.emplace(path, parse_formula(text, keys.path(key), keys.place(key)));
+}
+
+bool has_table(Section& keys, std::string_view key) {
+  const Node* found = keys.node().find(key);
+  return found != nullptr && found->is(Node::Kind::kTable);
+}
+
+void read_by_fleet(const RuleReader& r, Formulas& formulas) {
+  Section fleets = r.keys.child("fleet");
+  for (const FleetSpec& fleet : r.spec.fleets) {
+    Section own = fleets.child(fleet.name);
+    for (const std::string& key : control_names()) {
+      if (own.has(key)) add_formula(own, {"fleet", fleet.name, key}, formulas);
+    }
+  }
+}
+
+void read_closures(const RuleReader& r, Formulas& formulas) {
+  Section open = r.keys.child("open");
+  if (r.spec.areas[0].empty())
+    r.keys.fail("open", "needs the study to have areas, as in [area.inshore].");
+  for (const std::string& area : r.spec.areas) {
+    if (open.has(area)) add_formula(open, {"open", area}, formulas);
+  }
+  if (sets_control(r.keys.node(), "reallocation")) add_formula(r.keys, {"reallocation"}, formulas);
+}
+
+Formulas read_controls(const RuleReader& r) {
+  Formulas formulas;
+  for (const std::string& key : control_names()) {
+    if (sets_control(r.keys.node(), key)) add_formula(r.keys, {key}, formulas);
+  }
+  if (has_table(r.keys, "fleet")) read_by_fleet(r, formulas);
+  if (has_table(r.keys, "open")) read_closures(r, formulas);
+  return formulas;
+}
+
+void check_controls(const RuleReader& r, const Formulas& controls) {
+  static const std::map<std::string, std::string> companions{
+      {"retention_l5", "size_limit"},
+      {"retention_at_linf", "size_limit"},
+      {"selectivity_l5", "selectivity_lfs"},
+      {"selectivity_at_linf", "selectivity_lfs"}};
+  const bool has_lengths = std::ranges::all_of(
+      r.spec.stocks, [](const StockSpec& stock) { return stock.growth.has_value(); });
+  for (const auto& entry : controls) {
+    Names path = entry.first;
+    const auto refuse = [&](const std::string& why) {
+      throw InputError(
+          entry.second.place.say(fmt::format("{} {}", r.keys.path(join(entry.first, ".")), why)));
+    };
+    const int control = path[0] == "open" ? -1 : position(control_names(), path.back());
+    if (r.spec.stocks[0].pooled)
+      refuse("cannot be set for a pooled stock, which takes only a TAC.");
+    // `tune` may bring a key for which the model has no series.
+    const Needs::Use least = path[0] == "fleet" ? Needs::Use::kByFleet : Needs::Use::kByUnit;
+    if (control < 0 ? !r.spec.needs.closures : r.spec.needs.controls[control] < least)
+      refuse("is not set by any procedure of the study. Give this one a value for it first.");
+    if (control > kernel::kEffort && control < kernel::kDiscardRate && !has_lengths)
+      refuse("is a length, so every stock needs a `growth`.");
+    if (control < 0 || !companions.contains(path.back())) continue;
+    path.back() = companions.at(path.back());
+    if (!controls.contains(path) && !controls.contains({path.back()}))
+      refuse(fmt::format("shapes a curve that {} must set. Add that.", path.back()));
+  }
+}
+
+void note_if_all_discards_die(const RuleReader& r, const Formulas& controls) {
+  const auto sets = [&](const std::string& fleet, const char* key) {
+    return controls.contains({key}) || controls.contains({"fleet", fleet, key});
+  };
+  for (const FleetSpec& fleet : r.spec.fleets) {
+    if ((sets(fleet.name, "size_limit") || sets(fleet.name, "max_size")) &&
+        !sets(fleet.name, "discard_mortality") && fleet.discard_mortality.is_fixed_at(1))
+      return r.note(
+          "rule",
+          fmt::format(
+              "makes {} throw fish back, and they all die. If some survive, set discard_mortality.",
+              fleet.name));
+  }
+}
+
+// Any key that the formulas mention is a parameter, so a misspelt one is still an unknown key.
+Scope scope_of(const RuleReader& r, const Formulas& formulas,
+               const std::vector<std::pair<std::string, Formula>>& definitions) {
+  Scope scope;
+  scope.unit = r.unit;
+  scope.index = r.find_index("index");
+  for (const ControlSlot& slot : r.layout.controls[r.unit]) {
+    if ((formulas.contains(slot.key) ? slot.key : slot.common_key) == Names{"effort"} &&
+        formulas.contains({"effort"}))
+      scope.effort = r.layout.find(slot.series)->row;
+  }
+  scope.has_assessment = !r.procedure.assessment.is<kernel::NoAssessment>();
+  for (const auto& [name, formula] : definitions) scope.definitions.emplace_back(name, &formula);
+  for (const Node& item : r.keys.node().items) {
+    const auto uses = [&](const auto& named) { return mentions(named.second.root, item.key); };
+    if (item.is(Node::Kind::kNumber) &&
+        (std::ranges::any_of(formulas, uses) || std::ranges::any_of(definitions, uses)))
+      scope.constants[item.key] = r.keys.number(item.key, kAnyNumber).value_or(0);
+  }
+  return scope;
+}
+
+// Returns the rows of those that it sets, by name.
+std::map<std::string, int> compile_controls(const RuleReader& r, const Formulas& formulas,
+                                            Compiler& compiler) {
+  std::vector<kernel::Instruction>& code = r.set.code.instructions;
+  std::map<std::string, int> rows;
+  const int first = count_of(code);
+  int row = r.procedure.control_results = r.first_free_row + 1;
+  for (const ControlSlot& slot : r.layout.controls[r.unit]) {
+    const auto found = formulas.find(formulas.contains(slot.key) ? slot.key : slot.common_key);
+    if (found == formulas.end()) {
+      code.push_back({.result = row++, .a = {}, .b = {}, .c = {}, .constant = INFINITY});
+      continue;
+    }
+    compiler.compile(found->second, rows[slot.series] = row++);
+    r.procedure.closes_areas = r.procedure.closes_areas || slot.key[0] == "open";
+    r.procedure.sets_effort =
+        r.procedure.sets_effort || (slot.key[0] != "open" && slot.key.back() == "effort");
+  }
+  r.procedure.controls = {first, count_of(code) - first};
+  return rows;
+}
+
+void compile_formulas(const RuleReader& r, bool is_formula_rule) {
+  Formulas formulas = read_controls(r);
+  const bool has_controls = !formulas.empty();
+  if (!has_controls && !is_formula_rule) return;
+  check_controls(r, formulas);
+  note_if_all_discards_die(r, formulas);
+  if (!has_controls) r.keys.require("tac", "\"last_tac * latest(index) / latest(index, 1)\"");
+  r.procedure.sets_tac = !is_formula_rule || !has_controls || r.keys.has("tac");
+  if (is_formula_rule && r.procedure.sets_tac)
+    formulas.emplace(Names{"tac"}, parse_formula(r.keys.text("tac").value_or("0"),
+                                                 r.keys.path("tac"), r.keys.place("tac")));
+  const auto definitions = read_definitions(r.keys, "let");
+  Compiler compiler(r.spec, r.layout, scope_of(r, formulas, definitions), r.set.code,
+                    r.first_free_row + 1 + count_of(r.layout.controls[r.unit]));
+  if (has_controls) r.set.named_rows.back() = compile_controls(r, formulas, compiler);
+  kernel::FormulaRule rule{{count_of(r.set.code.instructions), 0}, r.first_free_row};
+  if (formulas.contains({"tac"})) compiler.compile(formulas.at({"tac"}), rule.result);
+  rule.program.count = count_of(r.set.code.instructions) - rule.program.first;
+  if (is_formula_rule) r.procedure.rule.set(rule);
+  r.set.named_rows.back().insert(compiler.named_rows().begin(), compiler.named_rows().end());
+  for (const std::string& note : compiler.notes())
+    r.keys.problems().note(r.keys.place("tac"), r.keys.path("") + ": " + note);
+}
+
+}  // namespace
+
+void read_formulas(const RuleReader& r, bool is_formula_rule) {
+  const std::size_t earlier_problems = r.keys.problems().count();
+  if (is_formula_rule) r.procedure.rule.set(kernel::FormulaRule());
+  r.keys.problems().attempt([&] { compile_formulas(r, is_formula_rule); });
+  if (r.keys.problems().count() > earlier_problems) r.keys.entries();
+}
+
+}  // namespace shoal

@@ -1,0 +1,174 @@
+#include "host/projection/summariser.hpp"
+
+#include "kernels/summary/host_reducer.hpp"
+
+namespace shoal {
+namespace {
+
+constexpr int kWarp = 32;
+
+// All by [procedure][replicate][...].
+struct ModelValues {
+  std::vector<float> events, columns;
+  std::vector<bool> kept;
+};
+
+// The models' replicates, range by range. A stretch is one range of one model.
+class Stretches {
+ public:
+  Stretches(Projector& projector, const Procedures& procedures, const SummaryRequest& request)
+      : projector_(projector),
+        study_(projector.study()),
+        procedures_(procedures),
+        request_(request),
+        plan_(study_, metrics_only()) {}
+
+  Summary on_host(const SummaryTask& task) const {
+    kernel::HostReducer reducer(task.job);
+    std::vector<int> kept;
+    std::vector<std::int64_t> events;
+    const int together = request_.threads == 1 && projector_.engine().gpus() == nullptr
+                             ? 1
+                             : divide_up(4 * request_.threads, plan_.ranges());
+    for (std::span<const int> left = task.models; !left.empty();) {
+      const std::span<const int> models = left.first(std::min<std::size_t>(together, left.size()));
+      for (const ModelValues& own : values_of(models)) {
+        reducer.add_model(own.columns, own.kept);
+        kept.push_back(static_cast<int>(std::count(own.kept.begin(), own.kept.end(), true)));
+        const std::vector<std::int64_t> totals = total_events(own.events, study_.replicates);
+        events.insert(events.end(), totals.begin(), totals.end());
+      }
+      left = left.subspan(models.size());
+    }
+    kernel::Reduced reduced = reducer.finish();
+    reduced.events = std::move(events);
+    return task.conclude(reduced, kept);
+  }
+
+  Summary on_card(const SummaryTask& task, Gpus& gpus) const {
+    const int count = count_of(task.models) * plan_.ranges();
+    const double trajectories =
+        1.0 * procedures_.size() * study_.replicates * count_of(task.models);
+    const double launches = std::floor(trajectories / projector_.engine().launch_size());
+    const int each = divide_up(count, static_cast<int>(std::clamp<double>(launches, 1, count)));
+    std::vector<int> kept(task.models.size());
+    std::vector<Order> orders;
+    std::vector<kernel::Batch<float>> batches;
+    int first = 0;
+    const auto next = [&] {
+      orders.assign(std::min(each, count - first), {});
+      parallel_for(request_.threads, orders.size(), [&](std::size_t i) {
+        orders[i] = order_of(task.models, first + static_cast<int>(i), {0, procedures_.size()});
+      });
+      batches.clear();
+      for (const Order& order : orders) {
+        batches.push_back(order.batch(order.om->singles.data()));
+        kept[first++ / plan_.ranges()] += kept_in(order);
+      }
+      return kernel::Batches(batches);
+    };
+    kernel::Reduced reduced;
+    gpus.with_stream([&](kernel::Device& device) { reduced = device.summarise(task.job, next); });
+    return task.conclude(reduced, kept);
+  }
+
+  // With few stretches, the threads share out the procedures too.
+  std::vector<ModelValues> values_of(std::span<const int> models) const {
+    const int count = static_cast<int>(models.size()) * plan_.ranges(), all = procedures_.size();
+    const int each =
+        request_.threads == 1 ? all : divide_up(all, divide_up(2 * request_.threads, count));
+    const std::size_t trajectories = static_cast<std::size_t>(all) * study_.replicates;
+    std::vector<ModelValues> values(models.size());
+    for (ModelValues& own : values) {
+      own.events.resize(trajectories * kernel::kEventCount);
+      own.columns.resize(trajectories * study_.metrics.columns());
+    }
+    parallel_for(request_.threads, static_cast<std::size_t>(count) * divide_up(all, each),
+                 [&](std::size_t task) {
+                   const int stretch = static_cast<int>(task % count),
+                             first = static_cast<int>(task / count) * each;
+                   project(models, stretch, {first, std::min(each, all - first)},
+                           values[stretch / plan_.ranges()]);
+                 });
+    for (ModelValues& own : values) {
+      for (std::size_t r = 0; r < static_cast<std::size_t>(study_.replicates); ++r)
+        own.kept.push_back(!std::isnan(own.events[r * kernel::kEventCount]));
+    }
+    return values;
+  }
+
+ private:
+  static int kept_in(const Order& order) {
+    const auto first = order.om->status.begin();
+    return static_cast<int>(std::count(first, first + order.replicates, FitStatus::kKept));
+  }
+
+  Order order_of(std::span<const int> models, int stretch, ProcedureGroup group) const {
+    request_.between_steps();
+    const Replicates range = plan_.range(stretch % plan_.ranges());
+    Order order = projector_.order({models[stretch / plan_.ranges()],
+                                    {request_.first_replicate + range.first, range.count},
+                                    group},
+                                   procedures_);
+    order.outputs = {{order.model->layout.model.events, kernel::kEventCount, range.count},
+                     {order.model->metrics.first_row, study_.metrics.columns(), range.count}};
+    return order;
+  }
+
+  void project(std::span<const int> models, int stretch, ProcedureGroup group,
+               ModelValues& into) const {
+    Order order = order_of(models, stretch, group);
+    const std::size_t first = static_cast<std::size_t>(group.first) * study_.replicates +
+                              plan_.range(stretch % plan_.ranges()).first;
+    order.outputs[0].values = &into.events[first * kernel::kEventCount];
+    order.outputs[1].values = &into.columns[first * study_.metrics.columns()];
+    for (kernel::Output& output : order.outputs) output.stride = study_.replicates;
+    projector_.run({&order, 1});
+  }
+
+  Projector& projector_;
+  const Study& study_;
+  const Procedures& procedures_;
+  const SummaryRequest& request_;
+  Plan plan_;
+};
+
+Summary in_halves(Projector& projector, const Procedures& procedures,
+                  const SummaryRequest& request) {
+  const int all = procedures.size();
+  const int half = all > 2 * kWarp ? all / 2 / kWarp * kWarp : all / 2;
+  const Study& study = projector.study();
+  Summary whole(count_of(study.models), all, count_of(study.metrics.metrics));
+  for (const ProcedureGroup group : {ProcedureGroup{0, half}, {half, all - half}}) {
+    whole.take(project_summary(projector, procedures.only(group.members()), request), 0,
+               group.count, group.first);
+  }
+  return whole;
+}
+
+}  // namespace
+
+// A card that is short of memory takes fewer procedures, and at last leaves the summary to the
+// host.
+Summary project_summary(Projector& projector, const Procedures& procedures,
+                        const SummaryRequest& request) {
+  SummaryTask task(projector.study(), procedures.size(), request.set, request.coverage);
+  task.job.keeps_influence = request.keeps_influence;
+  const Stretches stretches(projector, procedures, request);
+  if (Gpus* gpus = projector.engine().gpus(); gpus != nullptr && !task.models.empty()) {
+    try {
+      return stretches.on_card(task, *gpus);
+    } catch (const kernel::OutOfDeviceMemory&) {
+      if (procedures.size() > 1) return in_halves(projector, procedures, request);
+    }
+  }
+  return stretches.on_host(task);
+}
+
+std::vector<float> project_columns(Projector& projector, const Procedures& procedures, int model,
+                                   int threads) {
+  const SummaryRequest request{.set = {}, .threads = threads};
+  return std::move(Stretches(projector, procedures, request).values_of({&model, 1})[0].columns);
+}
+
+}  // namespace shoal

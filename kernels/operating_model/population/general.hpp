@@ -1,0 +1,252 @@
+// Age-structured stocks in any number of areas, fished by any number of fleets, season by season.
+#pragma once
+
+#include "kernels/operating_model/length_samples.hpp"
+#include "kernels/operating_model/observation.hpp"
+#include "kernels/operating_model/population/catch_equation.hpp"
+#include "kernels/operating_model/population/f_measures.hpp"
+#include "kernels/operating_model/population/orders.hpp"
+#include "kernels/operating_model/population/size_limits.hpp"
+
+namespace shoal::kernel {
+
+template <class V>
+class GeneralPopulation {
+ public:
+  static constexpr int kMaxUnits = kMaxAreas;
+
+  SHOAL_INLINE GeneralPopulation(const Model& model, const Memory<V>& memory)
+      : model_(model), memory_(memory) {
+    const Steps<V> steps(model, memory, {});
+    CatchEquation<V>(steps).forget();
+  }
+
+  SHOAL_FUNCTION void advance(int year, const Order<V>* orders) const {
+    for (int season = 0; season < model_.seasons; ++season) {
+      const Steps<V> steps(model_, memory_, {year, season});
+      const CatchEquation<V> equation(steps);
+      if (season == 0) open_year(steps, equation);
+      if (model_.exposure_parts.count > 0) fit_gears(steps);
+      if (season > 0) observe_indices(model_, memory_, year, season);
+      for (int i = 0; i < model_.fleets; ++i)
+        instruct(equation, i, steps.when(), orders[unit_of(i)]);
+      fish(steps, equation, orders);
+      observe_within_step(steps);
+      land(steps, equation);
+      for (int i = 0; i < model_.length_samples.count; ++i)
+        count_lengths(steps, model_.length_samples[i]);
+      for (int s = 0; s < model_.stocks; ++s) {
+        add_f_at_age(steps, model_.stock[s]);
+        steps.finish(model_.stock[s]);
+      }
+    }
+    close_year(year, orders);
+    for (int i = 0; i < model_.length_samples.count; ++i)
+      sample_lengths(model_, model_.length_samples[i], memory_, year);
+  }
+
+ private:
+  SHOAL_INLINE int unit_of(int fleet) const { return model_.area[model_.fleet[fleet].area].unit; }
+
+  SHOAL_INLINE Controls<V> controls(When when) const { return {model_, memory_, when.year}; }
+
+  SHOAL_INLINE void open_year(const Steps<V>& steps, const CatchEquation<V>& equation) const {
+    for (int s = 0; s < model_.stocks; ++s) {
+      const StockModel& stock = model_.stock[s];
+      steps.open_year(stock);
+      if (stock.age_draws > 0) memory_.scratch.from(stock.catch_numbers).fill(stock.ages, V(0));
+    }
+    for (int i = 0; i < model_.fleets; ++i)
+      memory_.record.set(model_.fleet[i].caught + steps.when().year, V(0));
+    equation.units(kUnitShortfalls).fill(kUnitRows * model_.units, V(0));
+    for (int u = 0; u < model_.units && model_.area_controls.count > 0; ++u)
+      controls(steps.when()).spread_effort(steps, u);
+  }
+
+  // Fixed amounts come first, and shrink together if the TAC does not cover them.
+  SHOAL_INLINE V allocation(int i, int year) const {
+    const UnitModel& unit = model_.unit[unit_of(i)];
+    const V tac = implemented_tac(unit, memory_, year);
+    const V all_fixed = memory_.om[unit.fixed], fixed = memory_.om[model_.fleet[i].fixed];
+    return select(tac < all_fixed, fixed * (tac / all_fixed),
+                  fma(memory_.om[model_.fleet[i].share], tac - all_fixed, fixed));
+  }
+
+  SHOAL_INLINE bool has_target(int i, const Order<V>& order) const {
+    return order.kind == Command::kTakeTac ||
+           (order.kind == Command::kRepeatHistory && !model_.fleet[i].history_is_f);
+  }
+
+  SHOAL_INLINE void instruct(const CatchEquation<V>& equation, int i, When when,
+                             const Order<V>& order) const {
+    const FleetModel& fleet = model_.fleet[i];
+    const ConstRows<V> om = memory_.om;
+    if (order.kind == Command::kTakeTac) {
+      if (!model_.keeps_f_ratio)
+        equation.fleets(kFleetTarget)
+            .set(i, allocation(i, when.year) * om[fleet.season_share + when.season] *
+                        controls(when).of_area(fleet.area, kAreaShare));
+      return;
+    }
+    if (order.kind == Command::kFishAtEffort)
+      return give_f(equation, i, controls(when).f_at_effort(i, when.season, V(1)),
+                    om[model_.max_f]);
+    const bool repeating = order.kind == Command::kRepeatHistory;
+    const int pattern = order.stock * model_.seasons + when.season;
+    const V amount = repeating ? om[fleet.history + when.year * model_.seasons + when.season]
+                               : order.multiple * om[fleet.reference + pattern];
+    if (has_target(i, order)) return equation.fleets(kFleetTarget).set(i, amount);
+    give_f(equation, i, amount, om[repeating ? model_.max_f : fleet.ceiling + pattern]);
+  }
+
+  SHOAL_INLINE void give_f(const CatchEquation<V>& equation, int i, V f, V ceiling) const {
+    equation.fleets(kFleetTarget).set(i, missing<V>());
+    equation.fleets(kFleetF).set(i, min(f, ceiling));
+    equation.units(kUnitShortfalls).add(unit_of(i), count_if<V>(f > ceiling * V(1 + 1e-6)));
+  }
+
+  // Each fleet keeps the lower of the F that takes its catch and that of its effort. Returns where
+  // any was held back.
+  SHOAL_INLINE Mask<V> limit_effort(const CatchEquation<V>& equation, When when,
+                                    unsigned areas) const {
+    Mask<V> held = every_lane<V>(false);
+    for (int i = 0; i < model_.fleets; ++i) {
+      if (((areas >> model_.fleet[i].area) & 1U) == 0) continue;
+      const V most = controls(when).f_at_effort(i, when.season, missing<V>()),
+              f = equation.fleets(kFleetF)[i];
+      equation.fleets(kFleetF).set(i, select(most < f, most, f));
+      held = held || most < f;
+    }
+    return held;
+  }
+
+  // Areas are solved apart, unless one effort drives the fleets of several.
+  SHOAL_INLINE void find_f(const CatchEquation<V>& equation, When when,
+                           const Order<V>* orders) const {
+    unsigned solved = 0;
+    for (int area = 0; area < model_.areas; ++area) {
+      const int unit = model_.area[area].unit;
+      unsigned areas = 0;
+      for (int i = 0; i < model_.fleets; ++i) {
+        const bool together =
+            model_.keeps_f_ratio ? unit_of(i) == unit : model_.fleet[i].area == area;
+        if (together && has_target(i, orders[unit])) areas |= 1U << model_.fleet[i].area;
+      }
+      const bool has_targets = ((areas >> area) & 1U) != 0;
+      if (has_targets && (areas & solved) == 0) {
+        const V shortfalls = equation.units(kUnitShortfalls)[unit];
+        const UnitModel& own = model_.unit[unit];
+        equation.solve(areas, unit,
+                       model_.keeps_f_ratio ? implemented_tac(own, memory_, when.year) *
+                                                  memory_.om[own.season_share + when.season]
+                                            : V(0));
+        solved |= areas;
+        if (orders[unit].limits_effort)
+          equation.units(kUnitShortfalls)
+              .set(unit, select(limit_effort(equation, when, areas), shortfalls,
+                                equation.units(kUnitShortfalls)[unit]));
+      }
+      if (!has_targets || orders[unit].limits_effort) equation.apply(area);
+    }
+  }
+
+  SHOAL_INLINE void fish(const Steps<V>& steps, const CatchEquation<V>& equation,
+                         const Order<V>* orders) const {
+    for (bool again = true, first = true; again; first = false) {
+      for (int p = 0; p < model_.patches.count; ++p) steps.spread(model_.patches[p]);
+      find_f(equation, steps.when(), orders);
+      again = false;
+      for (int s = 0; s < model_.stocks && first; ++s) {
+        const StockModel& stock = model_.stock[s];
+        if (!stock.recruits_depend_on_f() || !stock.spawns_in(steps.when().season)) continue;
+        steps.hatch_again(stock);
+        again = true;
+      }
+    }
+  }
+
+  SHOAL_INLINE void land(const Steps<V>& steps, const CatchEquation<V>& equation) const {
+    steps.gears(kGearLanded).fill(2 * model_.gears, V(0));
+    for (int s = 0; s < model_.stocks; ++s) {
+      steps.land(model_.stock[s]);
+      if (model_.stock[s].age_draws > 0) count_ages(steps, model_.stock[s]);
+    }
+    const Rows<V> record = memory_.record.from(steps.when().year);
+    for (int i = 0; i < model_.fleets; ++i) {
+      const FleetModel& fleet = model_.fleet[i];
+      const V f = equation.fleets(kFleetF)[i];
+      record.set(fleet.f + steps.when().season * model_.years, f);
+      record.add(fleet.caught, f * steps.gears(kGearLanded)[fleet.gear]);
+      equation.units(kUnitDead).add(unit_of(i), f * steps.gears(kGearDead)[fleet.gear]);
+    }
+  }
+
+  SHOAL_INLINE void count_ages(const Steps<V>& steps, const StockModel& stock) const {
+    for (int p = stock.patches.first; p < stock.patches.end; ++p) {
+      const Patch& patch = model_.patches[p];
+      const Span own = model_.area[patch.area].gears;
+      for (int g = own.first; g < own.end; ++g) {
+        const ConstRows<V> retained = steps.taken(patch, g, kLandedNumbers);
+        for (int a = 0; a < stock.ages; ++a)
+          memory_.scratch.add(stock.catch_numbers + a, steps.gears(kGearF)[g] * retained[a] *
+                                                           steps.work(patch, kPatchMean)[a]);
+      }
+    }
+  }
+
+  SHOAL_INLINE void close_year(int year, const Order<V>* orders) const {
+    const Rows<V> record = memory_.record.from(year),
+                  units = memory_.scratch.from(model_.unit_rows);
+    V shortfalls = V(0);
+    for (int u = 0; u < model_.units; ++u) {
+      const UnitModel& unit = model_.unit[u];
+      V caught = V(0);
+      for (int i = 0; i < model_.fleets; ++i) {
+        if (unit_of(i) == u) caught = caught + record[model_.fleet[i].caught];
+      }
+      record.set(unit.caught, caught);
+      if (unit.counted != unit.caught) caught = units[kUnitDead * model_.units + u];
+      // When the TAC can be taken, it is the catch.
+      if (orders[u].kind == Command::kTakeTac && !orders[u].may_fall_short) {
+        const V tac = implemented_tac(unit, memory_, year);
+        caught = select(units[u] > V(0), min(caught, tac), tac);
+      }
+      record.set(unit.counted, caught);
+      shortfalls = shortfalls + units[u];
+    }
+    count_event(model_, memory_, kFAtCap, shortfalls > V(0));
+    record_stocks(record, year);
+  }
+
+  SHOAL_INLINE void record_stocks(const Rows<V>& record, int year) const {
+    V ssb = V(0), biomass = V(0), recruits = V(0), discards = V(0), caught = V(0);
+    for (int u = 0; u < model_.units; ++u) caught = caught + record[model_.unit[u].caught];
+    for (int s = 0; s < model_.stocks; ++s) {
+      const StockModel& stock = model_.stock[s];
+      const Rows<V> tally = memory_.scratch.from(stock.tally);
+      const V discarded = max(tally[kTallyDead] - tally[kTallyLanded], V(0));
+      record.set(stock.series.ssb, tally[kTallySsb]);
+      record.set(stock.series.biomass, tally[kTallyBiomass]);
+      record.set(stock.series.recruits, tally[kTallyRecruits]);
+      record.set(stock.series.caught, tally[kTallyLanded]);
+      record.set(stock.series.discards, discarded);
+      record.set(stock.f, yearly_f(stock, memory_));
+      if (stock.recruitment.stated != kNone) record.set(stock.curve_recruits, tally[kTallyCurve]);
+      if (stock.age_draws > 0) sample_ages(model_, stock, memory_, year);
+      ssb = ssb + tally[kTallySsb];
+      biomass = biomass + tally[kTallyBiomass];
+      recruits = recruits + tally[kTallyRecruits];
+      discards = discards + discarded;
+    }
+    record.set(model_.total.ssb, ssb);
+    record.set(model_.total.biomass, biomass);
+    record.set(model_.total.recruits, recruits);
+    record.set(model_.total.discards, discards);
+    record.set(model_.total.caught, caught);
+  }
+
+  const Model& model_;
+  Memory<V> memory_;
+};
+
+}  // namespace shoal::kernel

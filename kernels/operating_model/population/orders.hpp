@@ -1,0 +1,25 @@
+// What a management unit is told to do in one year.
+#pragma once
+
+#include "kernels/operating_model/model.hpp"
+
+namespace shoal::kernel {
+
+enum class Command { kTakeTac, kFishAtEffort, kFishAtReferenceF, kRepeatHistory };
+
+template <class V>
+struct Order {
+  Command kind = Command::kTakeTac;
+  V multiple = V(0);            // of the reference pattern of F
+  int stock = 0;                // whose pattern
+  bool may_fall_short = false;  // of a TAC, by a closure or a limit on effort
+  bool limits_effort = false;
+};
+
+// The catch that the unit sets out to take (A.37).
+template <class V>
+SHOAL_INLINE V implemented_tac(const UnitModel& unit, const Memory<V>& memory, int year) {
+  return memory.record[unit.tac + year] * memory.om[unit.implementation.at(year)];
+}
+
+}  // namespace shoal::kernel

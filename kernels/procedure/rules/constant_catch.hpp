@@ -1,0 +1,20 @@
+// D.1 to D.3: a multiple of the mean historical catch, or of a stated tonnage.
+#pragma once
+
+#include "kernels/procedure/evidence.hpp"
+
+namespace shoal::kernel {
+
+struct ConstantCatch {
+  int years = 5;
+  float scale = 1;
+  float tonnes = -1;  // negative: use the historical mean
+
+  template <class V, class Trace>
+  SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
+    return V(scale) *
+           data.note("base catch", tonnes < 0 ? data.historical_catch(years) : V(tonnes));
+  }
+};
+
+}  // namespace shoal::kernel

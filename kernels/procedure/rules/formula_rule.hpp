@@ -1,0 +1,20 @@
+// A user's own rule, compiled from the study.
+#pragma once
+
+#include "kernels/procedure/evidence.hpp"
+
+namespace shoal::kernel {
+
+struct FormulaRule {
+  Program program;
+  int result = 0;  // record row
+
+  template <class V, class Trace>
+  SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
+    FormulaMachine<V>(data.memory, data.year).run(data.code, program);
+    data.trace.note_formula(data.memory.record);
+    return data.memory.record[result];
+  }
+};
+
+}  // namespace shoal::kernel

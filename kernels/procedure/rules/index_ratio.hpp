@@ -1,0 +1,20 @@
+// D.4, D.5: the last catch times the ratio of recent to earlier observations of an index.
+#pragma once
+
+#include "kernels/procedure/evidence.hpp"
+
+namespace shoal::kernel {
+
+struct IndexRatio {
+  int index = 0;
+  int recent = 2, earlier = 3;  // observations, not years
+
+  template <class V, class Trace>
+  SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
+    const V now = data.note("recent index", mean_of_latest(data.all(index), 0, recent));
+    const V before = data.note("earlier index", mean_of_latest(data.all(index), recent, earlier));
+    return data.note("last catch", data.last_catch()) * (now / before);
+  }
+};
+
+}  // namespace shoal::kernel

@@ -1,0 +1,24 @@
+// D.7 (Islope): the last TAC, moved by the slope of the log index.
+#pragma once
+
+#include "kernels/procedure/evidence.hpp"
+
+namespace shoal::kernel {
+
+struct IndexSlope {
+  int index = 0;
+  int years = 6;
+  int catch_years = 5;
+  float lambda = 0.4F;
+  float start = 1;  // the first decision starts from this share of the historical catch
+
+  template <class V, class Trace>
+  SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
+    const V base =
+        data.is_first_decision() ? V(start) * data.historical_catch(catch_years) : data.last_tac;
+    const V slope = data.note("slope of log index", log_slope_of(data.recent(index, years)));
+    return data.note("base TAC", base) * fma(V(lambda), slope, V(1));
+  }
+};
+
+}  // namespace shoal::kernel

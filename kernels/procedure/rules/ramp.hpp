@@ -1,0 +1,29 @@
+// Fishes at a share of an assessment's FMSY, scaled from 0 to 1 as its estimate of status rises.
+#pragma once
+
+#include "kernels/procedure/assessments/shortcut.hpp"
+
+namespace shoal::kernel {
+
+struct Ramp {
+  float low = 0.1F, high = 0.4F;  // if they are equal, it steps
+  bool on_b0 = true;              // otherwise on BMSY
+  float f_msy_share = 1;
+  bool by_age = false;  // after a shortcut, the catch at F is that of the true ages
+  TrueStock truth;
+
+  template <class V, class Trace>
+  SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
+    const Estimates<V>& found = data.estimates;
+    if (!any(is_seen(found.biomass))) return missing<V>();
+    const V status = data.note("estimated status", on_b0 ? found.depletion : found.status);
+    const V ramp = high > low ? clamp((status - V(low)) / (V(high) - V(low)), V(0), V(1))
+                              : count_if<V>(status >= V(low));
+    const V f =
+        data.note("F", select(is_seen(status), ramp * V(f_msy_share) * found.f_msy, status));
+    if (!by_age) return found.catch_at(f);
+    return truth.catch_at(data, f, true) * (found.biomass / truth.catch_at(data, V(1), false));
+  }
+};
+
+}  // namespace shoal::kernel

@@ -1,0 +1,21 @@
+// Section 3.4.4: a reference, not a rule that managers could follow. It fishes at a share of the
+// true FMSY, or of another reference F, every year.
+#pragma once
+
+#include "kernels/procedure/evidence.hpp"
+
+namespace shoal::kernel {
+
+struct TrueF : SetsF {
+  float f_msy_share = 1;
+  int stock = 0;
+  int multiple = 0;  // rows by year: the multiple of the stock's pattern that is the reference F
+
+  template <class V, class Trace>
+  SHOAL_INLINE Order<V> order(const Evidence<V, Trace>& data) const {
+    return {Command::kFishAtReferenceF, V(f_msy_share) * data.memory.om[multiple + data.year],
+            stock};
+  }
+};
+
+}  // namespace shoal::kernel
