@@ -66,8 +66,7 @@ int main(int argc, char** argv) try {
   Trial trial(study, options);
   const auto om = trial.projector().om(0, {0, study.replicates});
   const Procedures procedures = study.procedures.sample(50);
-  RuleSet rules = model.empty_rules();
-  for (int p = 0; p < procedures.size(); ++p) model.add_rules(procedures.entry(p), rules);
+  const RuleSet rules = rules_for(model, procedures, {0, procedures.size()});
 
   const auto batch = batch_of(model, rules, om->singles.data(), study.replicates);
   std::vector<float> record(std::size_t{kernel::kRowWidth} * batch.record_rows);
@@ -76,7 +75,8 @@ int main(int argc, char** argv) try {
   for (int replicate = 0; replicate < study.replicates; ++replicate) {
     const double before = kernel::operations;
     kernel::run_trajectories<kernel::Shape::kSimple, kernel::Counted>(
-        batch, replicate, 0, procedures.size(), {record.data()}, {scratch.data()});
+        batch, replicate, 0, procedures.size(), {record.data(), batch.record_rows},
+        {scratch.data(), batch.model->scratch_rows});
     if (kernel::operations > before) years += procedures.size() * study.time().future_years();
   }
   std::cout << kernel::operations / years << ' ' << kernel::instructions / years << '\n';

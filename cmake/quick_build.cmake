@@ -16,22 +16,23 @@ set(SHOAL_STANDARD_HEADERS <algorithm> <array> <atomic> <chrono> <cmath> <filesy
   <functional> <map> <memory> <mutex> <numeric> <optional> <ranges> <set> <span> <sstream> <string>
   <variant> <vector> <fmt/core.h> <fmt/format.h>)
 
-# shoal_in_dev(TARGET LEVEL [HEADER...])
+# shoal_in_dev(TARGET LEVEL [HEADERS header...] [USES library...])
 # In the Dev build, compiles the target at an optimisation level such as O0, with the standard
 # headers and these others precompiled. Targets with the same arguments share one precompiled header.
 function(shoal_in_dev target level)
   if(NOT CMAKE_BUILD_TYPE STREQUAL "Dev")
     return()
   endif()
+  cmake_parse_arguments(PARSE_ARGV 2 more "" "" "HEADERS;USES")
   # fmt's pragma for unoptimised builds outlives a precompiled header, and then breaks Eigen.
   set(options -${level} "-DFMT_GCC_PRAGMA(text)=")
-  string(MAKE_C_IDENTIFIER "shoal_headers_${level}${ARGN}" headers)
+  string(MAKE_C_IDENTIFIER "shoal_headers_${level}${more_USES}" headers)
   if(NOT TARGET ${headers})
     file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/empty.cpp CONTENT "")
     add_library(${headers} OBJECT ${PROJECT_BINARY_DIR}/empty.cpp)
-    target_link_libraries(${headers} PRIVATE shoal_options fmt::fmt)
+    target_link_libraries(${headers} PRIVATE shoal_options fmt::fmt ${more_USES})
     target_compile_options(${headers} PRIVATE ${options})
-    target_precompile_headers(${headers} PRIVATE ${SHOAL_STANDARD_HEADERS} ${ARGN})
+    target_precompile_headers(${headers} PRIVATE ${SHOAL_STANDARD_HEADERS} ${more_HEADERS})
   endif()
   target_compile_options(${target} PRIVATE ${options})
   target_precompile_headers(${target} REUSE_FROM ${headers})

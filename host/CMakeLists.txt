@@ -16,7 +16,7 @@ target_link_libraries(shoal_hdf5 INTERFACE ${HDF5_C_LIBRARIES} ${HDF5_C_HL_LIBRA
 # The layers, in order. Each may include only those above it, which tests/layers/ checks.
 shoal_layer(common NUMERICS SOURCES frame parallel problems text text_table
   USES Threads::Threads ${SHOAL_XXHASH})
-shoal_layer(platform NUMERICS SOURCES durable machine)
+shoal_layer(platform NUMERICS SOURCES durable folder_lock machine)
 shoal_layer(input NUMERICS
   SOURCES document encoding inputs numerals row_reader section table table_header workbook
   USES pugixml::pugixml ${SHOAL_ZIP} ${SHOAL_UTF8PROC})
@@ -34,21 +34,22 @@ shoal_layer(conditioning NUMERICS HOT
   SOURCES autodiff/objective autodiff/schedule autodiff/search autodiff/tape
     condition likelihood prescribed problem sra traced_model
   USES Eigen3::Eigen)
-shoal_layer(formula NUMERICS SOURCES compiler compiler_names parser windows)
+shoal_layer(formula NUMERICS SOURCES compiler compiler_names definitions parser windows)
 shoal_layer(procedure NUMERICS
-  SOURCES assessments delay_model formulas named_rules needs procedures rule_reader rules)
+  SOURCES constraints description formulas kinds needs procedures rule_reader rule_set
+    unit_procedure
+  EVERY_SOURCE_IN rules assessments)
 shoal_layer(study NUMERICS SOURCES grid metrics/metrics study)
 shoal_layer(projection NUMERICS
-  SOURCES engine fits gpus monitor plan projector retrospective summariser summary)
+  SOURCES engine fits gpus monitor plan projector retrospective summariser summary tracing)
 shoal_layer(results NUMERICS
   SOURCES chunks encoded_piece hdf5 parts reader retrospectives schema writer
   USES shoal_hdf5 ${SHOAL_DEFLATE})
 shoal_layer(run NUMERICS
   SOURCES assemble fresh_columns merge resources run schedule sweep_work trial work_folder)
 shoal_layer(performance
-  SOURCES diagnostics events naming notes performance_table rule_words scores selection
-    stored_metrics)
-shoal_layer(tuning SOURCES tune tune_search USES Eigen3::Eigen)
+  SOURCES diagnostics events naming notes performance_table scores selection stored_metrics)
+shoal_layer(tuning SOURCES plane tune tune_search)
 shoal_layer(advice SOURCES advice advice_text circumstances)
 shoal_layer(output SOURCES about arrays brief export replay table_text)
 shoal_layer(selftest SOURCES selftest throughput)

@@ -5,9 +5,10 @@
 
 #include "kernels/maths/formula.hpp"
 #include "kernels/operating_model/model.hpp"
-#include "kernels/procedure/procedure.hpp"
 
 namespace shoal::kernel {
+
+struct UnitRule;  // procedure/procedure.hpp
 
 // Record rows to keep from every trajectory, as floats in the order [procedure][replicate][row].
 struct Output {

@@ -37,7 +37,8 @@ SHOAL_FUNCTION void run_trajectories(const Batch<Scalar<V>>& batch, int replicat
                                      int first_procedure, int count, Rows<V> record,
                                      Scratch<V> scratch) {
   const Model& model = *batch.model;
-  const Memory<V> memory{{batch.om + lane_offset(replicate, model.om_rows)}, record, scratch};
+  const Memory<V> memory{
+      {batch.om + lane_offset(replicate, model.om_rows), model.om_rows}, record, scratch};
   const Mask<V> kept = memory.om[model.kept] > V(0);
   record.copy(memory.om, model.series_rows);
   NoTrace trace;

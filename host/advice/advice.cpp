@@ -6,9 +6,8 @@
 
 #include "host/operating_model/spec/length_classes.hpp"
 #include "host/operating_model/spec/reader.hpp"
-#include "host/projection/projector.hpp"
 #include "host/projection/summary.hpp"
-#include "kernels/cpu/trace.hpp"
+#include "host/projection/tracing.hpp"
 
 namespace shoal {
 namespace {
@@ -198,6 +197,24 @@ void set_last_tacs(OperatingModel& model, const Names& texts, RealSeries& om, Ad
   }
 }
 
+// In a year between decisions.
+void keep_last_tacs(const OperatingModel& model, RealSeries& om, int year,
+                    Advice::OfProcedure& own) {
+  for (int u = 0; u < count_of(own.tacs); ++u) {
+    const double last_tac = own.tacs[u].advised = om.at(model.layout.model.unit[u].tac, year - 1);
+    own.steps.insert(own.steps.end(), {{u, "last TAC", last_tac},
+                                       {u, "next decision", 1.0 * own.next_decision},
+                                       {u, "TAC", last_tac}});
+  }
+}
+
+void take_decision(const kernel::Traced& traced, Advice::OfProcedure& own) {
+  for (const kernel::RuleStep& step : traced.steps)
+    own.steps.push_back({step.unit, step.name, step.value});
+  for (const kernel::TacDecision& decision : traced.decisions)
+    own.tacs[decision.unit] = {decision.proposed, decision.tac};
+}
+
 }  // namespace
 
 const OperatingModel& advising_model(const Study& study) {
@@ -225,7 +242,11 @@ double Advice::OfProcedure::step(int unit, const std::string& step_name) const {
 }
 
 bool Advice::OfProcedure::keeps_last_tac(int unit) const {
-  return !std::isfinite(step(unit, "rule's TAC"));
+  return unit >= count_of(tacs) || !std::isfinite(tacs[unit].proposed);
+}
+
+double Advice::OfProcedure::tac(int unit) const {
+  return unit < count_of(tacs) ? tacs[unit].advised : kMissing;
 }
 
 Advice advise(const Study& study, const RealData& real, const AdviceRequest& request) {
@@ -248,10 +269,9 @@ Advice advise(const Study& study, const RealData& real, const AdviceRequest& req
   bool reads_m = false;
   for (int p = 0; p < study.procedures.size(); ++p) {
     if (study.procedures.is_reference(p)) continue;
-    RuleSet rules = model.empty_rules();
-    model.add_rules(study.procedures.entry(p), rules);
-    if (std::ranges::any_of(rules.rules,
-                            [](const kernel::UnitRule& own) { return own.reads_true_stock(); })) {
+    const TracedProcedure procedure(model, study.procedures.entry(p));
+    const UnitProcedures& units = procedure.units();
+    if (std::ranges::any_of(units, &UnitProcedure::reads_true_stock)) {
       add_once(advice.notes,
                "Procedures that act on the true stock with errors give no advice: apply them to a "
                "real assessment.");
@@ -259,21 +279,17 @@ Advice advise(const Study& study, const RealData& real, const AdviceRequest& req
     }
     Advice::OfProcedure& own =
         advice.procedures.emplace_back(Advice::OfProcedure{study.procedures.name(p), {}});
-    own.sets_tac = std::ranges::any_of(rules.rules, &kernel::UnitRule::sets_tac);
-    if (rules.rules[0].sets_effort && advice.year > first_decision_year(model))
+    own.sets_tac = std::ranges::any_of(units, &UnitProcedure::sets_tac);
+    own.tacs.resize(units.size());
+    if (units[0].sets_effort && advice.year > first_decision_year(model))
       add_once(advice.notes,
                "Effort is relative to the last historical year, and a rule that reads last_effort "
                "is given 1.");
-    const int interval = rules.rules[0].interval, year = advice.year - spec.time.first_year;
-    const int since = (advice.year - first_decision_year(model)) % interval;
+    const int interval = units[0].interval,
+              since = (advice.year - first_decision_year(model)) % interval;
     if (since > 0 && !request.off_cycle) {
       own.next_decision = advice.year - since + interval;
-      for (int u = 0; u < count_of(spec.units) && own.sets_tac; ++u) {
-        const double last_tac = om.at(model.layout.model.unit[u].tac, advice.year - 1);
-        own.steps.insert(own.steps.end(), {{u, "last TAC", last_tac},
-                                           {u, "next decision", 1.0 * own.next_decision},
-                                           {u, "TAC", last_tac}});
-      }
+      if (own.sets_tac) keep_last_tacs(model, om, advice.year, own);
       continue;
     }
     if (since > 0)
@@ -281,18 +297,14 @@ Advice advise(const Study& study, const RealData& real, const AdviceRequest& req
                fmt::format(
                    "This decision is off the cycle: the study tested one every {} years from {}.",
                    interval, first_decision_year(model)));
-    for (const kernel::RuleStep& step :
-         kernel::trace_decision(batch_of(model, rules, om.data(), 1), rules.named_rows, year).steps)
-      own.steps.push_back({step.unit, step.name, step.value});
-    for (const kernel::UnitRule& unit : rules.rules)
-      reads_m = reads_m || (unit.rule.is<kernel::MortalityTarget>() &&
-                            unit.rule.as<kernel::MortalityTarget>().m < 0);
+    take_decision(procedure.decide(om.data(), advice.year - spec.time.first_year), own);
+    reads_m = reads_m || std::ranges::any_of(units, &UnitProcedure::reads_true_m);
   }
   note_other_models(study, model, reads_m, advice.notes);
   if (advice.procedures.empty())
     throw InputError(
-        "there is no procedure to give advice from. true_f, ices_advice and the shortcut need the "
-        "true stock, which is not known.");
+        "there is no procedure to give advice from. Each one is a reference, or acts on the true "
+        "stock, which is not known.");
   return advice;
 }
 

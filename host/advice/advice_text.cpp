@@ -44,8 +44,7 @@ std::string describe_steps(const Advice& advice, const Advice::OfProcedure& proc
       text +=
           "  The rule cannot be computed from these data, or its fit failed, so the last TAC "
           "stands.\n";
-    if (std::isnan(procedure.step(u, "TAC")))
-      text += "  There is no advice without the last TAC.\n";
+    if (std::isnan(procedure.tac(u))) text += "  There is no advice without the last TAC.\n";
   }
   return text;
 }
@@ -62,7 +61,7 @@ std::string describe_advice(const Study& study, const Advice& advice) {
     if (!procedure.sets_tac) continue;
     tacs.push_back({procedure.name});
     for (int u = 0; u < count_of(advice.units); ++u) {
-      const double tac = procedure.step(u, "TAC");
+      const double tac = procedure.tac(u);
       tacs.back().push_back((procedure.keeps_last_tac(u) && !std::isnan(tac) ? "(last TAC) " : "") +
                             step_figure(tac));
     }

@@ -42,7 +42,7 @@ Frames Advice::frames() const {
               numbers("median"), numbers("high"), numbers("share_below"), wholes("exceptional")}};
   for (const OfProcedure& own : procedures) {
     for (int u = 0; u < count_of(units) && own.sets_tac; ++u)
-      tacs.add_row({own.name, units[u], year, own.step(u, "TAC"), own.keeps_last_tac(u) ? 1 : 0});
+      tacs.add_row({own.name, units[u], year, own.tac(u), own.keeps_last_tac(u) ? 1 : 0});
     for (const Step& step : own.steps)
       steps.add_row({own.name, units[step.unit], year, step.name, step.value});
   }

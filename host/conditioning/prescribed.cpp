@@ -93,7 +93,7 @@ class Prescription {
     const kernel::StockModel& stock = model_.stock[s];
     const Lane rows = simulator_.om(lane);
     for (int y = simulator_.start_year();
-         y < model_.history_years && stock.recruitment.stated != kernel::kNone; ++y) {
+         y < model_.history_years && stock.recruitment.stated != kernel::kNoRow; ++y) {
       const double ratio = rows[stock.series.recruits + y] / rows[stock.curve_recruits + y] /
                            simulator_.drawn(lane).named_multiplier(s, y);
       if (!std::isnan(rows[stock.recruitment.stated + y]) && std::isfinite(ratio))

@@ -35,7 +35,11 @@ class TracedModel {
   const Stocks stocks;
   kernel::Model model;
 
-  kernel::Memory<Traced> memory() { return {{om_.data()}, {om_.data()}, {scratch_.data()}}; }
+  kernel::Memory<Traced> memory() {
+    return {{om_.data(), count_of(om_)},
+            {om_.data(), count_of(om_)},
+            {scratch_.data(), count_of(scratch_)}};
+  }
   kernel::Steps<Traced> steps(kernel::When when) { return {model, memory(), when}; }
   bool has_stock(int stock) const { return std::ranges::count(stocks, stock) > 0; }
   bool has_fleet(int fleet) const { return has_stock(spec.stock_of(spec.fleets[fleet])); }

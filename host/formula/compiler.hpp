@@ -23,7 +23,7 @@ struct Scope {
   std::optional<int> unit;                                          // set for a rule: its unit
   int index = -1;                                                   // what a rule means by `index`
   bool has_assessment = false;
-  int effort = kernel::kNone;  // the series behind `last_effort`
+  int effort = kernel::kNoRow;  // the series behind `last_effort`
 };
 
 // Members throw InputError.

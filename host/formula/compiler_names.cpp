@@ -209,7 +209,7 @@ Compiler::Operand Compiler::estimate(const Expression& at, int row) {
 
 Compiler::Operand Compiler::rules_number(const Expression& e) {
   if (e.name != "last_effort") return estimate(e, position(estimate_names(), e.name));
-  if (scope_.effort == kernel::kNone)
+  if (scope_.effort == kernel::kNoRow)
     fail(e,
          "last_effort is the last value of the procedure's `effort`, which it does not set. For "
          "one fleet's, use latest(effort.FLEET).");

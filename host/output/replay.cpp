@@ -4,6 +4,7 @@
 
 #include "host/common/text_table.hpp"
 #include "host/projection/projector.hpp"
+#include "host/projection/tracing.hpp"
 
 namespace shoal {
 namespace {
@@ -74,12 +75,7 @@ kernel::Traced replay(const ResultsFile& results, TrajectoryId id) {
                                  id.replicate + 1, quote(model.name),
                                  status_reasons()[static_cast<int>(om.status[0])]));
   }
-  RuleSet rules = model.empty_rules();
-  model.add_rules(study.procedures.entry(id.procedure), rules);
-  return in_double ? kernel::trace_trajectory(batch_of(model, rules, om.doubles.data(), 1),
-                                              rules.named_rows)
-                   : kernel::trace_trajectory(batch_of(model, rules, om.singles.data(), 1),
-                                              rules.named_rows);
+  return TracedProcedure(model, study.procedures.entry(id.procedure)).project(om);
 }
 
 std::string describe_replay(const ResultsFile& results, TrajectoryId id) {

@@ -1,6 +1,6 @@
 #include "host/performance/naming.hpp"
 
-#include "host/performance/rule_words.hpp"
+#include "host/procedure/description.hpp"
 
 namespace shoal {
 
@@ -27,7 +27,10 @@ std::string Naming::procedure_label(int procedure) const {
 
 std::string Naming::procedure_description(int procedure) const {
   const std::string own = family(study_.procedures.family_number(procedure)).description;
-  return own + (own.empty() ? "" : " ") + describe_rule(study_, procedure, words_);
+  const OperatingModel& model = study_.models[0];
+  const Node entry = study_.procedures.entry(procedure);
+  return own + (own.empty() ? "" : " ") +
+         describe_procedure(model.read_procedure(entry), entry, model.spec, study_.unit, words_);
 }
 
 Named Naming::factor(const std::string& factor) const {

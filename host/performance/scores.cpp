@@ -6,7 +6,7 @@
 #include "host/common/limits.hpp"
 #include "host/common/parallel.hpp"
 #include "host/projection/summariser.hpp"
-#include "kernels/cpu/trace.hpp"
+#include "host/projection/tracing.hpp"
 
 namespace shoal {
 namespace {
@@ -109,8 +109,7 @@ std::vector<float> Scores::recompute(int model, ProcedureGroup group) const {
                              static_cast<float>(kMissing));
   std::vector<float> memory(static_cast<std::size_t>(own.metrics.code.record_rows) *
                             kernel::kRowWidth);
-  const kernel::Rows<float> record{memory.data()};
-  const RuleSet rules = own.empty_rules();
+  const kernel::Rows<float> record{memory.data(), own.metrics.code.record_rows};
   for (int first = 0; first < study().replicates; first += kReplicatesAtOnce) {
     const Replicates range{first, std::min(kReplicatesAtOnce, study().replicates - first)};
     const std::shared_ptr<const OmRows> om = cached_->om(model, range);
@@ -129,8 +128,7 @@ std::vector<float> Scores::recompute(int model, ProcedureGroup group) const {
             record.set(row + y, y < past ? om->at(row + y, r)
                                          : values[(p * range.count + r) * future + y - past]);
         }
-        kernel::evaluate_metrics(batch_of(own, rules, om->singles.data(), range.count), r,
-                                 memory.data());
+        evaluate_metrics(own, *om, r, memory.data());
         for (int c = 0; c < width; ++c)
           columns[(p * study().replicates + first + r) * width + c] =
               record[own.metrics.first_row + c];

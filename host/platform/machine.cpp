@@ -54,6 +54,8 @@ double environment(const char* name) {
 
 }  // namespace
 
+int installed_processors() { return static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN)); }
+
 int available_threads(const fs::path& root) {
   cpu_set_t allowed;
   const double cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0

@@ -5,6 +5,9 @@
 
 namespace shoal {
 
+// Those that are on line, whether or not this process may use them.
+int installed_processors();
+
 // `root` stands for / so that the limits can be read from a copy of /proc and /sys.
 int available_threads(const std::filesystem::path& root = "/");
 // `sharers` is how many ranks of the job are on this machine.

@@ -1,9 +1,9 @@
-// Compiles a procedure's formulas: its controls, and then a formula rule's TAC.
+#include "host/procedure/formulas.hpp"
+
 #include <fmt/format.h>
 
+#include "host/formula/definitions.hpp"
 #include "host/procedure/needs.hpp"
-#include "host/procedure/rule_reader.hpp"
-#include "host/study/metrics/metrics.hpp"
 
 namespace shoal {
 namespace {
@@ -31,6 +31,16 @@ bool has_table(Section& keys, std::string_view key) {
   return found != nullptr && found->is(Node::Kind::kTable);
 }
 
+void read_control(const RuleReader& r, const std::string& key, Formulas& formulas) {
+  if (sets_control(r.keys.node(), key)) return add_formula(r.keys, {key}, formulas);
+  if (r.keys.node().find(key) != nullptr)
+    r.note(key,
+           fmt::format(
+               "is named in a formula, so it is only a parameter, and does not set the control "
+               "{0}. To set that too, give the parameter another name, as in {0} = \"x\".",
+               key));
+}
+
 void read_by_fleet(const RuleReader& r, Formulas& formulas) {
   Section fleets = r.keys.child("fleet");
   for (const FleetSpec& fleet : r.spec.fleets) {
@@ -48,14 +58,12 @@ void read_closures(const RuleReader& r, Formulas& formulas) {
   for (const std::string& area : r.spec.areas) {
     if (open.has(area)) add_formula(open, {"open", area}, formulas);
   }
-  if (sets_control(r.keys.node(), "reallocation")) add_formula(r.keys, {"reallocation"}, formulas);
+  read_control(r, "reallocation", formulas);
 }
 
-Formulas read_controls(const RuleReader& r) {
+Formulas control_formulas(const RuleReader& r) {
   Formulas formulas;
-  for (const std::string& key : control_names()) {
-    if (sets_control(r.keys.node(), key)) add_formula(r.keys, {key}, formulas);
-  }
+  for (const std::string& key : control_names()) read_control(r, key, formulas);
   if (has_table(r.keys, "fleet")) read_by_fleet(r, formulas);
   if (has_table(r.keys, "open")) read_closures(r, formulas);
   return formulas;
@@ -117,7 +125,7 @@ Scope scope_of(const RuleReader& r, const Formulas& formulas,
         formulas.contains({"effort"}))
       scope.effort = r.layout.find(slot.series)->row;
   }
-  scope.has_assessment = !r.procedure.assessment.is<kernel::NoAssessment>();
+  scope.has_assessment = r.procedure.assessment_kind != nullptr;
   for (const auto& [name, formula] : definitions) scope.definitions.emplace_back(name, &formula);
   for (const Node& item : r.keys.node().items) {
     const auto uses = [&](const auto& named) { return mentions(named.second.root, item.key); };
@@ -131,7 +139,7 @@ Scope scope_of(const RuleReader& r, const Formulas& formulas,
 // Returns the rows of those that it sets, by name.
 std::map<std::string, int> compile_controls(const RuleReader& r, const Formulas& formulas,
                                             Compiler& compiler) {
-  std::vector<kernel::Instruction>& code = r.set.code.instructions;
+  std::vector<kernel::Instruction>& code = r.code.instructions;
   std::map<std::string, int> rows;
   const int first = count_of(code);
   int row = r.procedure.control_results = r.first_free_row + 1;
@@ -150,37 +158,40 @@ std::map<std::string, int> compile_controls(const RuleReader& r, const Formulas&
   return rows;
 }
 
-void compile_formulas(const RuleReader& r, bool is_formula_rule) {
-  Formulas formulas = read_controls(r);
+kernel::Program compile_formulas(const RuleReader& r, bool with_tac) {
+  Formulas formulas = control_formulas(r);
   const bool has_controls = !formulas.empty();
-  if (!has_controls && !is_formula_rule) return;
+  if (!has_controls && !with_tac) return {};
   check_controls(r, formulas);
   note_if_all_discards_die(r, formulas);
   if (!has_controls) r.keys.require("tac", "\"last_tac * latest(index) / latest(index, 1)\"");
-  r.procedure.sets_tac = !is_formula_rule || !has_controls || r.keys.has("tac");
-  if (is_formula_rule && r.procedure.sets_tac)
+  r.procedure.sets_tac = !with_tac || !has_controls || r.keys.has("tac");
+  if (with_tac && r.procedure.sets_tac)
     formulas.emplace(Names{"tac"}, parse_formula(r.keys.text("tac").value_or("0"),
                                                  r.keys.path("tac"), r.keys.place("tac")));
   const auto definitions = read_definitions(r.keys, "let");
-  Compiler compiler(r.spec, r.layout, scope_of(r, formulas, definitions), r.set.code,
+  Compiler compiler(r.spec, r.layout, scope_of(r, formulas, definitions), r.code,
                     r.first_free_row + 1 + count_of(r.layout.controls[r.unit]));
-  if (has_controls) r.set.named_rows.back() = compile_controls(r, formulas, compiler);
-  kernel::FormulaRule rule{{count_of(r.set.code.instructions), 0}, r.first_free_row};
-  if (formulas.contains({"tac"})) compiler.compile(formulas.at({"tac"}), rule.result);
-  rule.program.count = count_of(r.set.code.instructions) - rule.program.first;
-  if (is_formula_rule) r.procedure.rule.set(rule);
-  r.set.named_rows.back().insert(compiler.named_rows().begin(), compiler.named_rows().end());
+  if (has_controls) r.procedure.named_rows = compile_controls(r, formulas, compiler);
+  const int first = count_of(r.code.instructions);
+  if (formulas.contains({"tac"})) compiler.compile(formulas.at({"tac"}), r.first_free_row);
+  r.procedure.named_rows.insert(compiler.named_rows().begin(), compiler.named_rows().end());
   for (const std::string& note : compiler.notes())
     r.keys.problems().note(r.keys.place("tac"), r.keys.path("") + ": " + note);
+  return {first, count_of(r.code.instructions) - first};
+}
+
+kernel::Program read_formulas(const RuleReader& r, bool with_tac) {
+  const std::size_t earlier_problems = r.keys.problems().count();
+  kernel::Program program;
+  r.keys.problems().attempt([&] { program = compile_formulas(r, with_tac); });
+  if (r.keys.problems().count() > earlier_problems) r.keys.entries();
+  return program;
 }
 
 }  // namespace
 
-void read_formulas(const RuleReader& r, bool is_formula_rule) {
-  const std::size_t earlier_problems = r.keys.problems().count();
-  if (is_formula_rule) r.procedure.rule.set(kernel::FormulaRule());
-  r.keys.problems().attempt([&] { compile_formulas(r, is_formula_rule); });
-  if (r.keys.problems().count() > earlier_problems) r.keys.entries();
-}
+void read_controls(const RuleReader& r) { read_formulas(r, false); }
+kernel::Program read_controls_and_tac(const RuleReader& r) { return read_formulas(r, true); }
 
 }  // namespace shoal

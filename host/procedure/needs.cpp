@@ -1,6 +1,7 @@
 #include "host/procedure/needs.hpp"
 
 #include "host/formula/parser.hpp"
+#include "host/procedure/kinds.hpp"
 
 namespace shoal {
 namespace {
@@ -20,11 +21,6 @@ bool text_mentions(const Node& node, const std::string& name) {
   }
 }
 
-bool may_need_anything(const Node& node) {
-  return node.text == "ices_advice" || node.key == "indices" || node.key == "assessment" ||
-         node.key == "open" || position(control_names(), node.key) >= 0;
-}
-
 void add_controls(const Node& entry, Needs& needs) {
   const Node *fleets = entry.find("fleet"), *open = entry.find("open");
   for (int c = 0; c < kernel::kFleetControls; ++c) {
@@ -37,21 +33,6 @@ void add_controls(const Node& entry, Needs& needs) {
       needs.controls[c] = Needs::Use::kByFleet;
   }
   needs.closures = needs.closures || (open != nullptr && open->is(Node::Kind::kTable));
-}
-
-void add_rule(const Node& entry, Needs& needs) {
-  const Node *rule = entry.find("rule"), *assessment = entry.find("assessment");
-  needs.normals = needs.normals || (rule != nullptr && rule->text == "ices_advice");
-  needs.workings = needs.workings || (rule != nullptr && rule->text == "surplus_production" &&
-                                      entry.find("indices") != nullptr);
-  if (assessment == nullptr || assessment->is(Node::Kind::kNumber)) return;
-  const auto is = [&](const char* model) {
-    return any_node(*assessment, [&](const Node& node) { return node.text == model; });
-  };
-  needs.estimates = true;
-  needs.normals = needs.normals || is("shortcut");
-  needs.workings =
-      needs.workings || is("delay_difference") || assessment->find("indices") != nullptr;
 }
 
 }  // namespace
@@ -75,12 +56,12 @@ bool sets_control(const Node& entry, const std::string& key) {
 Needs needs_of(const Procedures& procedures, const ModelSpec& spec) {
   Needs needs;
   for (const Family& family : procedures.families()) {
-    for (const int member :
-         any_node(family.entry, may_need_anything) ? family.spread() : std::vector<int>()) {
+    for (const int member : family.variants()) {
       for (int unit = 0; unit < count_of(spec.units); ++unit) {
         const Node entry = entry_for_unit(family.member(member), spec, unit);
         if (!spec.stocks[0].pooled) add_controls(entry, needs);
-        add_rule(entry, needs);
+        const RuleKind* kind = rule_kind_named(entry.find("rule"));
+        if (kind != nullptr && kind->needs != nullptr) kind->needs(entry, spec, needs);
       }
     }
   }

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "host/common/limits.hpp"
+#include "host/procedure/kinds.hpp"
 
 namespace shoal {
 namespace {
@@ -125,6 +126,20 @@ std::vector<int> Family::spread() const {
       members.insert({i * stride, size() - 1 - i * stride});
   }
   return {members.begin(), members.end()};
+}
+
+std::vector<int> Family::variants() const {
+  std::vector<int> members{0};
+  int stride = 1;
+  for (int a = count_of(axes) - 1; a >= 0; stride *= count_of(axes[a].values), --a) {
+    const std::vector<int> earlier = std::exchange(members, {});
+    bool has_number = false;
+    for (int i = 0; i < count_of(axes[a].values); ++i) {
+      if (axes[a].values[i].is(Node::Kind::kNumber) && std::exchange(has_number, true)) continue;
+      for (const int member : earlier) members.push_back(member + i * stride);
+    }
+  }
+  return members;
 }
 
 Procedures::Procedures(std::vector<Family> families) {
@@ -252,29 +267,24 @@ Procedures read_procedures(Section& root) {
 
 namespace {
 
-bool reads_true_stock(const Node& entry) {
-  return std::any_of(entry.items.begin(), entry.items.end(), [](const Node& item) {
-    return (item.key == "rule" && item.text == "true_f") ||
-           (item.is(Node::Kind::kTable) && reads_true_stock(item));
-  });
-}
-
-// Any further key, such as a floor or an area's own tonnage, could open the fishery.
-bool never_fishes(const Node& entry) {
-  const Node *rule = entry.find("rule"), *tonnes = entry.find("tonnes");
-  return entry.items.size() == 2 && rule != nullptr && rule->text == "constant_catch" &&
-         tonnes != nullptr && tonnes->is(Node::Kind::kNumber) && tonnes->number == 0;
+// A procedure is a reference if its rule is, or any area's.
+bool is_reference_entry(const Node& keys, bool is_whole) {
+  const RuleKind* kind = rule_kind_named(keys.find("rule"));
+  return (kind != nullptr && kind->is_reference != nullptr && kind->is_reference(keys, is_whole)) ||
+         std::ranges::any_of(keys.items, [](const Node& item) {
+           return item.is(Node::Kind::kTable) && is_reference_entry(item, false);
+         });
 }
 
 }  // namespace
 
+// The members of a grid of numbers are all references or all candidates.
 bool Procedures::is_reference(int procedure) const {
   const Family& own = family(procedure);
-  if (std::any_of(own.axes.begin(), own.axes.end(),
-                  [](const Axis& axis) { return axis.path.back() == "rule"; }) &&
-      reads_true_stock(entry(procedure)))
-    return true;
-  return reads_true_stock(own.entry) || never_fishes(own.entry);
+  const bool varies_rule =
+      std::ranges::any_of(own.axes, [](const Axis& axis) { return axis.path.back() == "rule"; });
+  return varies_rule ? is_reference_entry(entry(procedure), false)
+                     : is_reference_entry(own.entry, true);
 }
 
 }  // namespace shoal

@@ -27,6 +27,8 @@ struct Family {
   std::string name(int member) const;
   // A few members that together take every value of every axis.
   std::vector<int> spread() const;
+  // One member for each combination of the values that are not numbers.
+  std::vector<int> variants() const;
 };
 
 class Procedures {

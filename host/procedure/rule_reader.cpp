@@ -3,61 +3,8 @@
 #include <fmt/core.h>
 
 #include "host/common/limits.hpp"
-#include "host/procedure/needs.hpp"
 
 namespace shoal {
-namespace {
-
-void read_change_limits(Section& keys, kernel::ChangeLimits& change) {
-  keys.read("damping", change.damping, {0, 1, true});
-  keys.read("max_increase", change.max_increase, kNotNegative);
-  keys.read("max_decrease", change.max_decrease, kShare);
-}
-
-void read_limits(Section& keys, kernel::Limits& limits, int first_decision) {
-  read_change_limits(keys, limits.usual);
-  keys.read("smoothing", limits.smoothing, {0, 1, true});
-  keys.read("min_change", limits.min_change, kNotNegative);
-  keys.read("min_increase", limits.min_increase, kNotNegative);
-  keys.read("floor", limits.floor, kNotNegative);
-  keys.read("ceiling", limits.ceiling, kNotNegative);
-  if (keys.has("floor")) limits.floor_share = 0;
-  if (limits.floor > limits.ceiling) keys.fail("ceiling", "is below the floor.");
-  limits.phase_in = limits.usual;
-  if (!keys.has("phase_in")) return;
-  Section phase_in = keys.child("phase_in");
-  phase_in.require("years", "3");
-  limits.phase_in_end = first_decision + phase_in.whole("years", 0, limits::kYears).value_or(0);
-  read_change_limits(phase_in, limits.phase_in);
-}
-
-void read_unit_rule(const RuleReader& reader) {
-  static const Names names = names_of(rule_kinds());
-  Section& keys = reader.keys;
-  keys.require("rule", "\"index_target\"");
-  const std::optional<int> kind = keys.one_of("rule", names, "rule");
-  if (!kind) {
-    keys.entries();  // with no rule, its other keys cannot be judged
-    return;
-  }
-  kernel::UnitRule& procedure = reader.procedure;
-  procedure.interval = keys.whole("interval", 1, limits::kYears).value_or(reader.spec.interval);
-  rule_kinds()[*kind].read(reader);
-  if (procedure.sets_f())  // it has no TAC to limit
-    return reader.unused("interval", "the rule sets F every year");
-  if (!procedure.rule.is<kernel::FormulaRule>()) read_formulas(reader, false);
-  if (!procedure.sets_tac) return;
-  read_limits(keys, procedure.limits, reader.layout.model.first_decision);
-  if (procedure.rule.is<kernel::F01Proxy>()) {
-    kernel::F01Proxy rule = procedure.rule.as<kernel::F01Proxy>();
-    rule.phase_in_end = procedure.limits.phase_in_end;
-    if (!keys.has("phase_in")) reader.unused("phase_in_multiplier", "there is no phase_in");
-    procedure.rule.set(rule);
-  }
-}
-
-}  // namespace
-
 int RuleReader::find_index(std::string_view key) const {
   if (keys.has(key)) {
     const int named = keys.one_of(key, names_of(spec.indices), "index").value_or(-1);
@@ -166,24 +113,30 @@ void RuleReader::unused(std::string_view key, const char* reason) const {
   if (keys.has(key)) note(key, fmt::format("is not used, since {}.", reason));
 }
 
-void add_procedure(const Node& entry, const ModelSpec& spec, const Layout& layout,
-                   int first_free_row, RuleSet& set, Problems& problems) {
-  const std::size_t first = set.rules.size();
-  for (int u = 0; u < count_of(spec.units); ++u) {
-    const std::string& area = spec.units[u].name;
-    const Node* local = entry.find(area);
-    if (local != nullptr && !local->is(Node::Kind::kTable))
-      problems.error(local->place,
-                     fmt::format("mp.{}.{} must be a table of that area's keys.", entry.key, area));
-    const std::optional<Node> merged =
-        area.empty() ? std::nullopt : std::optional(entry_for_unit(entry, spec, u));
-    Section keys(merged ? &*merged : &entry,
-                 "mp." + entry.key + (local == nullptr ? "" : "." + area), problems);
-    set.named_rows.emplace_back();
-    read_unit_rule({keys, spec, layout, u, first_free_row, set, set.rules.emplace_back()});
-    if (set.rules.back().interval != set.rules[first].interval)
-      keys.fail("interval", "must be the same in every area.");
-  }
+int RuleReader::followed_stock(bool fishes) const {
+  if (spec.stocks[0].pooled)
+    keys.fail(keys.node().find("rule") != nullptr ? "rule" : "model",
+              "cannot be this one for a pooled stock, which has no FMSY. For no fishing, use "
+              "constant_catch with tonnes = 0.");
+  const std::vector<int> present = stocks();
+  if (present.size() > 1 && fishes) keys.require("stock", '"' + spec.stocks[present[0]].name + '"');
+  const int stock = keys.one_of("stock", names_of(spec.stocks), "stock")
+                        .value_or(present.empty() ? 0 : present.back());
+  if (keys.has("stock") && std::count(present.begin(), present.end(), stock) == 0)
+    note("stock",
+         fmt::format("does not occur in area {}, whose fleets follow its FMSY all the same.",
+                     spec.units[unit].name));
+  return stock;
+}
+
+void RuleReader::required(std::string_view key, const char* example, float& value,
+                          Range range) const {
+  keys.require(key, example);
+  keys.read(key, value, range);
+}
+
+void RuleReader::default_interval(int years) const {
+  if (!keys.has("interval")) procedure.interval = years;
 }
 
 }  // namespace shoal

@@ -1,7 +1,6 @@
 #include "host/projection/engine.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include "host/common/numbers.hpp"
 #include "host/platform/machine.hpp"
@@ -18,8 +17,7 @@ constexpr int kWavesPerLaunch = 2;
 // Ranks that a launcher has not bound to cores of their own share the machine's.
 int default_threads(NodeShare share) {
   const int available = available_threads();
-  return available < sysconf(_SC_NPROCESSORS_ONLN) ? available
-                                                   : std::max(1, available / share.size);
+  return available < installed_processors() ? available : std::max(1, available / share.size);
 }
 
 }  // namespace

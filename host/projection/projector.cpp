@@ -14,7 +14,7 @@ double bytes_of(const OperatingModel& model, int replicates, bool in_double) {
 void direct(Order& order, Outcome& outcome, int columns, const Names& series, int stored) {
   const OperatingModel& model = *order.model;
   const kernel::Model& sizes = model.layout.model;
-  const std::size_t procedures = order.rules->rules.size() / sizes.units;
+  const std::size_t procedures = order.rules->procedures();
   const auto want = [&](std::vector<float>& values, int row, int width, int replicates) {
     values.assign(procedures * replicates * width, static_cast<float>(kMissing));
     if (row >= 0 && !values.empty())
@@ -73,10 +73,11 @@ std::vector<std::int64_t> total_events(const std::vector<float>& events, int rep
 }
 
 RuleSet rules_for(const OperatingModel& model, const Procedures& procedures, ProcedureGroup group) {
-  RuleSet rules = model.empty_rules();
-  rules.rules.reserve(static_cast<std::size_t>(group.count) * model.layout.model.units);
-  procedures.visit_entries(group.first, group.count,
-                           [&](const Node& entry) { model.add_rules(entry, rules); });
+  RuleSet rules(model.metrics.code,
+                static_cast<std::size_t>(group.count) * model.layout.model.units);
+  procedures.visit_entries(group.first, group.count, [&](const Node& entry) {
+    rules.add(model.read_procedure(entry, rules.code()));
+  });
   return rules;
 }
 

@@ -4,6 +4,7 @@
 #include <future>
 #include <list>
 
+#include "host/procedure/rule_set.hpp"
 #include "host/projection/engine.hpp"
 #include "host/projection/fits.hpp"
 #include "host/projection/plan.hpp"
@@ -29,12 +30,12 @@ kernel::Batch<T> batch_of(const OperatingModel& model, const RuleSet& rules, con
   return {&model.layout.model,
           om,
           replicates,
-          rules.rules.data(),
-          count_of(rules.rules) / model.layout.model.units,
-          rules.code.instructions.data(),
-          count_of(rules.code.instructions),
+          rules.rules(),
+          rules.procedures(),
+          rules.code().instructions.data(),
+          count_of(rules.code().instructions),
           {0, count_of(model.metrics.code.instructions)},
-          rules.code.record_rows};
+          rules.code().record_rows};
 }
 
 // [procedure][event], from each trajectory's counts.

@@ -30,9 +30,9 @@ Json advised_tacs(const Advice& advice, const std::string& name) {
   if (own == advice.procedures.end() || !own->sets_tac) return nullptr;
   std::vector<double> tacs;
   for (int u = 0; u < count_of(advice.units); ++u) {
-    if (!std::isfinite(own->step(u, "TAC")) || (own->keeps_last_tac(u) && own->next_decision == 0))
+    if (!std::isfinite(own->tac(u)) || (own->keeps_last_tac(u) && own->next_decision == 0))
       return nullptr;
-    tacs.push_back(own->step(u, "TAC"));
+    tacs.push_back(own->tac(u));
   }
   return rounded_all(tacs, 7);
 }
@@ -86,10 +86,9 @@ double median_over(const std::vector<Simulated>& models, const ModelSet& set, st
 }
 
 bool sets_tac(const Study& study, int procedure) {
-  RuleSet rules = study.models[0].empty_rules();
-  study.models[0].add_rules(study.procedures.entry(procedure), rules);
   return std::ranges::all_of(
-      rules.rules, [](const kernel::UnitRule& unit) { return unit.sets_tac && !unit.sets_f(); });
+      study.models[0].read_procedure(study.procedures.entry(procedure)),
+      [](const UnitProcedure& unit) { return unit.sets_tac && !unit.sets_f; });
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 // The TAC that each rule sets at each level of its indices.
+#include "host/projection/tracing.hpp"
 #include "host/report/data.hpp"
-#include "kernels/cpu/trace.hpp"
 
 namespace shoal::report {
 namespace {
@@ -19,7 +19,8 @@ class SteadyFuture {
         at(unit.reported + y) = at(unit.tac + y) = at(unit.tac + rows_.first_decision - 1);
     }
     for (int i = 0; i < rows_.indices; ++i) {
-      const kernel::Window<double> past{{&at(rows_.index[i].series)}, rows_.history_years};
+      const kernel::Window<double> past{{&at(rows_.index[i].series), rows_.years},
+                                        rows_.history_years};
       const double recent = kernel::mean_of_latest(past, 0, 3);
       levels_.push_back(std::isnan(recent) ? at(model.layout.fitted[i] + rows_.history_years - 1)
                                            : recent);
@@ -68,19 +69,16 @@ Json rule_shapes(const Context& context) {
     Json& own = all.emplace_back(nullptr);
     if (study.procedures.is_reference(p) || future.year() < model.layout.model.first_decision)
       continue;
-    RuleSet rules = model.empty_rules();
-    model.add_rules(study.procedures.entry(p), rules);
-    if (std::ranges::any_of(rules.rules, [](const kernel::UnitRule& unit) {
+    const TracedProcedure procedure(model, study.procedures.entry(p));
+    if (std::ranges::any_of(procedure.units(), [](const UnitProcedure& unit) {
           return unit.reads_true_stock() || !unit.sets_tac;
         }))
       continue;
     for (const double multiple : multiples) {
-      for (const kernel::RuleStep& step :
-           kernel::trace_decision(batch_of(model, rules, future.with_indices_at(multiple), 1),
-                                  rules.named_rows, future.year())
-               .steps) {
-        if (step.name == "rule's TAC" || step.name == "TAC")
-          own[step.unit][step.name == "TAC" ? "limited" : "raw"].push_back(rounded(step.value));
+      for (const kernel::TacDecision& decision :
+           procedure.decide(future.with_indices_at(multiple), future.year()).decisions) {
+        own[decision.unit]["raw"].push_back(rounded(decision.proposed));
+        own[decision.unit]["limited"].push_back(rounded(decision.tac));
       }
     }
   }

@@ -1,13 +1,8 @@
 #include "host/run/work_folder.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <cstring>
 #include <utility>
 
 #include "host/input/inputs.hpp"
@@ -44,63 +39,31 @@ void Checkpoints::save(const std::string& name, std::string bytes) const {
   write_durably(folder_ / name, seal(name + mark_, std::move(bytes)));
 }
 
-// The system drops the lock when its holder dies, however it dies.
-void WorkFolder::lock() {
-  const fs::path path = folder_ / "lock";
-  for (int attempt = 0; attempt < 100; ++attempt) {
-    const bool has_folder = mkdir(folder_.c_str(), 0777) == 0 || errno == EEXIST;
-    lock_ = has_folder ? open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666) : -1;
-    if (lock_ < 0 && has_folder && errno == ENOENT) continue;
-    if (lock_ < 0) break;
-    // Where the file system has no locks, the run goes on without one.
-    if (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-      close(lock_);
-      throw InputError(
-          fmt::format("another run is working in {}. Wait for it, or choose another output.",
-                      folder_.string()));
-    }
-    struct stat held {};
-    if (fstat(lock_, &held) == 0 && held.st_nlink > 0) return;
-    close(lock_);  // a run that has just finished removed it
-  }
-  throw std::runtime_error(
-      fmt::format("cannot write in {}: {}. Choose an output in a folder that you can write to.",
-                  folder_.string(), std::strerror(errno)));
-}
-
 WorkFolder::WorkFolder(const fs::path& output, const std::string& manifest,
                        EarlierWork earlier_work)
-    : folder_(work_folder(output)) {
-  lock();
-  try {
-    const Checkpoints checkpoints(output);
-    const std::optional<std::string> earlier = checkpoints.load("manifest").bytes;
-    resumed_ = earlier == manifest && earlier_work != EarlierWork::kDiscard;
-    const bool has_work = std::any_of(
-        fs::directory_iterator(folder_), {},
-        [](const fs::directory_entry& entry) { return is_saved_work(entry.path().filename()); });
-    // Work with no manifest at all was left behind by a run that finished.
-    if (has_work && !resumed_ && earlier_work == EarlierWork::kResumeOrRefuse &&
-        fs::exists(folder_ / "manifest")) {
-      throw InputError(fmt::format(
-          "{} holds the work of an unfinished run that differs from this one: {}. Undo the change "
-          "to resume it, or add --restart to discard it.",
-          folder_.string(),
-          earlier ? join(changed_lines(*earlier, manifest), "; ") : "its manifest is damaged"));
-    }
-    resumed_ = resumed_ && has_work;
-    clear(!resumed_);
-    if (!resumed_) checkpoints.save("manifest", manifest);
-  } catch (...) {
-    close(lock_);
-    throw;
+    : folder_(work_folder(output)), lock_(folder_) {
+  const Checkpoints checkpoints(output);
+  const std::optional<std::string> earlier = checkpoints.load("manifest").bytes;
+  resumed_ = earlier == manifest && earlier_work != EarlierWork::kDiscard;
+  const bool has_work = std::any_of(
+      fs::directory_iterator(folder_), {},
+      [](const fs::directory_entry& entry) { return is_saved_work(entry.path().filename()); });
+  // Work with no manifest at all was left behind by a run that finished.
+  if (has_work && !resumed_ && earlier_work == EarlierWork::kResumeOrRefuse &&
+      fs::exists(folder_ / "manifest")) {
+    throw InputError(fmt::format(
+        "{} holds the work of an unfinished run that differs from this one: {}. Undo the change "
+        "to resume it, or add --restart to discard it.",
+        folder_.string(),
+        earlier ? join(changed_lines(*earlier, manifest), "; ") : "its manifest is damaged"));
   }
+  resumed_ = resumed_ && has_work;
+  clear(!resumed_);
+  if (!resumed_) checkpoints.save("manifest", manifest);
 }
 
 WorkFolder::~WorkFolder() {
-  if (lock_ < 0) return;
-  unlink(unfinished_file().c_str());
-  close(lock_);
+  if (std::error_code ignored; lock_.is_held()) fs::remove(unfinished_file(), ignored);
 }
 
 // Only what a run would have put there. The manifest goes last, so no piece outlives it.
@@ -123,9 +86,7 @@ double WorkFolder::bytes_held() const {
 
 void WorkFolder::remove() {
   clear(true);
-  unlink((folder_ / "lock").c_str());
-  close(std::exchange(lock_, -1));
-  rmdir(folder_.c_str());
+  lock_.remove_folder();
 }
 
 }  // namespace shoal

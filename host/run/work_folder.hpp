@@ -8,6 +8,7 @@
 #include <string>
 
 #include "host/common/text.hpp"
+#include "host/platform/folder_lock.hpp"
 
 namespace shoal {
 
@@ -52,11 +53,10 @@ class WorkFolder {
   void remove();
 
  private:
-  void lock();
   void clear(bool everything) const;
 
   std::filesystem::path folder_;
-  int lock_ = -1;
+  FolderLock lock_;
   bool resumed_ = false;
 };
 

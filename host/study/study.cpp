@@ -69,7 +69,7 @@ std::vector<bool> chosen_points(const ModelGrid& grid, const Names& wanted) {
   return chosen;
 }
 
-// Models with the same series and indices accept the same procedures and metrics.
+// Models with the same series and indices accept the same values of a procedure's numbers.
 std::string outline_of(const OperatingModel& model) {
   const kernel::Model& sizes = model.layout.model;
   std::string outline = fmt::format("{} {} {}", sizes.data_lag, sizes.first_decision,
@@ -81,19 +81,39 @@ std::string outline_of(const OperatingModel& model) {
   return outline;
 }
 
+bool suits(const Family& family, const std::vector<int>& members, const OperatingModel& model,
+           Problems& problems) {
+  const std::size_t earlier_problems = problems.count();
+  return std::ranges::all_of(members, [&](int member) {
+    Code unused;
+    problems.attempt([&] {
+      read_procedure(family.member(member), model.spec, model.layout, unused, 0, problems);
+    });
+    return problems.count() == earlier_problems;
+  });
+}
+
+// Every model reads every family, since a rule may take defaults from a model's biology. A grid's
+// numbers are tried once for each outline.
 void check_procedures(const Study& study, Problems& problems) {
   std::set<std::string> outlines;
-  for (const OperatingModel& model : study.models) {
-    if (!outlines.insert(outline_of(model)).second) continue;
-    for (const Family& family : study.procedures.families()) {
-      const std::size_t earlier_problems = problems.count();
-      for (const int member : family.spread()) {
-        RuleSet rules;
-        problems.attempt([&] {
-          add_procedure(family.member(member), model.spec, model.layout, 0, rules, problems);
-        });
-        if (problems.count() > earlier_problems) break;
-      }
+  std::vector<bool> is_new;
+  is_new.reserve(study.models.size());
+  for (const OperatingModel& model : study.models)
+    is_new.push_back(outlines.insert(outline_of(model)).second);
+  for (const Family& family : study.procedures.families()) {
+    const std::vector<int> spread = family.spread(), variants = family.variants();
+    for (std::size_t m = 0; m < study.models.size(); ++m) {
+      const OperatingModel& model = study.models[m];
+      if ((!is_new[m] || suits(family, spread, model, problems)) &&
+          suits(family, variants, model, problems))
+        continue;
+      if (m > 0)
+        problems.error(
+            family.entry.place,
+            fmt::format("mp.{} suits the operating model {}, but not {}, for the reason above.",
+                        family.entry.key, quote(study.models[0].name), quote(model.name)));
+      break;
     }
   }
 }
@@ -204,10 +224,17 @@ void compile_all_metrics(Study& study, Problems& problems) {
 
 }  // namespace
 
-void OperatingModel::add_rules(const Node& entry, RuleSet& rules) const {
+UnitProcedures OperatingModel::read_procedure(const Node& entry) const {
+  Code unused;
+  return read_procedure(entry, unused);
+}
+
+UnitProcedures OperatingModel::read_procedure(const Node& entry, Code& code) const {
   Problems problems;
-  add_procedure(entry, spec, layout, metrics.code.record_rows, rules, problems);
+  UnitProcedures units =
+      shoal::read_procedure(entry, spec, layout, code, metrics.code.record_rows, problems);
   problems.throw_if_any();
+  return units;
 }
 
 int Study::find_model(const std::string& wanted) const {

@@ -3,7 +3,7 @@
 
 #include "host/operating_model/layout/layout.hpp"
 #include "host/procedure/procedures.hpp"
-#include "host/procedure/rule_reader.hpp"
+#include "host/procedure/unit_procedure.hpp"
 #include "host/study/grid.hpp"
 #include "host/study/metrics/metrics.hpp"
 #include "shoal/options.hpp"
@@ -23,10 +23,9 @@ struct OperatingModel {
   std::string overlay{};  // the [robustness] entry that is laid over it, if any
   Names notes{};          // those of the study's that its own keys gave rise to
 
-  // The metrics' code, ready for procedures to be added.
-  RuleSet empty_rules() const { return {{}, metrics.code, {}}; }
-  // Throws InputError.
-  void add_rules(const Node& entry, RuleSet& rules) const;
+  // Both throw InputError. The second adds its formulas to code that starts with the metrics'.
+  UnitProcedures read_procedure(const Node& entry) const;
+  UnitProcedures read_procedure(const Node& entry, Code& code) const;
 };
 
 // A history that one or more operating models share.

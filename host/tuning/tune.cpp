@@ -159,8 +159,8 @@ class Tuner {
       Point point;
       for (const Interval& range : box_)
         point.push_back(range.low + along * (range.high - range.low));
-      RuleSet rules;
-      study_.models[reference_.models[0]].add_rules(entry_at(point), rules);
+      for (const int model : reference_.models)
+        study_.models[model].read_procedure(entry_at(point));
     }
   }
 

@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <Eigen/Dense>
-
 #include "host/projection/summary.hpp"
+#include "host/tuning/plane.hpp"
 #include "kernels/maths/random.hpp"
 
 namespace shoal::tuning {
@@ -32,21 +31,14 @@ std::vector<Interval> crossings_in(const std::vector<Response>& line, const Targ
   return brackets;
 }
 
-// The plane through some responses: a row of intercepts, then a row of slopes for each parameter.
-Eigen::MatrixXd fit_plane(const std::vector<Response>& responses, const Point& origin,
-                          const std::vector<Target>& targets) {
-  Eigen::MatrixXd design(responses.size(), origin.size() + 1),
-      gaps(responses.size(), targets.size());
-  for (int i = 0; i < design.rows(); ++i) {
-    design(i, 0) = 1;
-    for (int k = 0; k < count_of(origin); ++k) design(i, k + 1) = responses[i].at[k] - origin[k];
-    for (int t = 0; t < count_of(targets); ++t) gaps(i, t) = gap(responses[i], targets[t]);
+Plane plane_through(const std::vector<Response>& responses, const Point& origin,
+                    const std::vector<Target>& targets) {
+  Matrix offsets(responses.size()), gaps(responses.size());
+  for (std::size_t i = 0; i < responses.size(); ++i) {
+    for (int k = 0; k < count_of(origin); ++k) offsets[i].push_back(responses[i].at[k] - origin[k]);
+    for (const Target& target : targets) gaps[i].push_back(gap(responses[i], target));
   }
-  return (design.transpose() * design).partialPivLu().solve(design.transpose() * gaps);
-}
-
-Eigen::MatrixXd inverse_slopes(const Eigen::MatrixXd& plane) {
-  return Eigen::MatrixXd(plane.bottomRows(plane.cols()).transpose()).partialPivLu().inverse();
+  return fit_plane(offsets, gaps);
 }
 
 }  // namespace
@@ -200,12 +192,12 @@ Found Search::meet_one(const Target& target) {
 void Search::follow_planes(const std::vector<Target>& targets, const Loss& distance, Point centre) {
   double share = 0.12;
   for (int round = 0; round < 12 && share > 1e-3; ++round) {
-    const Eigen::MatrixXd plane = fit_plane(pass(around(centre, share), 4), centre, targets);
-    const Eigen::VectorXd step = -inverse_slopes(plane) * plane.row(0).transpose();
+    const Plane plane = plane_through(pass(around(centre, share), 4), centre, targets);
+    const Point step{plane.step_to_zero(0), plane.step_to_zero(1)};
     const std::vector<Interval> reach = around(centre, 2 * share);
     double moved = 0;
     for (int k = 0; k < 2; ++k) {
-      const double next = step.allFinite()
+      const double next = std::isfinite(sum(step))
                               ? std::clamp(centre[k] + step[k], reach[k].low, reach[k].high)
                               : least(distance).at[k];
       moved = std::max(
@@ -239,15 +231,15 @@ Found Search::meet_two(const std::vector<Target>& targets) {
 
 // The metrics' errors, carried through the inverse of their slopes by the parameters.
 void Search::add_errors(Found& found, const std::vector<Target>& targets) {
-  const Eigen::MatrixXd inverse = inverse_slopes(fit_plane(
-      pass(around(found.best.at, 0.05), box_.size() == 1 ? 5 : 3), found.best.at, targets));
+  const Plane plane = plane_through(pass(around(found.best.at, 0.05), box_.size() == 1 ? 5 : 3),
+                                    found.best.at, targets);
   for (int k = 0; k < count_of(box_); ++k) {
     std::vector<double> influence(found.best.influence[0].size());
     for (int t = 0; t < count_of(targets); ++t) {
       for (std::size_t c = 0; c < influence.size(); ++c)
-        influence[c] += inverse(k, t) * found.best.influence[targets[t].metric][c];
+        influence[c] += plane.inverse_slopes[k][t] * found.best.influence[targets[t].metric][c];
     }
-    found.se[k] = inverse.allFinite() ? standard_error(influence) : kMissing;
+    found.se[k] = plane.is_invertible() ? standard_error(influence) : kMissing;
   }
 }
 

@@ -52,13 +52,21 @@ struct Advice {
     std::string name;
     double value = 0;
   };
+  // Both are NaN where there is none.
+  struct Tac {
+    double proposed = std::numeric_limits<double>::quiet_NaN();  // by the rule
+    double advised = proposed;                                   // after the constraints
+  };
   struct OfProcedure {
     std::string name;
     std::vector<Step> steps;
     int next_decision = 0;  // if this year has none, so that the last TAC stands
     bool sets_tac = true;
+    std::vector<Tac> tacs{};  // by unit
 
-    // The last step of this name in a unit, or NaN. The advice is the step "TAC".
+    // The advice for a unit, or NaN.
+    double tac(int unit) const;
+    // The last step of this name in a unit, or NaN.
     double step(int unit, const std::string& step_name) const;
     // Whether the rule gave no TAC of its own, or this year has no decision.
     bool keeps_last_tac(int unit) const;

@@ -10,7 +10,8 @@ namespace shoal::kernel {
 template <Shape kShape, class V>
 void run_shape(const Batch<Scalar<V>>& batch, Scalar<V>* record, Scalar<V>* scratch) {
   for (int replicate = 0; replicate < batch.replicates; replicate += LaneTraits<V>::kWidth)
-    run_trajectories<kShape, V>(batch, replicate, 0, batch.procedure_count, {record}, {scratch});
+    run_trajectories<kShape, V>(batch, replicate, 0, batch.procedure_count,
+                                {record, batch.record_rows}, {scratch, batch.model->scratch_rows});
 }
 
 // The general shape has its own lane, since its rows do not fit in the nearest cache.
@@ -26,10 +27,16 @@ void run_lanes(const Batch<Scalar<V>>& batch, Scalar<V>* record, Scalar<V>* scra
   }
 }
 
+// While the host makes `om`, the series are written there, and so it is the record too.
+template <class V>
+Memory<V> history_memory(const Model& model, double* om, double* scratch) {
+  return {{om, model.om_rows}, {om, model.om_rows}, {scratch, model.scratch_rows}};
+}
+
 template <class V>
 void repeat_history_lanes(const Model& model, double* om, double* scratch, int lanes, Years years) {
   for (int lane = 0; lane < lanes; lane += LaneTraits<V>::kWidth) {
-    const Memory<V> memory{{om + lane}, {om + lane}, {scratch + lane}};
+    const Memory<V> memory = history_memory<V>(model, om + lane, scratch + lane);
     if (model.shape == Shape::kPooled) {
       repeat_history<Shape::kPooled>(model, memory, years);
     } else {
@@ -42,7 +49,7 @@ template <class V>
 void per_recruit_lanes(const Model& model, double* om, double* scratch, int lanes, int stock,
                        int year) {
   for (int lane = 0; lane < lanes; lane += LaneTraits<V>::kWidth) {
-    const PerRecruit<V> equilibrium(model, {{om + lane}, {om + lane}, {scratch + lane}},
+    const PerRecruit<V> equilibrium(model, history_memory<V>(model, om + lane, scratch + lane),
                                     model.stock[stock], year);
     equilibrium.find_numbers();
     equilibrium.tally_year();

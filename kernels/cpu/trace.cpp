@@ -14,7 +14,9 @@ class Recorder {
       : names_(names),
         record_(static_cast<std::size_t>(batch.record_rows) * kRowWidth),
         scratch_(static_cast<std::size_t>(batch.model->scratch_rows) * kRowWidth, missing<T>()),
-        memory_{{batch.om}, {record_.data()}, {scratch_.data()}} {
+        memory_{{batch.om, batch.model->om_rows},
+                {record_.data(), batch.record_rows},
+                {scratch_.data(), batch.model->scratch_rows}} {
     memory_.record.copy(memory_.om, batch.model->series_rows);
   }
 
@@ -22,6 +24,10 @@ class Recorder {
   void begin(int year, int unit) { std::tie(year_, unit_) = std::pair(year, unit); }
   void note(const char* name, T value) {
     traced_.steps.push_back({year_, unit_, name, static_cast<double>(value)});
+  }
+  void decided(T proposed, T tac) {
+    traced_.decisions.push_back(
+        {year_, unit_, static_cast<double>(proposed), static_cast<double>(tac)});
   }
   void note_formula(const Rows<T>& record) {
     std::map<int, std::string> in_order;
@@ -74,7 +80,9 @@ Traced trace_decision(const Batch<double>& batch, const NamedRows& names, int ye
 
 void evaluate_metrics(const Batch<float>& batch, int replicate, float* record) {
   const Memory<float> memory{
-      {batch.om + lane_offset(replicate, batch.model->om_rows)}, {record}, {nullptr}};
+      {batch.om + lane_offset(replicate, batch.model->om_rows), batch.model->om_rows},
+      {record, batch.record_rows},
+      {nullptr}};
   FormulaMachine<float>(memory, 0).run(batch.code, batch.metrics);
 }
 

@@ -15,8 +15,16 @@ struct RuleStep {
   double value = 0;
 };
 
+// Of a unit whose procedure sets a TAC.
+struct TacDecision {
+  int year = 0, unit = 0;
+  double proposed = 0;  // by the rule; not finite if it could not be computed
+  double tac = 0;       // after the constraints
+};
+
 struct Traced {
   std::vector<RuleStep> steps;
+  std::vector<TacDecision> decisions;
   std::vector<double> record;  // by row
 };
 

@@ -63,15 +63,17 @@ SHOAL_INLINE void run_thread(const Launch& launch, int block, int slot, int thre
             replicate = tile.across_procedures ? other : along;
   if (procedure >= batch.procedure_count || replicate >= batch.replicates) return;
   assume_global(batch.model), assume_global(batch.om), assume_global(batch.procedures);
-  const Rows<float> record{launch.workspace +
-                           lane_offset(slot * launch.slot_threads + thread, launch.slot_rows)};
-  // A select may read a row that is not yet written, and a slot holds another trajectory's rows.
   const int far_rows = batch.model->scratch_rows - tile.near_rows,
             series = batch.model->series_rows;
+  const Rows<float> record{
+      launch.workspace + lane_offset(slot * launch.slot_threads + thread, launch.slot_rows),
+      batch.record_rows + far_rows};
+  // A select may read a row that is not yet written, and a slot holds another trajectory's rows.
   record.from(series).fill(batch.record_rows - series + far_rows, 0.0F);
-  run_trajectories<kShape, float>(batch, replicate, procedure, 1, record,
-                                  {shared + lane_offset(thread, launch.shared_rows),
-                                   record.from(batch.record_rows).data, tile.near_rows});
+  run_trajectories<kShape, float>(
+      batch, replicate, procedure, 1, {record.data, batch.record_rows},
+      {shared + lane_offset(thread, launch.shared_rows), batch.model->scratch_rows,
+       record.from(batch.record_rows).data, tile.near_rows});
 }
 
 }  // namespace shoal::kernel

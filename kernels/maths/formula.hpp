@@ -3,7 +3,6 @@
 #pragma once
 
 #include "kernels/maths/reductions.hpp"
-#include "kernels/operating_model/model.hpp"
 
 namespace shoal::kernel {
 

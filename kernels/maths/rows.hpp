@@ -3,33 +3,40 @@
 #pragma once
 
 #include "kernels/maths/lane.hpp"
+#include "kernels/maths/row_bounds.hpp"
 
 namespace shoal::kernel {
 
 template <class V>
 struct ConstRows {
   const Scalar<V>* data;  // this lane's place in row 0
+  [[no_unique_address]] RowBounds bounds{};
 
   SHOAL_INLINE V operator[](int row) const {
+    bounds.check(row);
     V value;
     load_lane(value, data + static_cast<std::ptrdiff_t>(row) * kRowStride<V>);
     return value;
   }
   SHOAL_INLINE ConstRows from(int row) const {
-    return {data + static_cast<std::ptrdiff_t>(row) * kRowStride<V>};
+    return {data + static_cast<std::ptrdiff_t>(row) * kRowStride<V>, bounds.from(row)};
   }
 };
 
 template <class V>
 struct Rows {
   Scalar<V>* data;
+  [[no_unique_address]] RowBounds bounds{};
 
-  SHOAL_INLINE ConstRows<V> view() const { return {data}; }
+  SHOAL_INLINE ConstRows<V> view() const { return {data, bounds}; }
   SHOAL_INLINE V operator[](int row) const { return view()[row]; }
-  SHOAL_INLINE void set(int row, V value) const { store_lane(value, from(row).data); }
+  SHOAL_INLINE void set(int row, V value) const {
+    bounds.check(row);
+    store_lane(value, from(row).data);
+  }
   SHOAL_INLINE void add(int row, V value) const { set(row, (*this)[row] + value); }
   SHOAL_INLINE Rows from(int row) const {
-    return {data + static_cast<std::ptrdiff_t>(row) * kRowStride<V>};
+    return {data + static_cast<std::ptrdiff_t>(row) * kRowStride<V>, bounds.from(row)};
   }
   SHOAL_INLINE void fill(int count, V value) const {
     for (int row = 0; row < count; ++row) set(row, value);
@@ -43,11 +50,15 @@ struct Rows {
 // A run of rows that is reached through one `from` must lie in one home.
 struct SplitRows {
   float* near;
+  [[no_unique_address]] RowBounds bounds{};
   float* far = nullptr;  // holds the rows from `near_rows` on
   int near_rows = INT32_MAX;
 
   SHOAL_INLINE Rows<float> from(int row) const {
-    return row < near_rows ? Rows<float>{near}.from(row) : Rows<float>{far}.from(row - near_rows);
+    return row < near_rows
+               ? Rows<float>{near, bounds.within(0, near_rows)}.from(row)
+               : Rows<float>{far, bounds.within(near_rows, INT32_MAX).from(near_rows)}.from(
+                     row - near_rows);
   }
   SHOAL_INLINE float operator[](int row) const { return from(row)[0]; }
   SHOAL_INLINE void set(int row, float value) const { from(row).set(0, value); }
@@ -56,6 +67,14 @@ struct SplitRows {
 
 template <class V>
 using Scratch = std::conditional_t<std::is_same_v<V, float>, SplitRows, Rows<V>>;
+
+// One lane's view of the three memories, which operating_model/model.hpp describes.
+template <class V>
+struct Memory {
+  ConstRows<V> om;
+  Rows<V> record;
+  Scratch<V> scratch;
+};
 
 // N working values in registers or, with N = 0, any number in the rows that it is given.
 template <class V, int N>

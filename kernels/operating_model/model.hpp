@@ -16,10 +16,16 @@ inline constexpr int kMaxStocks = 8;
 inline constexpr int kMaxAreas = 8;
 inline constexpr int kMaxFleets = 24;
 inline constexpr int kMaxIndices = 48;
-inline constexpr int kNone = -1;  // in place of a row
+inline constexpr int kRuleMemoryRows = 2;  // that a unit's procedure keeps between its decisions
+inline constexpr int kNone = -1;           // in place of a position in a list
 
 // The year before the first holds the mean biology on which reference points may be taken.
 inline constexpr int kMeanYear = -1;
+
+// Years from `first` to `last`, both included.
+struct Years {
+  int first = 0, last = 0;
+};
 
 struct When {
   int year = 0, season = 0;
@@ -109,7 +115,7 @@ struct StockRecruit {
   bool flat_topped = false, depensatory = false;
   ByYear rows;
   ByYear multiplier;
-  int stated = kNone;  // by year: recruits that replace the curve's, where they are not missing
+  int stated = kNoRow;  // by year: recruits that replace the curve's, where they are not missing
 };
 
 struct StockSeries {
@@ -197,7 +203,7 @@ enum Control {
 enum ControlError { kEffortError, kSizeError, kDiscardError, kClosureError, kControlErrors };
 
 struct FleetControls {
-  int series[kFleetControls] = {};  // kNone for those that no procedure sets
+  int series[kFleetControls] = {};  // kNoRow for those that no procedure sets
   int last_f = 0;                   // by season
   ByYear catchability;              // relative to the last historical year
   ByYear discarding;                // the usual rate, and the share of discards that die
@@ -208,9 +214,9 @@ struct FleetControls {
 enum AreaRow { kAreaStart, kAreaOpen, kAreaEffort, kAreaShare, kAreaRows };
 
 struct AreaControls {
-  int open = kNone;  // series
-  float size = -1;   // negative: in proportion to its exploitable biomass
-  int rows = 0;      // scratch
+  int open = kNoRow;  // series
+  float size = -1;    // negative: in proportion to its exploitable biomass
+  int rows = 0;       // scratch
 };
 
 // The parts of an Exposure, for a procedure that changes some of them.
@@ -259,13 +265,13 @@ struct UnitModel {
   int tac = 0, caught = 0, reported = 0;  // series
   int counted = 0;                        // series: what the TAC counts
   int rule_memory = 0;                    // scratch
-  int normals = kNone;                    // [noise][year], if some procedure has errors of its own
+  int normals = kNoRow;                   // [noise][year], if some procedure has errors of its own
   // The rest are there only if some procedure needs them.
   int controls = 0, control_count = 0;  // series: [control][year]
-  int reallocation = kNone;             // series, one of those
+  int reallocation = kNoRow;            // series, one of those
   ByYear control_errors[kControlErrors];
-  int estimates = kNone;  // series: [EstimateRow][year]
-  int workings = kNone;   // record, for an assessment
+  int estimates = kNoRow;  // series: [EstimateRow][year]
+  int workings = kNoRow;   // record, for an assessment
 };
 
 struct IndexModel {
@@ -332,14 +338,6 @@ struct Model {
         visit(fleet_controls), visit(area_controls), visit(exposure_parts), visit(length_samples),
         visit(length_parts), visit(scratch_cuts);
   }
-};
-
-// One lane's view of the three memories.
-template <class V>
-struct Memory {
-  ConstRows<V> om;
-  Rows<V> record;
-  Scratch<V> scratch;
 };
 
 template <class V>

@@ -45,7 +45,7 @@ SHOAL_INLINE void record_estimates(const Evidence<V, Trace>& data) {
     data.note("estimated SSB", found.ssb), data.note("estimated SSB0", ssb0),
         data.note("estimated SSB_MSY", ssb_msy);
   }
-  if (data.unit.estimates == kNone) return;
+  if (data.unit.estimates == kNoRow) return;
   const Rows<V> rows = data.memory.record.from(data.unit.estimates + data.year);
   const int years = data.model.years;
   rows.set(kEstimatedSsb * years, found.ssb), rows.set(kEstimatedBiomass * years, found.biomass);
@@ -62,7 +62,7 @@ SHOAL_INLINE void carry_over(const Model& model, const UnitModel& unit, const Me
     const int row = unit.controls + i * model.years + year;
     memory.record.set(row, memory.record[row - 1]);
   }
-  for (int i = 0; i < kEstimateRows && unit.estimates != kNone; ++i)
+  for (int i = 0; i < kEstimateRows && unit.estimates != kNoRow; ++i)
     memory.record.set(unit.estimates + i * model.years + year, missing<V>());
 }
 
@@ -105,9 +105,11 @@ SHOAL_FUNCTION V decide(const Model& model, int u, const UnitRule& procedure,
   count_event(model, memory, kKeptLastTac, stuck || !computed);
   if (!procedure.sets_tac) return missing<V>();
   data.note("rule's TAC", proposed);
-  if (!any(computed)) return data.note("TAC", data.last_tac);
-  return data.note(
-      "TAC", select(computed, procedure.limits.apply(data, max(V(0), proposed)), data.last_tac));
+  const V tac = any(computed) ? select(computed, procedure.limits.apply(data, max(V(0), proposed)),
+                                       data.last_tac)
+                              : data.last_tac;
+  trace.decided(proposed, tac);
+  return data.note("TAC", tac);
 }
 
 }  // namespace shoal::kernel

@@ -9,12 +9,6 @@
 namespace shoal::kernel {
 
 inline constexpr int kMaxRuleIndices = 16;
-inline constexpr int kRuleMemoryRows = 2;
-
-// Years from `first` to `last`, both included.
-struct Years {
-  int first = 0, last = 0;
-};
 
 // One of several indices that a rule combines.
 struct IndexTerm {
@@ -53,6 +47,8 @@ struct NoTrace {
   SHOAL_INLINE void begin(int /*year*/, int /*unit*/) {}
   template <class V>
   SHOAL_INLINE void note(const char* /*name*/, V /*value*/) {}
+  template <class V>
+  SHOAL_INLINE void decided(V /*proposed*/, V /*tac*/) {}
   template <class V>
   SHOAL_INLINE void note_formula(const Rows<V>& /*record*/) {}
 };

@@ -40,7 +40,7 @@ class OneOf {
 
   template <class Kind>
   SHOAL_INLINE static constexpr int position() {
-    static_assert((std::is_same_v<Kind, Kinds> || ...), "add it to its list in procedure.hpp");
+    static_assert((std::is_same_v<Kind, Kinds> || ...), "it is not one of the kinds");
     int before = 0;
     static_cast<void>(((std::is_same_v<Kind, Kinds> || (++before, false)) || ...));
     return before;

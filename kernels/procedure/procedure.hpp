@@ -1,9 +1,9 @@
-// The list of rules, and one management unit's part of a procedure.
+// The lists of rules and assessments, and one management unit's part of a procedure. On the host
+// only rule_set.cpp includes this, so that an edit to a rule rebuilds little.
 #pragma once
 
 #include "kernels/procedure/assessments/delay_difference.hpp"
 #include "kernels/procedure/assessments/production.hpp"
-#include "kernels/procedure/limits.hpp"
 #include "kernels/procedure/one_of.hpp"
 #include "kernels/procedure/rules/catch_slope.hpp"
 #include "kernels/procedure/rules/constant_catch.hpp"
@@ -23,6 +23,7 @@
 #include "kernels/procedure/rules/mortality_target.hpp"
 #include "kernels/procedure/rules/ramp.hpp"
 #include "kernels/procedure/rules/true_f.hpp"
+#include "kernels/procedure/settings.hpp"
 
 namespace shoal::kernel {
 
@@ -33,20 +34,11 @@ using AnyRule = OneOf<IndexTarget, ConstantCatch, IndexRatio, CatchSlope, IndexS
 struct NoAssessment {};
 using AnyAssessment = OneOf<NoAssessment, Shortcut, Production, DelayDifference>;
 
-struct UnitRule {
-  int interval = 1;           // years between decisions
-  int start_catch_years = 1;  // the first "last TAC" is the mean of this many historical catches
-  bool sets_tac = true, sets_effort = false, closes_areas = false;
-  // It leaves the unit's controls in the record from `control_results` on: infinite if it does not
-  // set one.
-  Program controls;
-  int control_results = 0;
-  Limits limits;
+struct UnitRule : UnitSettings {
   AnyRule rule;
   AnyAssessment assessment;
 
   SHOAL_INLINE bool sets_f() const { return rule.is_a<SetsF>(); }
-  bool reads_true_stock() const { return sets_f() || assessment.is<Shortcut>(); }
 };
 
 }  // namespace shoal::kernel

@@ -1,6 +1,7 @@
 // The public interface, where no command reaches it.
 #include "shoal/shoal.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/program.hpp"
+#include "tests/support/studies.hpp"
 
 namespace shoal::test {
 namespace {

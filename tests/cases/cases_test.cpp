@@ -2,7 +2,8 @@
 // hand or with a separate model. Each is run through the program, as a user would run it.
 #include "host/results/reader.hpp"
 #include "shoal/shoal.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/program.hpp"
+#include "tests/support/projected.hpp"
 
 namespace shoal::test {
 namespace {
@@ -36,11 +37,13 @@ class Case {
     return text.empty() ? kMissing : std::stod(text);
   }
 
+  // Missing only if the advice has the step, and gives it no value.
   double step(const std::string& mp, const std::string& name, Names flags = {}) const {
     flags.insert(flags.begin(), {"advise", file("study.toml"), "--csv"});
     const Table table(output_of(flags), {}, "mp");
     const std::vector<int> rows = rows_where(table, {{"mp", mp}, {"step", name}});
-    return rows.empty() ? kMissing : cell(table, rows.back(), "value");
+    if (rows.empty()) throw std::logic_error("the advice of " + mp + " has no step " + name);
+    return cell(table, rows.back(), "value");
   }
 
  private:

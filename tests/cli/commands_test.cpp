@@ -1,7 +1,8 @@
 #include <random>
 
+#include "host/results/schema.hpp"
 #include "shoal/shoal.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/program.hpp"
 
 namespace shoal::test {
 namespace {
@@ -146,6 +147,7 @@ TEST_F(Commands, TheStarterStudyRunsAsItStands) {
 }
 
 TEST_F(Commands, SelftestAndSpeedReportEachBackEnd) {
+  SKIP_WITHOUT_EMULATED_GPU();
   EXPECT_THAT(output_of({"selftest", study_}),
               AllOf(HasSubstr("emulated"), HasSubstr("identical"),
                     HasSubstr("Every back end gives the same bits")));

@@ -5,7 +5,8 @@
 
 #include "host/operating_model/spec/distribution.hpp"
 #include "host/projection/retrospective.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/program.hpp"
+#include "tests/support/projected.hpp"
 
 namespace shoal::test {
 namespace {

@@ -3,7 +3,8 @@
 #include "host/conditioning/problem.hpp"
 #include "host/conditioning/sra.hpp"
 #include "host/operating_model/state/simulator.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/program.hpp"
+#include "tests/support/projected.hpp"
 
 namespace shoal::test {
 namespace {
@@ -414,7 +415,7 @@ TEST(Sra, DeviationsAreEstimatedOnlyInTheirSpan) {
 TEST(Sra, InsideYelloweyeIsNearItsPublishedStatus) {
   SKIP_WITHOUT_SHARED();
   const Folder folder;
-  ASSERT_EQ(Child({SHOAL_PYTHON, source_path("scripts/inside_yelloweye.py"),
+  ASSERT_EQ(Child({python(), source_path("scripts/inside_yelloweye.py"),
                    shared_path("data/yelloweye-inside"), folder / "study"})
                 .wait()
                 .status,

@@ -1,5 +1,5 @@
 
-#include "tests/support/support.hpp"
+#include "tests/support/projected.hpp"
 
 namespace shoal::test {
 namespace {

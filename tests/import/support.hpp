@@ -2,7 +2,8 @@
 
 #include "host/import/import.hpp"
 #include "host/platform/durable.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/program.hpp"
+#include "tests/support/projected.hpp"
 
 namespace shoal::test {
 

@@ -1,5 +1,5 @@
 #include "host/common/limits.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/studies.hpp"
 
 namespace shoal::test {
 namespace {

@@ -1,49 +1,17 @@
 #include "host/run/run.hpp"
 #include "host/selftest/selftest.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/program.hpp"
+#include "tests/support/projected.hpp"
 
 namespace shoal::test {
 namespace {
 
-void expect_identical_backends(const Study& study) {
-  for (const int threads : {1, 3}) {
-    Names backends = present_backends();
-    if (threads == 1) backends.erase(backends.begin());
-    for (const BackendCheck& check : compare_backends(study, backends, threads))
-      EXPECT_TRUE(check.identical) << study.name << " on " << check.backend;
-  }
-}
-
 TEST(Backends, GiveTheSameBitsWithEveryRuleAndOption) {
-  EXPECT_GE(present_backends().size(), 3U) << "no vector back end runs here";
+  EXPECT_GE(present_backends().size(), has_emulated_gpu() ? 3U : 1U)
+      << "no vector back end runs here";
   const std::vector<Study> studies = selftest_studies();
   ASSERT_EQ(studies.size(), 5U);
   for (const Study& study : studies) expect_identical_backends(study);
-}
-
-TEST(Backends, TheBuiltInStudiesUseEveryRule) {
-  std::string entries;
-  for (const Study& study : selftest_studies()) {
-    for (const Family& family : study.procedures.families()) entries += to_toml(family.entry);
-  }
-  for (const RuleKind& kind : rule_kinds())
-    EXPECT_THAT(entries, HasSubstr(fmt::format("rule = \"{}\"", kind.name)));
-}
-
-TEST(Backends, GiveTheSameBitsOnEveryScenario) {
-  expect_identical_backends(scenario("rex-sole", {19, {}, {"no_cpue", "rising_m"}, {}, {}}));
-  expect_identical_backends(
-      scenario("yelloweye-outside", {5, {}, {"base"}, {"HBLL3", "idxSmuv"}, {}}));
-  expect_identical_backends(
-      scenario("bluefin",
-               {5, {}, {"recruitment=reverting/biology=B/scale=high_high"}, {"B360", "F260"}, {}}));
-  expect_identical_backends(
-      scenario("skipjack", {5,
-                            {},
-                            {"areas=two/steepness=h70/catchability=rising+overcatch40"},
-                            {"MP9", "Res1602"},
-                            {}}));
-  expect_identical_backends(scenario("snow-crab", {37, {}, {}, {}, {}}));
 }
 
 TEST(Backends, WriteTheSameFileOnOneThreadAndOnThree) {
@@ -71,6 +39,7 @@ TEST(Backends, DoublePrecisionIsTheSameAtEveryWidthAndDiffersFromSingle) {
 }
 
 TEST(Backends, TheDeviceShrinksItsBatchesToFitItsMemory) {
+  SKIP_WITHOUT_EMULATED_GPU();
   const Study study =
       small_study("mp.grid = { rule = \"index_target\", x = { from = 0.5, to = 2, steps = 23 } }");
   setenv("SHOAL_EMULATED_MEMORY", "150000", 1);  // room for two procedures
@@ -82,6 +51,7 @@ TEST(Backends, TheDeviceShrinksItsBatchesToFitItsMemory) {
 }
 
 TEST(Backends, OneProcessDrivesEveryGpuAndRanksDealThemOut) {
+  SKIP_WITHOUT_EMULATED_GPU();
   setenv("SHOAL_EMULATED_DEVICES", "4", 1);
   EXPECT_THAT(Engine({"emulated", 1}).devices(), testing::ElementsAre(0, 1, 2, 3));
   EXPECT_THAT(Engine({"emulated", 1}, {1, 2}).devices(), testing::ElementsAre(1, 3));

@@ -3,7 +3,7 @@
 #include "kernels/maths/random.hpp"
 #include "kernels/operating_model/population/one_fleet.hpp"
 #include "kernels/procedure/assessments/production_model.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/basics.hpp"
 
 namespace shoal::test {
 namespace {
@@ -80,8 +80,8 @@ TEST(Maths, TheCatchEquationIsSolvedToSinglePrecision) {
   int capped = 0;
   for (int trial = 0; trial < 3000; ++trial) {
     std::vector<float> memory(std::size_t{5} * kAges * kRowWidth);
-    const kernel::Rows<float> n{memory.data()}, m = n.from(kAges), s = m.from(kAges),
-                                                landed = s.from(kAges);
+    const kernel::Rows<float> n{memory.data(), 5 * kAges}, m = n.from(kAges), s = m.from(kAges),
+                                                           landed = s.from(kAges);
     kernel::Vulnerable<float> vulnerable{0, 0, 0};
     const float mortality = between(0.02F, 1), a50 = between(0, 15);
     for (int a = 0; a < kAges; ++a) {
@@ -115,7 +115,7 @@ template <kernel::ProductionShape kShape>
 void check_production_derivatives(double kappa) {
   constexpr int kYears = 30;
   std::vector<double> memory(std::size_t{2} * kYears * kRowWidth);
-  const kernel::Rows<double> catches{memory.data()}, index = catches.from(kYears);
+  const kernel::Rows<double> catches{memory.data(), 2 * kYears}, index = catches.from(kYears);
   for (int year = 0; year < kYears; ++year) {
     catches.set(year, 1 + 0.5 * std::sin(year / 3.0));
     index.set(year, year % 3 == 0 ? kMissing : 2 - year / 25.0 + 0.1 * std::cos(year));

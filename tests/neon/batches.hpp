@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "kernels/batch.hpp"
+#include "kernels/procedure/procedure.hpp"
 
 namespace shoal::kernel {
 

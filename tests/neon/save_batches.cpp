@@ -10,17 +10,16 @@ namespace {
 template <class T>
 void save(const Study& study, const OperatingModel& model, const kernel::AlignedVector<T>& om,
           void (*launch)(const kernel::Batch<T>&, T*, T*)) {
-  RuleSet rules = model.empty_rules();
-  for (int p = 0; p < study.procedures.size(); ++p)
-    model.add_rules(study.procedures.entry(p), rules);
-  kernel::PortableBatch<T> batch{{{model.layout.model,
-                                   study.replicates,
-                                   rules.code.record_rows,
-                                   {0, count_of(model.metrics.code.instructions)}}},
-                                 {om.begin(), om.end()},
-                                 rules.rules,
-                                 rules.code.instructions,
-                                 {}};
+  const RuleSet rules = rules_for(model, study.procedures, {0, study.procedures.size()});
+  kernel::PortableBatch<T> batch{
+      {{model.layout.model,
+        study.replicates,
+        rules.code().record_rows,
+        {0, count_of(model.metrics.code.instructions)}}},
+      {om.begin(), om.end()},
+      {rules.rules(), rules.rules() + rules.procedures() * model.layout.model.units},
+      rules.code().instructions,
+      {}};
   batch.expected = batch.run(launch, model.metrics.first_row + study.metrics.columns());
   batch.write(std::cout);
 }

@@ -1,6 +1,6 @@
 // Assessments in the loop and the named rules, against published answers and the truth.
 #include "host/advice/advice.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/projected.hpp"
 
 namespace shoal::test {
 namespace {

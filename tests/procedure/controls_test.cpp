@@ -1,6 +1,7 @@
 // Effort, size limits, closures and samples of lengths.
 #include "kernels/operating_model/population/size_limits.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/program.hpp"
+#include "tests/support/projected.hpp"
 
 namespace shoal::test {
 namespace {

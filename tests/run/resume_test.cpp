@@ -6,7 +6,7 @@
 #include <thread>
 
 #include "host/run/work_folder.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/program.hpp"
 
 namespace shoal::test {
 namespace {
@@ -104,7 +104,7 @@ TEST_F(Resume, SignalsStopItCleanlyAndSayHowToResume) {
     EXPECT_EQ(exit.status, 1);
     EXPECT_THAT(exit.err, HasSubstr("run the same command again to resume"));
   }
-  expect_to_resume({"--backend", "emulated"});
+  expect_to_resume({"--backend", has_emulated_gpu() ? "emulated" : "cpu"});
 }
 
 TEST_F(Resume, ATruncatedOrAlteredPieceIsNoticedAndRedone) {
@@ -180,6 +180,7 @@ TEST_F(Resume, AnUnwritableFolderIsReportedAndTheRunResumesOnceItIsMended) {
 }
 
 TEST_F(Resume, AGpuFaultOrLackOfMemoryStopsItResumably) {
+  SKIP_WITHOUT_EMULATED_GPU();
   EXPECT_THAT(
       Child(command({"--backend", "emulated"}, {"env", "SHOAL_EMULATED_MEMORY=1000"})).wait().err,
       AllOf(HasSubstr("too little free memory"), HasSubstr("to resume")));
@@ -261,15 +262,19 @@ TEST(Pitfalls, SevenReplicatesAreTheSameOnOneThreadOnThreeAndInShards) {
   EXPECT_THAT(differences(folder / "one.h5", folder / "merged.h5"), IsEmpty());
 }
 
-#ifdef SHOAL_MPIEXEC
 class Ranks : public Resume {
  protected:
+  void SetUp() override {
+    if (mpiexec().empty()) GTEST_SKIP() << "this build has no MPI";
+    Resume::SetUp();
+  }
+
   // Messages go through shared memory, and the launcher's own through the loopback interface.
   Names job(int ranks, const Names& more = {}) const {
     Names flags{"--threads", "1"};
     flags.insert(flags.end(), more.begin(), more.end());
-    return command(flags, {SHOAL_MPIEXEC, "--allow-run-as-root", "--oversubscribe", "--bind-to",
-                           "none", "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca",
+    return command(flags, {mpiexec(), "--allow-run-as-root", "--oversubscribe", "--bind-to", "none",
+                           "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca",
                            "oob_tcp_if_include", "lo", "-n", std::to_string(ranks)});
   }
 };
@@ -338,7 +343,6 @@ TEST_F(Ranks, BadInputIsReportedOnce) {
   EXPECT_THAT(exit.err, HasSubstr("no procedure 'gird'"));
   EXPECT_EQ(exit.err.find("no procedure 'gird'"), exit.err.rfind("no procedure 'gird'"));
 }
-#endif
 
 }  // namespace
 }  // namespace shoal::test

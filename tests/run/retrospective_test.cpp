@@ -1,6 +1,7 @@
 // A retrospective stays with its fits, and a drift qualifies whatever rests on them.
 #include "shoal/shoal.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/program.hpp"
+#include "tests/support/studies.hpp"
 
 namespace shoal::test {
 namespace {

@@ -1,4 +1,6 @@
-#include "tests/support/support.hpp"
+#include "host/results/reader.hpp"
+#include "tests/support/program.hpp"
+#include "tests/support/studies.hpp"
 
 namespace shoal::test {
 namespace {
@@ -31,7 +33,7 @@ class SummaryStore : public testing::Test {
 
 TEST_F(SummaryStore, HoldsWhatAMetricsFileHoldsLessEachReplicatesValues) {
   const std::string metrics = run("metrics.h5", "metrics");
-  for (const char* backend : {"cpu", "emulated"}) {
+  for (const char* backend : {"cpu", has_emulated_gpu() ? "emulated" : "scalar"}) {
     const std::string summary = run(backend, "summary", {"--backend", backend});
     EXPECT_THAT(differences(metrics, summary),
                 testing::Each(testing::AnyOf("/events", "/metrics")));
@@ -69,6 +71,7 @@ TEST_F(SummaryStore, MergesFromShards) {
 }
 
 TEST_F(SummaryStore, ResumesOnAnotherBackEnd) {
+  SKIP_WITHOUT_EMULATED_GPU();
   const Names large{"--set", "mp.grid.x.steps = 900"};
   const Exit failed =
       Child({"env", "SHOAL_EMULATED_FAIL_AFTER=3", program(), "run", study_, "--replicates", "70",

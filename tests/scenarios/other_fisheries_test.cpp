@@ -1,7 +1,9 @@
 #include "host/advice/advice.hpp"
 #include "host/performance/scores.hpp"
+#include "host/results/reader.hpp"
 #include "shoal/shoal.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/program.hpp"
+#include "tests/support/projected.hpp"
 
 namespace shoal::test {
 namespace {
@@ -216,6 +218,22 @@ TEST(Skipjack, TheIotcRunKeepsItsOwnSsb) {
   const Projected run(scenario("skipjack", {1, {}, {"base"}, {"MP4"}, {}}, "iotc-run.toml"));
   EXPECT_THAT(run("ssb", 2019), within(1e-3, 1069390));
   EXPECT_THAT(run("ssb0", 2020), within(1e-3, 2190810));
+}
+
+TEST(Backends, GiveTheSameBitsOnEveryScenario) {
+  expect_identical_backends(scenario("rex-sole", {19, {}, {"no_cpue", "rising_m"}, {}, {}}));
+  expect_identical_backends(
+      scenario("yelloweye-outside", {5, {}, {"base"}, {"HBLL3", "idxSmuv"}, {}}));
+  expect_identical_backends(
+      scenario("bluefin",
+               {5, {}, {"recruitment=reverting/biology=B/scale=high_high"}, {"B360", "F260"}, {}}));
+  expect_identical_backends(
+      scenario("skipjack", {5,
+                            {},
+                            {"areas=two/steepness=h70/catchability=rising+overcatch40"},
+                            {"MP9", "Res1602"},
+                            {}}));
+  expect_identical_backends(scenario("snow-crab", {37, {}, {}, {}, {}}));
 }
 
 }  // namespace

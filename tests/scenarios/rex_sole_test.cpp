@@ -1,6 +1,10 @@
 // Against answers computed with DLMtool and MSEtool, and against the published table.
+#include "host/performance/diagnostics.hpp"
+#include "host/results/reader.hpp"
+#include "host/run/assemble.hpp"
 #include "shoal/shoal.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/program.hpp"
+#include "tests/support/projected.hpp"
 
 namespace shoal::test {
 namespace {
@@ -129,7 +133,7 @@ TEST(RexSole, TheComparableCellsOfThePublishedTableAreMet) {
   for (const int row : rows) {
     EXPECT_NEAR(
         results.performance("reference_mean", published.text(row, 0), published.text(row, 1)).value,
-        cell(published, row, "mean"), 0.08)
+        cell(published, row, "mean"), 0.05)
         << published.text(row, 0) << " " << published.text(row, 1);
   }
 }
@@ -187,6 +191,50 @@ TEST(RexSole, TheOtherStudiesAreValidAndShareTheirConditionings) {
   EXPECT_EQ(grid.procedures.size(), 10'000);
   EXPECT_NO_THROW(stored_fits(
       std::make_shared<const h5::File>(scenario_results("rex-sole"), h5::File::Mode::kRead), grid));
+}
+
+TEST(RexSole, ARejectedReplicateKeepsItsPlaceAndCountsInNoMetric) {
+  const ResultsFile results(scenario_results("rex-sole"));
+  const int model = results.study().find_model("no_cpue");
+  const std::vector<float> status = results.by_replicate("/fit/status", model, {0, 250}),
+                           ssb = results.projection("ssb", model, {0, 1}, {0, 250});
+  const std::vector<float> columns = read_columns(results.file(), results.study(), model, {0, 1});
+  std::vector<double> kept;
+  for (std::size_t r = 0; r < 250; ++r) {
+    EXPECT_EQ(std::isnan(ssb[r * 50]), status[r] != 0);
+    if (status[r] == 0) kept.push_back(columns[r * 6 + 1]);
+  }
+  EXPECT_THAT(kept.size(), AllOf(testing::Gt(150U), testing::Lt(250U)));
+  EXPECT_NEAR(results.summary({0, 1}).of_model(model, 0, 1).value, mean(kept), 1e-12);
+  EXPECT_THAT(describe_conditioning(results, {}),
+              AllOf(HasSubstr("rejected because the history needs F at the cap"),
+                    HasSubstr("ssb_over_ssb_msy"), HasSubstr("index.cpue")));
+}
+
+TEST(RexSole, TheSummaryFitsAScreenAndEndsOnWhatPasses) {
+  const Names lines = split(trim(Results(scenario_results("rex-sole")).summary()), '\n');
+  EXPECT_LE(lines.size(), 50U);
+  EXPECT_THAT(lines, AllOf(testing::Contains(HasSubstr(" NFref ")),
+                           testing::Contains(testing::StartsWith("Robustness test ")).Times(2),
+                           testing::Contains(testing::StartsWith("Events")).Times(1)));
+  EXPECT_THAT(lines.back(),
+              AllOf(testing::StartsWith("9 of 34 candidates do"), HasSubstr("CC1.2")));
+}
+
+TEST(RexSole, APlainRunOfATunedEntryMeetsTheTarget) {
+  const Folder folder;
+  const std::string study = source_path("scenarios/rex-sole/study.toml"),
+                    conditioned = scenario_results("rex-sole");
+  const std::string out =
+      output_of({"tune", study, "--conditioned", conditioned, "--mp", "Itarget_base", "--vary",
+                 "x=0.5:2", "--target", "LT_USR=0.8"});
+  const std::string entry = out.substr(out.find("Itarget_base_tuned ="));
+  output_of({"run", study, "--conditioned", conditioned, "--set", "mp." + entry, "--mp",
+             "Itarget_base_tuned", "-o", folder / "tuned.h5"});
+  EXPECT_NEAR(Results(folder / "tuned.h5")
+                  .performance("reference_mean", "Itarget_base_tuned", "LT_USR")
+                  .value,
+              0.8, 0.005);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-"""The built program and the scenarios' results, as tests/support/support.hpp has them for C++."""
+"""The built program and the scenarios' results, as tests/support/program.hpp has them for C++."""
 
 import csv
 import fcntl

@@ -1,7 +1,7 @@
 #include "host/tuning/tune.hpp"
 
-#include "shoal/shoal.hpp"
-#include "tests/support/support.hpp"
+#include "host/tuning/plane.hpp"
+#include "tests/support/projected.hpp"
 
 namespace shoal::test {
 namespace {
@@ -18,22 +18,6 @@ Study tunable(const std::string& more = "") {
 
 Tuning tuned(const Study& study, const Names& vary, const Names& targets) {
   return tune(study, {"a", vary, targets, "", "", {}}, {});
-}
-
-TEST(Tune, APlainRunOfThePrintedEntryMeetsTheTarget) {
-  const Folder folder;
-  const std::string study = source_path("scenarios/rex-sole/study.toml"),
-                    conditioned = scenario_results("rex-sole");
-  const std::string out =
-      output_of({"tune", study, "--conditioned", conditioned, "--mp", "Itarget_base", "--vary",
-                 "x=0.5:2", "--target", "LT_USR=0.8"});
-  const std::string entry = out.substr(out.find("Itarget_base_tuned ="));
-  output_of({"run", study, "--conditioned", conditioned, "--set", "mp." + entry, "--mp",
-             "Itarget_base_tuned", "-o", folder / "tuned.h5"});
-  EXPECT_NEAR(Results(folder / "tuned.h5")
-                  .performance("reference_mean", "Itarget_base_tuned", "LT_USR")
-                  .value,
-              0.8, 0.005);
 }
 
 TEST(Tune, MeetsSeveralTargetsAndChecksThemOnFreshReplicates) {
@@ -100,6 +84,22 @@ TEST(Tune, ReportsWhatIsAttainableAndResponsesThatTurn) {
               HasSubstr("Did you mean 'lambda'?"));
   EXPECT_THAT(refusal([&] { tuned(study, {"x=0.5:3"}, {"sfae=0.5"}); }),
               HasSubstr("Did you mean 'safe'?"));
+}
+
+TEST(Tune, APlaneGivesTheStepThatClosesBothGaps) {
+  tuning::Matrix offsets, gaps, flat;
+  for (const double x : {-1.0, 0.5, 2.0}) {
+    for (const double y : {-3.0, 1.0}) {
+      offsets.push_back({x, y});
+      gaps.push_back({2 * y - 4, 3 * x + y + 1});
+      flat.push_back({0, x});
+    }
+  }
+  const tuning::Plane plane = tuning::fit_plane(offsets, gaps);
+  EXPECT_NEAR(plane.step_to_zero(0), -1, 1e-12);
+  EXPECT_NEAR(plane.step_to_zero(1), 2, 1e-12);
+  EXPECT_TRUE(plane.is_invertible());
+  EXPECT_FALSE(tuning::fit_plane(offsets, flat).is_invertible());
 }
 
 }  // namespace

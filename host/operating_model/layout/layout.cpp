@@ -8,7 +8,6 @@
 #include "host/operating_model/layout/planner.hpp"
 #include "kernels/operating_model/population/catch_equation.hpp"
 #include "kernels/operating_model/population/equilibrium.hpp"
-#include "kernels/procedure/evidence.hpp"
 
 namespace shoal {
 namespace {

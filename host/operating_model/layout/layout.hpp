@@ -34,13 +34,13 @@ const Names& estimate_names();
 
 // Series of one reference point. `multiple` is of the stock's reference pattern of F.
 struct PointRows {
-  int f = kernel::kNone, ssb = kernel::kNone, caught = kernel::kNone, multiple = kernel::kNone;
+  int f = kernel::kNoRow, ssb = kernel::kNoRow, caught = kernel::kNoRow, multiple = kernel::kNoRow;
 };
 
 // Rows of series that only the host fills.
 struct ReferenceRows {
   int ssb0 = 0, dynamic_ssb0 = 0, dynamic_ssb_msy = 0, unfished_ssb = 0;
-  int generation_time = kernel::kNone;
+  int generation_time = kernel::kNoRow;
   std::map<FPoint, PointRows> points;
 };
 

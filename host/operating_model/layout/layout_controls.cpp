@@ -2,8 +2,6 @@
 // lengths.
 #include "host/operating_model/layout/planner.hpp"
 #include "host/operating_model/spec/length_classes.hpp"
-#include "kernels/procedure/assessments/delay_difference.hpp"
-#include "kernels/procedure/assessments/production_model.hpp"
 
 namespace shoal {
 
@@ -32,7 +30,7 @@ void Planner::place_control_series(int u) {
     const std::string& key = control_names()[c];
     const Needs::Use use = spec_.needs.controls[c];
     const int common =
-        use == Needs::Use::kByUnit ? place_control(u, {key + own, {key}, {}}) : kernel::kNone;
+        use == Needs::Use::kByUnit ? place_control(u, {key + own, {key}, {}}) : kernel::kNoRow;
     for (int i = 0; i < model_.fleets; ++i) {
       const std::string& fleet = spec_.fleets[i].name;
       if (spec_.unit_of(spec_.fleets[i]) == u)
@@ -60,9 +58,7 @@ void Planner::place_procedures_series() {
     lists_.area_controls.resize(model_.areas);
   for (int u = 0; u < model_.units; ++u) {
     if (needs.has_controls()) place_control_series(u);
-    if (needs.workings)
-      model_.unit[u].workings =
-          rows(std::max(kernel::kDelayRows * (years_ + 1), 2 * kernel::kJetRows + 1));
+    if (needs.workings > 0) model_.unit[u].workings = rows(needs.workings);
     if (!needs.estimates) continue;
     model_.unit[u].estimates = om_;
     for (int row = 0; row < kernel::kEstimatedM; ++row)

@@ -88,7 +88,7 @@ ReferenceRows Planner::place_references(int s) {
     return stock_series(base, s, Series::Kind::kReference);
   };
   ReferenceRows own{place("ssb0"),         place("dynamic_ssb0"), place("dynamic_ssb_msy"),
-                    place("unfished_ssb"), kernel::kNone,         {}};
+                    place("unfished_ssb"), kernel::kNoRow,        {}};
   if (s >= 0) own.generation_time = place("generation_time");
   for (const FPoint point : spec_.points) {
     const std::string& name = point_names()[static_cast<int>(point)];

@@ -322,7 +322,8 @@ const Names& control_names();
 
 // What the study's procedures need of every model, beyond the usual.
 struct Needs {
-  bool normals = false, estimates = false, workings = false, closures = false;
+  bool normals = false, estimates = false, closures = false;
+  int workings = 0;  // rows for an assessment's own use
   // Each control is set for no fleet, for all of a unit's at once, or for some by themselves.
   enum class Use { kNone, kByUnit, kByFleet };
   std::array<Use, kernel::kFleetControls> controls{};

@@ -49,7 +49,7 @@ class RowFiller {
     const kernel::Model usual = simulator_.history();
     simulator_.history().indices = 0;
     for (int s = 0; s < model_.stocks; ++s)
-      simulator_.history().stock[s].recruitment.stated = kernel::kNone;
+      simulator_.history().stock[s].recruitment.stated = kernel::kNoRow;
     simulator_.load_unfished_start(fits_);
     simulator_.run(model_.years);
     simulator_.history() = usual;
@@ -122,8 +122,8 @@ class RowFiller {
   void find_status(int lane) {
     const Lane own = rows(lane);
     const int last = model_.history_years - 1;
-    const kernel::Steps<double> start(model_, {{&own[0]}, {&own[0]}, {&own[model_.start]}},
-                                      {last + 1, 0});
+    const kernel::Steps<double> start(
+        model_, {own.rows().view(), own.rows(), own.rows().from(model_.start)}, {last + 1, 0});
     for (int s = 0; s < model_.stocks; ++s) {
       const double ssb = simulator_.start_year() > last ? start.unfished_spawners(model_.stock[s])
                                                         : own[model_.stock[s].series.ssb + last];

@@ -39,6 +39,7 @@ struct OmRows {
 
   // Replicates count from the first here.
   float at(int row, int replicate) const {
+    kernel::RowBounds(rows).check(row);
     return singles[(static_cast<std::size_t>(replicate / kernel::kRowWidth) * rows + row) *
                        kernel::kRowWidth +
                    replicate % kernel::kRowWidth];

@@ -71,7 +71,7 @@ class StockPoints {
 
   void repeat_year_before(int y) const {
     const auto repeat = [&](int series) {
-      if (series != kernel::kNone)
+      if (series != kernel::kNoRow)
         std::copy_n(&simulator_.om(0)[series + y - 1], simulator_.count(),
                     &simulator_.om(0)[series + y]);
     };
@@ -173,7 +173,7 @@ class StockPoints {
           multiples[lane] > 0 && states[lane].f > 0 && equilibria_.unfished(lane).ssb > 0;
       rows[own.multiple + y] = exists ? multiples[lane] : 0;
       rows[own.f + y] = exists ? states[lane].f : kMissing;
-      if (own.ssb != kernel::kNone) {
+      if (own.ssb != kernel::kNoRow) {
         rows[own.ssb + y] = point == FPoint::kTarget ? target_ssb(lane, y)
                             : exists                 ? states[lane].ssb
                                                      : kMissing;
@@ -245,7 +245,7 @@ class StockPoints {
 
 void add_to_totals(Lane rows, const ReferenceRows& total, const ReferenceRows& stock, int years) {
   const auto add = [&](int to, int from) {
-    for (int y = 0; y < years && to != kernel::kNone; ++y) rows[to + y] += rows[from + y];
+    for (int y = 0; y < years && to != kernel::kNoRow; ++y) rows[to + y] += rows[from + y];
   };
   for (const auto member : {&ReferenceRows::ssb0, &ReferenceRows::dynamic_ssb0,
                             &ReferenceRows::dynamic_ssb_msy, &ReferenceRows::unfished_ssb})

@@ -158,7 +158,7 @@ void Simulator::load_recruitment(int lane, const Fit& fit, int future_years) {
       return curve[row];
     });
     rows[history_.stock[s].least_numbers] = kLeastNumbers * fit.r0[s];
-    if (recruitment.stated != kernel::kNone) load_stated_recruits(lane, s);
+    if (recruitment.stated != kernel::kNoRow) load_stated_recruits(lane, s);
   }
 }
 
@@ -179,8 +179,8 @@ double Simulator::ssb_per_recruit(int lane, int stock) {
 
 double Simulator::equilibrium_recruits(int lane, int stock, int year, double ssb_per_recruit) {
   const kernel::StockRecruit& kind = history_.stock[stock].recruitment;
-  return kernel::RecruitCurve<double>{kind, {&om(lane)[kind.rows.at(year)]}}.equilibrium(
-      std::max(ssb_per_recruit, 1e-100));
+  return kernel::RecruitCurve<double>{kind, om(lane).rows().view().from(kind.rows.at(year))}
+      .equilibrium(std::max(ssb_per_recruit, 1e-100));
 }
 
 bool Simulator::is_run(int lane) const {

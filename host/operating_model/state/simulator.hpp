@@ -14,10 +14,13 @@ namespace shoal {
 // One replicate's place in the rows.
 class Lane {
  public:
-  explicit Lane(double* first) : first_(first) {}
+  Lane(double* first, int count) : rows_{first, count} {}
+
+  kernel::Rows<double> rows() const { return rows_; }
 
   double& operator[](int row) const {
-    return first_[static_cast<std::ptrdiff_t>(row) * kernel::kRowWidth];
+    rows_.bounds.check(row);
+    return *rows_.from(row).data;
   }
   void fill(int row, int count, double value) const {
     for (int i = 0; i < count; ++i) (*this)[row + i] = value;
@@ -39,7 +42,7 @@ class Lane {
   }
 
  private:
-  double* first_;
+  kernel::Rows<double> rows_;
 };
 
 // F by [fleet][season], as a yearly rate.
@@ -55,8 +58,8 @@ class Simulator {
   const ModelSpec& spec() const { return drawn_[0].spec; }
   const Layout& layout() const { return layout_; }
   const DrawnModel& drawn(int lane) const { return drawn_[lane]; }
-  Lane om(int lane) { return Lane(&om_[lane]); }
-  Lane scratch(int lane) { return Lane(&scratch_[lane]); }
+  Lane om(int lane) { return {&om_[lane], history_.om_rows}; }
+  Lane scratch(int lane) { return {&scratch_[lane], history_.scratch_rows}; }
   // The model that `run` uses. Callers say in it whether each fleet's history is a catch or an F.
   kernel::Model& history() { return history_; }
 
@@ -95,7 +98,7 @@ class Simulator {
   double given_numbers(int lane, const kernel::Cell& cell, int year, int age) const;
   void load_numbers(int lane, int stock, int year);
   kernel::Memory<double> memory(int lane) {
-    return {{&om_[lane]}, {&om_[lane]}, {&scratch_[lane]}};
+    return {om(lane).rows().view(), om(lane).rows(), scratch(lane).rows()};
   }
   void load_equilibrium(int stock, std::span<const Fit> fits, std::vector<int>& unsustained);
   void fill_spare_lanes(kernel::AlignedVector<double>& rows, int first, int end) const;

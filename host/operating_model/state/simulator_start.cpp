@@ -96,7 +96,7 @@ void Simulator::load_equilibrium(int stock, std::span<const Fit> fits,
         recruits * (spec().stocks[stock].numbers && !spec().states_recruits(spec().stocks[stock])
                         ? drawn(lane).named_multiplier(stock, year)
                         : om(lane)[rows.recruitment.multiplier.at(year)]);
-    if (rows.recruitment.stated != kernel::kNone &&
+    if (rows.recruitment.stated != kernel::kNoRow &&
         !std::isnan(om(lane)[rows.recruitment.stated + year]))
       first = om(lane)[rows.recruitment.stated + year];
     kernel::PerRecruit<double>(history_, memory(lane), rows, year).populate(recruits, first);

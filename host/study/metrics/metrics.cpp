@@ -4,6 +4,7 @@
 
 #include "host/common/embedded.hpp"
 #include "host/common/limits.hpp"
+#include "host/formula/definitions.hpp"
 #include "host/formula/windows.hpp"
 #include "host/operating_model/spec/reader.hpp"
 
@@ -87,21 +88,6 @@ int MetricSet::first_yearly_column(int metric) const {
   int column = count_of(metrics);
   for (int m = 0; m < metric; ++m) column += metrics[m].yearly_values();
   return column;
-}
-
-std::vector<std::pair<std::string, Formula>> read_definitions(Section& parent,
-                                                              std::string_view key) {
-  std::vector<std::pair<std::string, Formula>> definitions;
-  Section all = parent.child(key);
-  check_names(all, limits::kMetrics);
-  for (const Node& entry : all.entries()) {
-    const std::string text =
-        entry.is(Node::Kind::kNumber) ? to_toml(entry) : all.text(entry.key).value_or("0");
-    parent.problems().attempt([&] {
-      definitions.emplace_back(entry.key, parse_formula(text, all.path(entry.key), entry.place));
-    });
-  }
-  return definitions;
 }
 
 MetricSet read_metrics(Section& root, const Timeline& time) {

@@ -55,8 +55,4 @@ struct MetricCode {
 MetricCode compile_metrics(const MetricSet& set, const ModelSpec& spec, const Layout& layout,
                            Problems& problems);
 
-// The entries of a table of formulas, in their order.
-std::vector<std::pair<std::string, Formula>> read_definitions(Section& parent,
-                                                              std::string_view key);
-
 }  // namespace shoal

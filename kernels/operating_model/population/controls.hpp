@@ -77,7 +77,7 @@ class Controls {
 
  private:
   SHOAL_INLINE V now(int series) const {
-    return series == kNone ? missing<V>() : memory_.record[series + year_];
+    return series == kNoRow ? missing<V>() : memory_.record[series + year_];
   }
   SHOAL_INLINE Rows<V> rows(int area) const {
     return memory_.scratch.from(model_.area_controls[area].rows);

@@ -231,7 +231,7 @@ class GeneralPopulation {
       record.set(stock.series.caught, tally[kTallyLanded]);
       record.set(stock.series.discards, discarded);
       record.set(stock.f, yearly_f(stock, memory_));
-      if (stock.recruitment.stated != kNone) record.set(stock.curve_recruits, tally[kTallyCurve]);
+      if (stock.recruitment.stated != kNoRow) record.set(stock.curve_recruits, tally[kTallyCurve]);
       if (stock.age_draws > 0) sample_ages(model_, stock, memory_, year);
       ssb = ssb + tally[kTallySsb];
       biomass = biomass + tally[kTallyBiomass];

@@ -7,7 +7,7 @@
 
 namespace shoal::kernel {
 
-enum PooledState { kPooledBiomass, kPooledRecruitment, kPooledRows };
+enum PooledState { kPooledBiomass, kPooledRecruitment };
 
 template <class V>
 class PooledPopulation {

@@ -88,7 +88,7 @@ template <class V>
 SHOAL_INLINE V breed(const StockModel& stock, const Memory<V>& memory, int year, V parents) {
   const V mean = recruit_curve(stock, memory, year).at(parents);
   V due = mean * memory.om[stock.recruitment.multiplier.at(year)];
-  if (stock.recruitment.stated != kNone) {
+  if (stock.recruitment.stated != kNoRow) {
     const V stated = memory.om[stock.recruitment.stated + year];
     due = select(is_seen(stated), stated, due);
   }

@@ -9,7 +9,7 @@ struct IcesCategory3 {
   enum class Kind { kRfb, kRb, kChr };
 
   Kind kind = Kind::kRfb;
-  int index = 0, lengths = kNone;
+  int index = 0, lengths = kNoRow;
   int index_years = 1;
   float trigger = -1, w = 1.4F;  // with no trigger stated, it is w times the lowest index of...
   Years trigger_years{0, INT32_MAX};  // ...these years, as far as the first decision saw them
@@ -35,7 +35,7 @@ struct IcesCategory3 {
       const V rate = record[data.unit.reported + y] / record[index + y];
       const Mask<V> counts =
           is_finite(rate) &&
-          (lengths == kNone ? every_lane<V>(true) : record[lengths + y] > V(reference_length));
+          (lengths == kNoRow ? every_lane<V>(true) : record[lengths + y] > V(reference_length));
       total = total + select(counts, rate, V(0));
       count = count + count_if<V>(counts);
     }

@@ -2,7 +2,7 @@
 #include <random>
 
 #include "host/selftest/selftest.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/projected.hpp"
 
 namespace shoal::test {
 namespace {

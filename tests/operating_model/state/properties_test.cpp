@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "tests/support/support.hpp"
+#include "tests/support/projected.hpp"
 
 namespace shoal::test {
 namespace {

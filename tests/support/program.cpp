@@ -1,3 +1,5 @@
+#include "tests/support/program.hpp"
+
 #include <fcntl.h>
 #include <spawn.h>
 #include <sys/file.h>
@@ -6,34 +8,11 @@
 
 #include <csignal>
 #include <cstring>
-#include <fstream>
 
-#include "tests/support/support.hpp"
+#include "host/results/hdf5.hpp"
+#include "tests/support/build.hpp"
 
 namespace shoal::test {
-
-Folder::Folder() {
-  std::string name = fs::temp_directory_path() / "shoal-test-XXXXXX";
-  if (mkdtemp(name.data()) == nullptr) throw std::runtime_error("cannot make a temporary folder");
-  path_ = name;
-}
-
-Folder::~Folder() {
-  std::error_code ignored;
-  fs::remove_all(path_, ignored);
-}
-
-std::string Folder::write(const std::string& name, const std::string& text) const {
-  fs::create_directories((path_ / name).parent_path());
-  std::ofstream(path_ / name, std::ios::binary) << text;
-  return *this / name;
-}
-
-std::string Folder::write_small_study(const std::string& appended) const {
-  for (const auto& [name, text] : small_files())
-    write(name, name == "study.toml" ? text + appended : text);
-  return *this / "study.toml";
-}
 
 Child::Child(const Names& command) {
   posix_spawn_file_actions_t actions;
@@ -74,8 +53,12 @@ Exit Child::wait() {
 // Naming another build's program shows whether a test would have caught that build's fault.
 std::string program() {
   const char* other = std::getenv("SHOAL_PROGRAM");
-  return other == nullptr ? SHOAL_PROGRAM : other;
+  return other == nullptr ? build::kProgram : other;
 }
+
+std::string python() { return build::kPython; }
+std::string mpiexec() { return build::kMpiexec; }
+bool has_emulated_gpu() { return build::kHasEmulatedGpu; }
 
 Exit run_program(Names arguments) {
   arguments.insert(arguments.begin(), program());
@@ -90,7 +73,7 @@ std::string output_of(const Names& arguments) {
 
 // CTest empties the folder before the tests start.
 fs::path scenario_results(const std::string& name) {
-  const fs::path folder = SHOAL_RESULTS_DIR;
+  const fs::path folder = build::kResults;
   fs::path file = folder / (name + ".h5");
   fs::create_directories(folder);
   const int lock = open((folder / (name + ".lock")).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);

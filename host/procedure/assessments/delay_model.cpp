@@ -1,4 +1,4 @@
-#include "host/procedure/delay_model.hpp"
+#include "host/procedure/assessments/delay_model.hpp"
 
 #include <array>
 #include <boost/math/tools/minima.hpp>

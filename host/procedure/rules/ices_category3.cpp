@@ -1,17 +1,13 @@
-// The keys of rules that ICES and the commissions have published, with their own defaults.
-#include <fmt/format.h>
+#include "kernels/procedure/rules/ices_category3.hpp"
 
 #include "host/operating_model/spec/length_classes.hpp"
+#include "host/procedure/description.hpp"
 #include "host/procedure/rule_reader.hpp"
 
 namespace shoal {
 namespace {
 
 using Category3 = kernel::IcesCategory3;
-
-void decide_every(const RuleReader& r, int years) {
-  if (!r.keys.has("interval")) r.procedure.interval = years;
-}
 
 Category3 read_category3(const RuleReader& r, Category3::Kind kind) {
   Category3 rule;
@@ -33,7 +29,7 @@ Category3 read_category3(const RuleReader& r, Category3::Kind kind) {
     std::tie(rule.most_down, rule.most_up) =
         std::pair(static_cast<float>(ends[0]), static_cast<float>(ends[1]));
   }
-  decide_every(r, kind == Category3::Kind::kChr ? 1 : 2);
+  r.default_interval(kind == Category3::Kind::kChr ? 1 : 2);
   return rule;
 }
 
@@ -60,8 +56,6 @@ const LengthSampleSpec* read_lengths(const RuleReader& r, Category3& rule) {
   return &r.spec.length_samples[chosen];
 }
 
-}  // namespace
-
 void read_rfb(const RuleReader& r) {
   Category3 rule = read_category3(r, Category3::Kind::kRfb);
   read_lengths(r, rule);
@@ -70,10 +64,10 @@ void read_rfb(const RuleReader& r) {
   if (!r.keys.has("m")) rule.multiplier = k < 0.2 ? 0.95F : 0.9F;
   if (!r.keys.has("m") && k >= 0.32)
     r.keys.fail("k", "is 0.32 or more, for which ICES has no multiplier. Use chr, or state `m`.");
-  r.procedure.rule.set(rule);
+  r.procedure.set_rule(rule);
 }
 
-void read_rb(const RuleReader& r) { r.procedure.rule.set(read_category3(r, Category3::Kind::kRb)); }
+void read_rb(const RuleReader& r) { r.procedure.set_rule(read_category3(r, Category3::Kind::kRb)); }
 
 void read_chr(const RuleReader& r) {
   Category3 rule = read_category3(r, Category3::Kind::kChr);
@@ -91,22 +85,19 @@ void read_chr(const RuleReader& r) {
   }
   rule.dying = static_cast<float>(1 - r.keys.number("discard_share", {0, 0.99}).value_or(0) *
                                           r.keys.number("discard_survival", kShare).value_or(0));
-  r.procedure.rule.set(rule);
+  r.procedure.set_rule(rule);
 }
 
-void read_mcc11(const RuleReader& r) {
-  kernel::Mcc11 rule;
-  rule.index = r.index();
-  const int first = r.spec.time.first_year;
-  if (first > 2017 || first + r.layout.model.first_decision - r.spec.data_lag < 2019)
-    r.keys.require("reference", "[2017, 2019]");
-  rule.reference = r.keys.has("reference") ? r.years(r.keys, "reference")
-                                           : kernel::Years{2017 - first, 2019 - first};
-  r.window("years", rule.years);
-  r.keys.read("base_catch", rule.base_catch, kNotNegative);
-  r.keys.read("multiplier", rule.multiplier, kNotNegative);
-  decide_every(r, 3);
-  r.procedure.rule.set(rule);
+void describe_category3(Description& d) {
+  const auto& rule = d.rule<Category3>();
+  d.say(d.procedure().rule_kind->name, {{"share", d.percent(rule.multiplier)}});
+  d.say("stability", {{"low", d.percent(rule.most_down)}, {"high", d.percent(rule.most_up)}});
 }
+
+}  // namespace
+
+extern const RuleKind kRfbRule{.name = "rfb", .read = read_rfb, .describe = describe_category3};
+extern const RuleKind kRbRule{.name = "rb", .read = read_rb, .describe = describe_category3};
+extern const RuleKind kChrRule{.name = "chr", .read = read_chr, .describe = describe_category3};
 
 }  // namespace shoal

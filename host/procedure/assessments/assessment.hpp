@@ -1,0 +1,19 @@
+// The key `assessment`, for the rules that act on one.
+#pragma once
+
+#include "host/procedure/rule_reader.hpp"
+#include "kernels/procedure/assessments/fitted_indices.hpp"
+
+namespace shoal {
+
+// Does nothing if the key is absent. A name alone stands for { model = NAME }, and takes the rule's
+// own index.
+void read_assessment(const RuleReader& r);
+void assessment_needs(const Node& keys, const ModelSpec& spec, Needs& needs);
+// Reads this kind's keys from the reader's own table.
+void use_assessment(const RuleReader& r, const AssessmentKind& kind);
+
+// From `indices`, or else from `index`.
+kernel::FittedIndices fitted_indices(const RuleReader& r);
+
+}  // namespace shoal

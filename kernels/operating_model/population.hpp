@@ -1,0 +1,29 @@
+// The population dynamics for each shape of operating model, and its prescribed years.
+#pragma once
+
+#include "kernels/operating_model/observation.hpp"
+#include "kernels/operating_model/population/general.hpp"
+#include "kernels/operating_model/population/pooled.hpp"
+#include "kernels/operating_model/population/simple.hpp"
+
+namespace shoal::kernel {
+
+template <class V, Shape kShape>
+using PopulationOf = std::conditional_t<
+    kShape == Shape::kSimple, SimplePopulation<V>,
+    std::conditional_t<kShape == Shape::kGeneral, GeneralPopulation<V>, PooledPopulation<V>>>;
+
+// Runs some years with the catches or the F that `om` prescribes. The state is in `scratch`.
+template <Shape kShape, class V>
+SHOAL_FUNCTION void repeat_history(const Model& model, const Memory<V>& memory, Years years) {
+  const PopulationOf<V, kShape> population(model, memory);
+  Order<V> orders[kMaxAreas];
+  for (Order<V>& order : orders) order.kind = Command::kRepeatHistory;
+  for (int year = years.first; year <= years.last; ++year) {
+    observe_indices(model, memory, year, 0);
+    population.advance(year, orders);
+    observe_indices(model, memory, year, model.seasons);
+  }
+}
+
+}  // namespace shoal::kernel
