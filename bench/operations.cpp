@@ -3,7 +3,7 @@
 // two, and then the instructions, which include comparisons, selections and shifts.
 #include <iostream>
 
-#include "host/run/trial.hpp"
+#include "host/run/in_memory_run.hpp"
 #include "kernels/trajectories.hpp"
 
 namespace shoal::kernel {
@@ -63,8 +63,8 @@ int main(int argc, char** argv) try {
     throw InputError("give a study of one stock and one fleet.");
   RunOptions options;
   options.conditioned = argv[2];
-  Trial trial(study, options);
-  const auto om = trial.projector().om(0, {0, study.replicates});
+  InMemoryRun in_memory(study, options);
+  const auto om = in_memory.projector().om(0, {0, study.replicates});
   const Procedures procedures = study.procedures.sample(50);
   const RuleSet rules = rules_for(model, procedures, {0, procedures.size()});
 

@@ -28,11 +28,11 @@ shoal_layer(operating_model/spec NUMERICS
 shoal_layer(operating_model/layout NUMERICS
   SOURCES layout layout_controls layout_population layout_series)
 shoal_layer(operating_model/state NUMERICS HOT
-  SOURCES cautions controls drawn_gear drawn_model drawn_space draws equilibrium facts fit indices
-    management om_rows recruitment reference_points simulator simulator_start stock_recruit)
+  SOURCES controls derived_quantities drawn_gear drawn_model drawn_space draws equilibrium fit indices
+    management om_rows recruitment reference_points simulator simulator_start stock_recruit warnings)
 shoal_layer(conditioning NUMERICS HOT
   SOURCES autodiff/objective autodiff/schedule autodiff/search autodiff/tape
-    condition likelihood prescribed problem sra traced_model
+    ad_model condition likelihood prescribed sra sra_model
   USES Eigen3::Eigen)
 shoal_layer(formula NUMERICS SOURCES compiler compiler_names definitions parser windows)
 shoal_layer(procedure NUMERICS
@@ -46,14 +46,14 @@ shoal_layer(results NUMERICS
   SOURCES chunks encoded_piece hdf5 parts reader retrospectives schema writer
   USES shoal_hdf5 ${SHOAL_DEFLATE})
 shoal_layer(run NUMERICS
-  SOURCES assemble fresh_columns merge resources run schedule sweep_work trial work_folder)
+  SOURCES assemble fresh_columns in_memory_run merge resources run schedule sweep_work work_folder)
 shoal_layer(performance
   SOURCES diagnostics events naming notes performance_table scores selection stored_metrics)
 shoal_layer(tuning SOURCES plane tune tune_search)
 shoal_layer(advice SOURCES advice advice_text circumstances)
 shoal_layer(output SOURCES about arrays brief export replay table_text)
 shoal_layer(selftest SOURCES selftest throughput)
-shoal_layer(report SOURCES convergence fits outlook report rule_shapes standings through_time)
+shoal_layer(report SOURCES convergence fits outlook ranking report rule_shapes through_time)
 shoal_layer(import
   SOURCES age_rows comparison import source study_text
     ices/estimated ices/flstock ices/inputs_only ices/lowestoft ices/recruit_fits ices/stock

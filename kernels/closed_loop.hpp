@@ -8,17 +8,17 @@ namespace shoal::kernel {
 
 // Sets this year's TAC for one unit, and returns what its fleets are to do.
 template <class V, class Trace>
-SHOAL_INLINE Order<V> manage(const Model& model, int u, const UnitRule& procedure,
-                             const Instruction* code, const Memory<V>& memory, int year,
-                             bool deciding, Trace& trace) {
+SHOAL_INLINE FishingInstruction<V> manage(const Model& model, int u, const UnitRule& procedure,
+                                          const Instruction* code, const Memory<V>& memory,
+                                          int year, bool deciding, Trace& trace) {
   carry_over(model, model.unit[u], memory, year);
   if (year < model.first_decision) return {};  // the record already holds the committed TAC
   if (procedure.sets_f()) {
     trace.begin(year, u);
-    const Evidence<V, Trace> data{model, model.unit[u], memory, code, trace, year, V(0)};
-    Order<V> order;
-    procedure.rule.visit(AskOrder<V, Trace>{data, order});
-    return order;
+    const ProcedureData<V, Trace> data{model, model.unit[u], memory, code, trace, year, V(0)};
+    FishingInstruction<V> instruction;
+    procedure.rule.visit(AskInstruction<V, Trace>{data, instruction});
+    return instruction;
   }
   const int row = model.unit[u].tac + year;
   memory.record.set(row, deciding ? decide(model, u, procedure, code, memory, year, trace)
@@ -49,17 +49,17 @@ SHOAL_FUNCTION void project(const Model& model, const UnitRule* procedure, const
     record.set(model.decision, V(deciding ? 1 : 0));
     observe_indices(model, memory, year, 0);
 
-    Order<V> orders[Population::kMaxUnits];
+    FishingInstruction<V> instructions[Population::kMaxUnits];
     for (int u = 0; u < units; ++u)
-      orders[u] = manage(model, u, procedure[u], code, memory, year, deciding, trace);
-    population.advance(year, orders);
+      instructions[u] = manage(model, u, procedure[u], code, memory, year, deciding, trace);
+    population.advance(year, instructions);
     observe_indices(model, memory, year, model.seasons);
 
     V total_tac = V(0);
     for (int u = 0; u < units; ++u) {
       const UnitModel& unit = model.unit[u];
       const V caught = record[unit.counted];
-      if (orders[u].kind != Command::kTakeTac) record.set(unit.tac, caught);
+      if (instructions[u].kind != Command::kTakeTac) record.set(unit.tac, caught);
       record.set(unit.reported, caught * memory.om[unit.reporting.at(year)]);
       total_tac = total_tac + record[unit.tac];
     }

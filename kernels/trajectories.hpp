@@ -14,8 +14,8 @@ SHOAL_INLINE std::ptrdiff_t lane_offset(std::ptrdiff_t replicate, int rows) {
 // Rejected replicates give missing values. All missing values are given the same bits, since
 // processors differ in the bits that they produce for them.
 template <class V>
-SHOAL_INLINE void hand_over(const Output& output, const Memory<V>& memory, Mask<V> kept,
-                            int procedure, int replicate) {
+SHOAL_INLINE void store_outputs(const Output& output, const Memory<V>& memory, Mask<V> kept,
+                                int procedure, int replicate) {
   constexpr int kWidth = LaneTraits<V>::kWidth;
   const int width = output.width;
   const int lanes = output.replicates - replicate < kWidth ? output.replicates - replicate : kWidth;
@@ -25,7 +25,7 @@ SHOAL_INLINE void hand_over(const Output& output, const Memory<V>& memory, Mask<
   for (int i = 0; i < width; ++i) {
     const V value = memory.record[output.row + i];
     alignas(64) Scalar<V> lane[kWidth];
-    store_lane(select(kept && is_seen(value), value, missing<V>()), lane);
+    store_lane(select(kept && is_present(value), value, missing<V>()), lane);
     for (int l = 0; l < lanes; ++l) to[l * width + i] = static_cast<float>(lane[l]);
   }
 }
@@ -49,7 +49,7 @@ SHOAL_FUNCTION void run_trajectories(const Batch<Scalar<V>>& batch, int replicat
       FormulaMachine<V>(memory, 0).run(batch.code, batch.metrics);
     }
     for (int o = 0; o < batch.output_count; ++o)
-      hand_over(batch.outputs[o], memory, kept, p, replicate);
+      store_outputs(batch.outputs[o], memory, kept, p, replicate);
   }
 }
 

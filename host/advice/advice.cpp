@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 
 #include "host/operating_model/spec/length_classes.hpp"
 #include "host/operating_model/spec/reader.hpp"
@@ -16,8 +16,9 @@ std::optional<Table> table_at(const std::filesystem::path& path, const Files& in
   if (path.empty()) return std::nullopt;
   const TableName named(path);
   const auto held = in_memory.find(named.file);
-  return Table(held != in_memory.end() ? held->second : read_file(named.file, limits::kTableBytes),
-               {std::make_shared<const std::string>(path.string())}, "year", named.sheet);
+  return Table(
+      held != in_memory.end() ? held->second : read_file(named.file, size_caps::kTableBytes),
+      {std::make_shared<const std::string>(path.string())}, "year", named.sheet);
 }
 
 int first_decision_year(const OperatingModel& model) {
@@ -70,7 +71,7 @@ double median_mortality(const Study& study, const ModelSpec& spec, int stock) {
     values.push_back(DrawnModel(spec, {study.seed, draw, draw, spec.time})
                          .adult_mortality(stock, spec.time.history_years - 1));
   }
-  sort_seen(values);
+  sort_present(values);
   return quantile_of_sorted<double>(values, 0.5);
 }
 
@@ -208,7 +209,7 @@ void keep_last_tacs(const OperatingModel& model, RealSeries& om, int year,
   }
 }
 
-void take_decision(const kernel::Traced& traced, Advice::OfProcedure& own) {
+void take_decision(const kernel::DecisionTrace& traced, Advice::OfProcedure& own) {
   for (const kernel::RuleStep& step : traced.steps)
     own.steps.push_back({step.unit, step.name, step.value});
   for (const kernel::TacDecision& decision : traced.decisions)

@@ -130,7 +130,7 @@ std::vector<Circumstance> check_circumstances(const ResultsFile& results,
           for (int r = 0; r < replicates; ++r)
             values[m].push_back(
                 outcomes[m].series[i][r * years + year - study.time().first_future()]);
-          sort_seen(values[m]);
+          sort_present(values[m]);
           if (values[m].empty())
             throw InputError(
                 fmt::format("{} kept no replicate, so the reference set cannot be checked against.",

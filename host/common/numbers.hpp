@@ -45,7 +45,7 @@ inline double autocorrelation_of(std::span<const double> values) {
 }
 
 // Drops missing values and sorts the rest.
-inline void sort_seen(std::vector<double>& values) {
+inline void sort_present(std::vector<double>& values) {
   std::erase_if(values, [](double x) { return std::isnan(x); });
   std::sort(values.begin(), values.end());
 }

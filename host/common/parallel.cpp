@@ -6,14 +6,14 @@
 
 namespace shoal {
 
-void run_bundles(Crew crew, const NextTask& next, const BundleTask& task) {
+void run_bundles(ThreadPlan thread_plan, const NextTask& next, const BundleTask& task) {
   std::atomic<bool> failed = false;
   std::exception_ptr failure;
   std::mutex taking;  // keeps a bundle's tasks next to each other
   const auto take = [&] {
     const std::lock_guard lock(taking);
     std::vector<std::size_t> bundle;
-    while (!failed && std::ssize(bundle) < crew.at_once) {
+    while (!failed && std::ssize(bundle) < thread_plan.at_once) {
       const std::optional<std::size_t> index = next();
       if (!index) break;
       bundle.push_back(*index);
@@ -29,20 +29,20 @@ void run_bundles(Crew crew, const NextTask& next, const BundleTask& task) {
   };
   {
     std::vector<std::jthread> others;
-    for (int i = 1; i < crew.threads; ++i) others.emplace_back(work);
+    for (int i = 1; i < thread_plan.threads; ++i) others.emplace_back(work);
     work();
   }
   if (failure) std::rethrow_exception(failure);
 }
 
-void in_bundles(Crew crew, std::size_t count, const BundleTask& task) {
+void in_bundles(ThreadPlan thread_plan, std::size_t count, const BundleTask& task) {
   std::atomic<std::size_t> counter = 0;
   const auto next = [&]() -> std::optional<std::size_t> {
     const std::size_t index = counter++;
     return index < count ? std::optional(index) : std::nullopt;
   };
-  crew.threads = static_cast<int>(std::min<std::size_t>(crew.threads, count));
-  run_bundles(crew, next, task);
+  thread_plan.threads = static_cast<int>(std::min<std::size_t>(thread_plan.threads, count));
+  run_bundles(thread_plan, next, task);
 }
 
 void run_tasks(int threads, const NextTask& next, const Task& task) {
@@ -53,9 +53,10 @@ void parallel_for(int threads, std::size_t count, const Task& task) {
   in_bundles({threads}, count, [&](Bundle one) { task(one[0]); });
 }
 
-Writer::Writer(std::size_t capacity) : capacity_(capacity), thread_([this] { work(); }) {}
+WriterThread::WriterThread(std::size_t capacity)
+    : capacity_(capacity), thread_([this] { work(); }) {}
 
-Writer::~Writer() {
+WriterThread::~WriterThread() {
   {
     const std::lock_guard lock(mutex_);
     closing_ = true;
@@ -64,7 +65,7 @@ Writer::~Writer() {
   thread_.join();
 }
 
-void Writer::push(std::function<void()> job) {
+void WriterThread::push(std::function<void()> job) {
   std::unique_lock lock(mutex_);
   changed_.wait(lock, [&] { return jobs_.size() < capacity_; });
   if (failure_) std::rethrow_exception(failure_);
@@ -72,14 +73,14 @@ void Writer::push(std::function<void()> job) {
   changed_.notify_all();
 }
 
-void Writer::drain() {
+void WriterThread::drain() {
   std::unique_lock lock(mutex_);
   changed_.wait(lock, [&] { return jobs_.empty(); });
   if (failure_) std::rethrow_exception(failure_);
 }
 
 // Jobs that were queued before a failure are still tried, since they may save finished work.
-void Writer::work() {
+void WriterThread::work() {
   std::unique_lock lock(mutex_);
   for (;;) {
     changed_.wait(lock, [&] { return closing_ || !jobs_.empty(); });

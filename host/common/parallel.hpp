@@ -25,21 +25,22 @@ void parallel_for(int threads, std::size_t count, const Task& task);
 using Bundle = std::span<const std::size_t>;
 using BundleTask = std::function<void(Bundle tasks)>;
 
-// Each of the threads takes `at_once` tasks, and may share the work on them among `hands` threads.
-struct Crew {
-  int threads = 1, at_once = 1, hands = 1;
+// Each of the threads takes `at_once` tasks, and may share the work on them among
+// `threads_per_task` threads.
+struct ThreadPlan {
+  int threads = 1, at_once = 1, threads_per_task = 1;
 };
 
-void run_bundles(Crew crew, const NextTask& next, const BundleTask& task);
-void in_bundles(Crew crew, std::size_t count, const BundleTask& task);
+void run_bundles(ThreadPlan thread_plan, const NextTask& next, const BundleTask& task);
+void in_bundles(ThreadPlan thread_plan, std::size_t count, const BundleTask& task);
 
 // One thread that does jobs in order, so that writing overlaps computing. Its queue is bounded.
-class Writer {
+class WriterThread {
  public:
-  explicit Writer(std::size_t capacity);
-  ~Writer();
-  Writer(const Writer&) = delete;
-  Writer& operator=(const Writer&) = delete;
+  explicit WriterThread(std::size_t capacity);
+  ~WriterThread();
+  WriterThread(const WriterThread&) = delete;
+  WriterThread& operator=(const WriterThread&) = delete;
 
   // Both throw if an earlier job has failed.
   void push(std::function<void()> job);

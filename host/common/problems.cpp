@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 
 namespace shoal {
 
@@ -15,7 +15,7 @@ std::string Place::say(const std::string& message) const {
 void Problems::error(const std::string& message) {
   ++count_;
   if (position(errors_, message) >= 0) return;
-  if (errors_.size() < limits::kProblemsShown) {
+  if (errors_.size() < size_caps::kProblemsShown) {
     errors_.push_back(message);
   } else {
     more_ = true;
@@ -24,10 +24,10 @@ void Problems::error(const std::string& message) {
 
 void Problems::note(const Place& place, const std::string& message) {
   const std::string text = place.say(message);
-  if (latest_.size() < limits::kProblemsShown) add_once(latest_, text);
+  if (latest_.size() < size_caps::kProblemsShown) add_once(latest_, text);
   if (position(notes_, text) >= 0) return;
   add_once(notes_,
-           notes_.size() < limits::kProblemsShown ? text : "there are more notes than these.");
+           notes_.size() < size_caps::kProblemsShown ? text : "there are more notes than these.");
 }
 
 void Problems::throw_if_any() const {

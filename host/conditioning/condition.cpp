@@ -24,15 +24,15 @@ std::vector<Fit> condition(const History& history, int first_draw, int count) {
     fit_by_sra(history, first_draw, fits);
   } else {
     Simulator simulator(history.layout, history.draw(first_draw, count));
-    condition_by_prescription(simulator, fits);
+    condition_without_fitting(simulator, fits);
   }
   return fits;
 }
 
-FitTally::FitTally(const ModelSpec& spec)
+FitCounts::FitCounts(const ModelSpec& spec)
     : spec_(spec), counts_(status_names().size()), least_(spec.stocks.size()), most_(least_) {}
 
-void FitTally::add(const Fit& fit) {
+void FitCounts::add(const Fit& fit) {
   ++counts_[static_cast<int>(fit.status)];
   for (std::size_t s = 0; s < least_.size() && least_[s].size() < 1000; ++s) {
     if (std::isnan(fit.least[s])) continue;
@@ -41,7 +41,7 @@ void FitTally::add(const Fit& fit) {
   }
 }
 
-std::string FitTally::rejections() const {
+std::string FitCounts::rejections() const {
   Names reasons;
   for (std::size_t status = 1; status < counts_.size(); ++status) {
     if (counts_[status] > 0)
@@ -50,7 +50,7 @@ std::string FitTally::rejections() const {
   return join(reasons, ", and ");
 }
 
-std::string FitTally::why_none_was_kept(const std::string& model) const {
+std::string FitCounts::why_none_was_kept(const std::string& model) const {
   for (std::size_t s = 0; s < least_.size(); ++s) {
     if (least_[s].empty()) continue;
     const StockTarget& target = spec_.stocks[s].targets[0];

@@ -20,9 +20,9 @@ struct History {
 std::vector<Fit> condition(const History& history, int first_draw, int count);
 
 // How the draws of one conditioning fared.
-class FitTally {
+class FitCounts {
  public:
-  explicit FitTally(const ModelSpec& spec);
+  explicit FitCounts(const ModelSpec& spec);
   void add(const Fit& fit);
   // How many draws were rejected, and why. Empty if none was.
   std::string rejections() const;

@@ -18,8 +18,8 @@ const T* in_year(const std::map<int, T>& by_year, int year) {
 }
 
 // B.14: shares fish of one mean length among the length bins.
-void add_lengths(const Traced& fish, double length, double cv, const std::vector<double>& edges,
-                 std::vector<Traced>& bins) {
+void add_lengths(const AdScalar& fish, double length, double cv, const std::vector<double>& edges,
+                 std::vector<AdScalar>& bins) {
   double shorter = 0;
   for (int bin = 0; bin < count_of(bins); ++bin) {
     const double below = bin == count_of(edges) ? 1 : share_shorter(edges[bin], length, cv);
@@ -30,11 +30,10 @@ void add_lengths(const Traced& fish, double length, double cv, const std::vector
 
 }  // namespace
 
-Likelihood::Likelihood(TracedModel& traced, Tape& tape)
-    : traced_(traced), spec_(traced.spec), tape_(tape) {
+Likelihood::Likelihood(AdModel& ad, Tape& tape) : ad_(ad), spec_(ad.spec), tape_(tape) {
   const std::vector<DataSet> sets = data_sets(spec_);
   for (int number = 0; number < count_of(sets); ++number) {
-    if (!traced.has_stock(sets[number].stock)) continue;
+    if (!ad.has_stock(sets[number].stock)) continue;
     Part& part = parts_.emplace_back();
     part.number = number;
     part.set = sets[number];
@@ -46,12 +45,12 @@ const IndexSpec* Likelihood::index_of(const Part& part) const {
   return index < 0 ? nullptr : &spec_.indices[index];
 }
 
-void Likelihood::add_normal(const Part& part, const Traced& residual, double sd) {
+void Likelihood::add_normal(const Part& part, const AdScalar& residual, double sd) {
   tape_.add_term(residual, {Term::Kind::kNormal, part.set.weight / (sd * sd), 0, part.number});
 }
 
 void Likelihood::open_year(int year) {
-  for (int i = 0; i < traced_.model.indices; ++i) traced_.model.index[i].simulated = false;
+  for (int i = 0; i < ad_.model.indices; ++i) ad_.model.index[i].simulated = false;
   for (Part& part : parts_) {
     const DataSet& set = part.set;
     if (set.kind == Kind::kPrior) continue;
@@ -64,16 +63,18 @@ void Likelihood::open_year(int year) {
                             (part.composition != nullptr || part.observed != nullptr);
     part.sums.assign(is_sampled ? std::max(set.bins, 2) : 0, 0);
     if (set.kind == Kind::kIndex)
-      traced_.model.index[set.series - traced_.model.fleets].simulated = part.observed != nullptr;
+      ad_.model.index[set.series - ad_.model.fleets].simulated = part.observed != nullptr;
   }
 }
 
 void Likelihood::add_fish(Part& part, const kernel::Cell& cell, kernel::When when, int age,
-                          const Traced& fish) {
-  const DrawnModel& drawn = traced_.drawn;
+                          const AdScalar& fish) {
+  const DrawnModel& drawn = ad_.drawn;
   const MorphLife& life = drawn.stocks[cell.stock].morphs[cell.morph];
   const DataSet& set = part.set;
-  const auto add = [&](int bin, const Traced& amount) { part.sums[bin] = part.sums[bin] + amount; };
+  const auto add = [&](int bin, const AdScalar& amount) {
+    part.sums[bin] = part.sums[bin] + amount;
+  };
   if (set.kind == Kind::kStocks) return add(cell.stock, fish);
   if (set.kind == Kind::kAges)
     return add(
@@ -94,38 +95,37 @@ void Likelihood::add_fish(Part& part, const kernel::Cell& cell, kernel::When whe
 }
 
 // Seasons count by their F. A year with none still has the composition that fishing would meet.
-void Likelihood::sample_catch(Part& part, const kernel::Steps<Traced>& steps,
+void Likelihood::sample_catch(Part& part, const kernel::Steps<AdScalar>& steps,
                               const kernel::Patch& patch) {
-  const kernel::FleetModel& fleet = traced_.model.fleet[part.set.series];
+  const kernel::FleetModel& fleet = ad_.model.fleet[part.set.series];
   if (patch.area != fleet.area) return;
-  const Traced f = traced_.model.seasons == 1 ? 1 : steps.gears(kernel::kGearF)[fleet.gear] + 1e-12;
+  const AdScalar f = ad_.model.seasons == 1 ? 1 : steps.gears(kernel::kGearF)[fleet.gear] + 1e-12;
   for (int a = 0; a < patch.ages; ++a)
-    add_fish(part, traced_.model.cells[patch.cell], steps.when(), a,
+    add_fish(part, ad_.model.cells[patch.cell], steps.when(), a,
              f * steps.work(patch, kernel::kPatchMean)[a] *
                  steps.taken(patch, fleet.gear, kernel::kLandedNumbers)[a]);
 }
 
-void Likelihood::sample_survey(Part& part, const kernel::Steps<Traced>& steps,
+void Likelihood::sample_survey(Part& part, const kernel::Steps<AdScalar>& steps,
                                const kernel::Patch& patch) {
   const IndexSpec& index = *index_of(part);
-  const kernel::Cell& cell = traced_.model.cells[patch.cell];
+  const kernel::Cell& cell = ad_.model.cells[patch.cell];
   if (!spec_.follows(index, cell.stock) || (index.area >= 0 && index.area != patch.area)) return;
   for (int a = 0; a < patch.ages; ++a) {
-    const Traced alive = index.time == 0
-                             ? 1
-                             : exp(-index.time * (steps.work(patch, kernel::kPatchF)[a] +
-                                                  steps.now(cell.mortality)[a]));
-    add_fish(part, cell, steps.when(), a,
-             alive * steps.fish(patch)[a] *
-                 traced_.selectivity(index.selectivity, cell, steps.when(), a));
+    const AdScalar alive = index.time == 0
+                               ? 1
+                               : exp(-index.time * (steps.work(patch, kernel::kPatchF)[a] +
+                                                    steps.now(cell.mortality)[a]));
+    add_fish(
+        part, cell, steps.when(), a,
+        alive * steps.fish(patch)[a] * ad_.selectivity(index.selectivity, cell, steps.when(), a));
   }
 }
 
-void Likelihood::sample_patches(Part& part, const kernel::Steps<Traced>& steps) {
-  for (const int s : traced_.stocks) {
-    for (int p = traced_.model.stock[s].patches.first; p < traced_.model.stock[s].patches.end;
-         ++p) {
-      const kernel::Patch& patch = traced_.model.patches[p];
+void Likelihood::sample_patches(Part& part, const kernel::Steps<AdScalar>& steps) {
+  for (const int s : ad_.stocks) {
+    for (int p = ad_.model.stock[s].patches.first; p < ad_.model.stock[s].patches.end; ++p) {
+      const kernel::Patch& patch = ad_.model.patches[p];
       steps.spread(patch);
       index_of(part) == nullptr ? sample_catch(part, steps, patch)
                                 : sample_survey(part, steps, patch);
@@ -133,7 +133,7 @@ void Likelihood::sample_patches(Part& part, const kernel::Steps<Traced>& steps) 
   }
 }
 
-void Likelihood::sample_step(const kernel::Steps<Traced>& steps) {
+void Likelihood::sample_step(const kernel::Steps<AdScalar>& steps) {
   const int season = steps.when().season;
   for (Part& part : parts_) {
     const IndexSpec* index = part.sums.empty() ? nullptr : index_of(part);
@@ -146,15 +146,14 @@ void Likelihood::sample_step(const kernel::Steps<Traced>& steps) {
 // The rows of a depletion index hold the drawn B0 for an R0 of 1, which gives way to the fit's.
 void Likelihood::observe_index(Part& part, int year) {
   const IndexSpec& index = *index_of(part);
-  const DrawnModel& drawn = traced_.drawn;
-  Traced exact =
-      traced_.memory()
-          .record[traced_.model.index[part.set.series - traced_.model.fleets].series + year];
+  const DrawnModel& drawn = ad_.drawn;
+  AdScalar exact =
+      ad_.memory().record[ad_.model.index[part.set.series - ad_.model.fleets].series + year];
   if (index.measures == IndexSpec::Measure::kDepletion) {
-    Traced loaded = 0, fitted = 0;
-    for (const int s : traced_.stocks) {
+    AdScalar loaded = 0, fitted = 0;
+    for (const int s : ad_.stocks) {
       loaded = loaded + (spec_.follows(index, s) ? drawn.stocks[s].curve.ssb0_per_r0(year) : 0);
-      fitted = fitted + (spec_.follows(index, s) ? traced_.ssb0(s, year) : 0);
+      fitted = fitted + (spec_.follows(index, s) ? ad_.ssb0(s, year) : 0);
     }
     exact = exact * loaded / fitted;
   }
@@ -168,33 +167,31 @@ void Likelihood::observe_prior(Part& part, int year) {
   const int s = part.set.stock;
   const StockTarget& prior = spec_.stocks[s].targets[part.set.series];
   if (!prior.years.holds(spec_.time.first_year + year)) return;
-  const Traced level =
-      traced_.memory()
-          .scratch[traced_.model.stock[s].tally + (prior.kind == StockTarget::Kind::kMeanBiomass
-                                                       ? kernel::kTallyBiomass
-                                                       : kernel::kTallySsb)];
+  const AdScalar level =
+      ad_.memory().scratch[ad_.model.stock[s].annual_totals +
+                           (prior.kind == StockTarget::Kind::kMeanBiomass ? kernel::kAnnualBiomass
+                                                                          : kernel::kAnnualSsb)];
   part.mean_level = part.mean_level +
-                    level /
-                        (prior.kind == StockTarget::Kind::kDepletion ? traced_.ssb0(s, year) : 1) /
+                    level / (prior.kind == StockTarget::Kind::kDepletion ? ad_.ssb0(s, year) : 1) /
                         (prior.years.last - prior.years.first + 1);
 }
 
 // B.23 to B.25. A multinomial is measured from a perfect fit.
 void Likelihood::observe_sample(Part& part, int year) {
-  if (index_of(part) != nullptr && index_of(part)->first_season == traced_.model.seasons)
-    sample_patches(part, traced_.steps({year, 0}));
+  if (index_of(part) != nullptr && index_of(part)->first_season == ad_.model.seasons)
+    sample_patches(part, ad_.steps({year, 0}));
   if (part.set.bins == 0)
     return add_normal(part, part.sums[1] / part.sums[0] - part.observed->value, part.observed->sd);
-  Traced total = 0;
-  for (const Traced& fish : part.sums) total = total + fish;
-  const Traced inverse = 1 / total;
+  AdScalar total = 0;
+  for (const AdScalar& fish : part.sums) total = total + fish;
+  const AdScalar inverse = 1 / total;
   for (int bin = 0; bin < part.set.bins; ++bin)
     tape_.add_term(part.sums[bin] * inverse + kLeastShare,
                    {Term::Kind::kShare, part.set.weight * part.composition->sample_size,
                     part.composition->shares[bin], part.number});
 }
 
-void Likelihood::close_year(int year, const std::vector<Traced>& caught) {
+void Likelihood::close_year(int year, const std::vector<AdScalar>& caught) {
   for (Part& part : parts_) {
     const int series = part.set.series;
     if (part.set.kind == Kind::kPrior) observe_prior(part, year);
@@ -211,11 +208,11 @@ void Likelihood::close_year(int year, const std::vector<Traced>& caught) {
 // prior.
 void Likelihood::finish_index(Part& part) {
   const IndexSpec& index = *index_of(part);
-  Traced log_q = index.q ? std::log(traced_.drawn.draws.value(*index.q)) : 0;
+  AdScalar log_q = index.q ? std::log(ad_.drawn.draws.value(*index.q)) : 0;
   for (const auto& [log_ratio, sd] : part.logs)
     log_q = index.q ? log_q : log_q - log_ratio / count_of(part.logs);
   if (index.q_log_sd) {
-    const Traced centre = std::exchange(log_q, *(part.log_q = tape_.variable(log_q.offset)));
+    const AdScalar centre = std::exchange(log_q, *(part.log_q = tape_.variable(log_q.offset)));
     tape_.add_term(log_q - centre, {Term::Kind::kNormal, std::pow(*index.q_log_sd, -2)});
   }
   for (const auto& [log_ratio, sd] : part.logs) add_normal(part, log_ratio + log_q, sd);
@@ -226,7 +223,7 @@ void Likelihood::finish() {
     if (part.set.kind == Kind::kIndex) finish_index(part);
     if (part.set.kind != Kind::kPrior) continue;
     const StockTarget& prior = spec_.stocks[part.set.stock].targets[part.set.series];
-    add_normal(part, log(part.mean_level / traced_.drawn.draws.value(prior.value)), prior.log_sd);
+    add_normal(part, log(part.mean_level / ad_.drawn.draws.value(prior.value)), prior.log_sd);
   }
 }
 

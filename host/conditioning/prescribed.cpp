@@ -21,9 +21,9 @@ bool stocks_mix(const ModelSpec& spec) {
   });
 }
 
-class Prescription {
+class DepletionSolver {
  public:
-  Prescription(Simulator& simulator, std::vector<Fit>& fits)
+  DepletionSolver(Simulator& simulator, std::vector<Fit>& fits)
       : spec_(simulator.spec()),
         model_(simulator.layout().history),
         fits_(fits),
@@ -335,8 +335,8 @@ class Prescription {
 
 }  // namespace
 
-void condition_by_prescription(Simulator& simulator, std::vector<Fit>& fits) {
-  Prescription(simulator, fits).solve();
+void condition_without_fitting(Simulator& simulator, std::vector<Fit>& fits) {
+  DepletionSolver(simulator, fits).solve();
 }
 
 }  // namespace shoal

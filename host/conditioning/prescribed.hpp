@@ -9,6 +9,6 @@
 namespace shoal {
 
 // With a blank fit for each of the simulator's replicates.
-void condition_by_prescription(Simulator& simulator, std::vector<Fit>& fits);
+void condition_without_fitting(Simulator& simulator, std::vector<Fit>& fits);
 
 }  // namespace shoal

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 
 namespace shoal {
 namespace {
@@ -15,8 +15,8 @@ bool is_range(const Expression& expression) {
 
 const std::map<std::string, Op>& functions_of_one() {
   static const std::map<std::string, Op> ops{
-      {"negate", Op::kNegate}, {"not", Op::kNot},   {"abs", Op::kAbs},  {"log", Op::kLog},
-      {"exp", Op::kExp},       {"sqrt", Op::kSqrt}, {"seen", Op::kSeen}};
+      {"negate", Op::kNegate}, {"not", Op::kNot},   {"abs", Op::kAbs},       {"log", Op::kLog},
+      {"exp", Op::kExp},       {"sqrt", Op::kSqrt}, {"seen", Op::kIsPresent}};
   return ops;
 }
 
@@ -53,14 +53,14 @@ void Compiler::compile(const Formula& formula, int row, std::optional<YearSpan> 
   formula_ = &formula;
   steps_ = 0;
   const int first_year = spec_.time.first_year;
-  const Over over = years
-                        ? Over(Span{{years->first - first_year, 0}, {years->last - first_year, 0}})
-                        : std::nullopt;
+  const Over over =
+      years ? Over(YearWindow{{years->first - first_year, 0}, {years->last - first_year, 0}})
+            : std::nullopt;
   Operand result = value(formula.root, over);
   for (const auto& [points, span] : std::exchange(needed_, {})) {
     if (tests_for_missing_) break;  // the formula says for itself what a missing value means
-    const Operand all_seen = reduce(Op::kMin, span, apply(Op::kSeen, span, points));
-    result = apply(Op::kIf, over, all_seen, result, number(kMissing));
+    const Operand all_present = reduce(Op::kMin, span, apply(Op::kIsPresent, span, points));
+    result = apply(Op::kIf, over, all_present, result, number(kMissing));
   }
   release(result);
   code_.instructions.push_back(
@@ -112,7 +112,7 @@ Compiler::Operand Compiler::apply(Op op, const Over& over, Operand a, std::optio
   return emit(instruction, yearly ? over : std::nullopt, yearly);
 }
 
-Compiler::Operand Compiler::reduce(Op op, const Span& span, Operand values, int skip) {
+Compiler::Operand Compiler::reduce(Op op, const YearWindow& span, Operand values, int skip) {
   if (values.step == 0) values = emit({Op::kCopy, 0, 1, 0, values, values, values}, span, true);
   return emit({op, 0, 1, 0, values, values, values, skip}, span, false);
 }
@@ -130,12 +130,12 @@ Compiler::Operand Compiler::reduction(const Expression& e) {
   const bool skips = latest && e.arguments.size() == (ranged ? 3 : 2);
   if (e.arguments.size() > 1 + (ranged ? 1U : 0U) + (skips ? 1U : 0U))
     fail(e.arguments[1], "a range of years should stand here, as in 2020:2029.");
-  Span everything{{spec_.time.history_years, 0}, {spec_.time.years - 1, 0}};
+  YearWindow everything{{spec_.time.history_years, 0}, {spec_.time.years - 1, 0}};
   if (scope_.unit && !ranged) {
     const int lag = lag_in(e.arguments[0], visible_definitions_);
     everything = {{0, 0}, {-(lag < 0 ? std::max(spec_.data_lag, 1) : lag) - years_back_, 1}};
   }
-  const Span years = ranged ? span(e.arguments[1]) : everything;
+  const YearWindow years = ranged ? span(e.arguments[1]) : everything;
   const Operand values = value(e.arguments[0], years);
   if (scope_.unit && values.step == 0 && e.arguments[0].kind != Expression::Kind::kNumber)
     add_once(notes_, fmt::format("{}() is given one number, which is the same in every year of its "
@@ -213,10 +213,10 @@ Compiler::Operand Compiler::call(const Expression& e, const Over& over) {
 }
 
 Compiler::Operand Compiler::value(const Expression& e, const Over& over) {
-  if (++steps_ > limits::kFormulaSteps || ++depth_ > 3 * limits::kFormulaDepth) {
+  if (++steps_ > size_caps::kFormulaSteps || ++depth_ > 3 * size_caps::kFormulaDepth) {
     fail(e, fmt::format("with its definitions written out, the formula has more than {} steps or "
                         "is nested too deep. Simplify it.",
-                        limits::kFormulaSteps));
+                        size_caps::kFormulaSteps));
   }
   Operand result;
   if (e.kind == Expression::Kind::kNumber) result = number(e.number);
@@ -224,7 +224,7 @@ Compiler::Operand Compiler::value(const Expression& e, const Over& over) {
   if (e.kind == Expression::Kind::kCall) result = call(e, over);
   if (e.kind == Expression::Kind::kInYear) {
     const Year when = year(e.arguments[1]);
-    const Span only{when, when};
+    const YearWindow only{when, when};
     result = value(e.arguments[0], only);
     if (result.step == 1)
       result = emit({Op::kCopy, 0, 1, 0, result, result, result}, std::nullopt, false);

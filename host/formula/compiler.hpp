@@ -45,13 +45,13 @@ class Compiler {
   struct Year {
     int value = 0, relative = 0;
   };
-  struct Span {
+  struct YearWindow {
     Year first, last;
-    Span earlier_by(int years) const {
+    YearWindow earlier_by(int years) const {
       return {{first.value - years, first.relative}, {last.value - years, last.relative}};
     }
   };
-  using Over = std::optional<Span>;
+  using Over = std::optional<YearWindow>;
   using Operand = kernel::Operand;
 
   [[noreturn]] void fail(const Expression& at, const std::string& message) const {
@@ -64,21 +64,21 @@ class Compiler {
   Year calendar(const Expression& expression) const;
   Year year(const Expression& expression) const;
   int whole_number(const Expression& expression, int least) const;
-  Span span(const Expression& range) const;
+  YearWindow span(const Expression& range) const;
   Operand name(const Expression& expression, const Over& over);
   Operand definition(int position, const Over& over);
   // Whether it is an estimate or the last effort, which are single numbers that only a rule has.
   bool is_rules_number(const std::string& name) const;
   Operand rules_number(const Expression& expression);
   Operand estimate(const Expression& at, int row);
-  Series observed_series(const Expression& expression, const Span& span) const;
+  Series observed_series(const Expression& expression, const YearWindow& span) const;
   Series any_series(const Expression& expression) const;
   Series rules_series(const Expression& expression) const;
   // How many years before its decision a rule's sight of a series ends.
   int lag_of(const Series& series) const;
   // The longest lag among the series of which an expression has a value for each year, or -1.
   int lag_in(const Expression& expression, int visible_definitions) const;
-  void note_reading(const Series& series, const Span& span);
+  void note_reading(const Series& series, const YearWindow& span);
 
   // compiler.cpp
   Operand value(const Expression& expression, const Over& over);
@@ -91,7 +91,7 @@ class Compiler {
   Operand number(double value);
   Operand apply(kernel::Op op, const Over& over, Operand a, std::optional<Operand> b = {},
                 std::optional<Operand> c = {});
-  Operand reduce(kernel::Op op, const Span& span, Operand values, int skip = 0);
+  Operand reduce(kernel::Op op, const YearWindow& span, Operand values, int skip = 0);
   Operand emit(kernel::Instruction instruction, const Over& over, bool yearly);
   int take_rows(int count);
   void release(const Operand& operand);
@@ -110,7 +110,7 @@ class Compiler {
   std::map<std::pair<std::string, int>, Operand> known_;  // by name and `years_back_`
   int years_back_ = 0;  // within lag(): the rule is worked as if it decided so many years earlier
   // Reference points that may be missing in some of the years read. Skipping those would flatter.
-  std::vector<std::pair<Operand, Span>> needed_;
+  std::vector<std::pair<Operand, YearWindow>> needed_;
   bool tests_for_missing_ = false;
   Names series_used_, notes_;
 };

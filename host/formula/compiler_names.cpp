@@ -1,7 +1,7 @@
 // What the names and years in a formula stand for, and what a rule is allowed to see.
 #include <fmt/core.h>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/formula/compiler.hpp"
 
 namespace shoal {
@@ -23,7 +23,7 @@ Compiler::Year Compiler::calendar(const Expression& e) const {
   const double plain = e.kind == Expression::Kind::kNumber ? e.number
                        : is_name                           ? constant(e.name).value_or(kMissing)
                                                            : kMissing;
-  if (plain == std::floor(plain) && std::abs(plain) <= limits::kLatestYear + limits::kYears)
+  if (plain == std::floor(plain) && std::abs(plain) <= size_caps::kLatestYear + size_caps::kYears)
     return {static_cast<int>(plain), 0};
   if (e.kind == Expression::Kind::kCall && (e.name == "+" || e.name == "-") &&
       e.arguments.size() == 2) {
@@ -49,15 +49,16 @@ Compiler::Year Compiler::year(const Expression& e) const {
 
 int Compiler::whole_number(const Expression& e, int least) const {
   const Year given = calendar(e);
-  if (given.relative != 0 || given.value < least || given.value > limits::kYears)
-    fail(e, fmt::format("a whole number from {} to {} should stand here.", least, limits::kYears));
+  if (given.relative != 0 || given.value < least || given.value > size_caps::kYears)
+    fail(e,
+         fmt::format("a whole number from {} to {} should stand here.", least, size_caps::kYears));
   return given.value;
 }
 
-Compiler::Span Compiler::span(const Expression& range) const {
+Compiler::YearWindow Compiler::span(const Expression& range) const {
   if (range.arguments.size() != 2)
     fail(range, "a range has a first and a last year, as in 2020:2029.");
-  const Span years{year(range.arguments[0]), year(range.arguments[1])};
+  const YearWindow years{year(range.arguments[0]), year(range.arguments[1])};
   const int growth = years.last.relative - years.first.relative;
   const int shortest =
       years.last.value - years.first.value + growth * layout_.model.first_decision + 1;
@@ -127,7 +128,7 @@ int Compiler::lag_of(const Series& series) const {
 }
 
 int Compiler::lag_in(const Expression& e, int visible_definitions) const {
-  if (++looks_ > 100 * limits::kFormulaSteps) return -1;  // value() will refuse it as too long
+  if (++looks_ > 100 * size_caps::kFormulaSteps) return -1;  // value() will refuse it as too long
   if (e.kind == Expression::Kind::kName) {
     for (int i = 0; i < visible_definitions; ++i) {
       if (scope_.definitions[i].first == e.name)
@@ -144,12 +145,12 @@ int Compiler::lag_in(const Expression& e, int visible_definitions) const {
   return lag;
 }
 
-void Compiler::note_reading(const Series& series, const Span& span) {
+void Compiler::note_reading(const Series& series, const YearWindow& span) {
   const std::string base = series.name.substr(0, series.name.find('.'));
   if (series.kind == Series::Kind::kReference && layout_.biology_varies() &&
       !spec_.time.reference_years &&
       position({"ssb0", "dynamic_ssb0", "generation_time"}, base) < 0) {
-    const Span modelled{
+    const YearWindow modelled{
         {std::clamp(spec_.start_year - spec_.time.first_year, span.first.value, span.last.value),
          0},
         span.last};
@@ -163,7 +164,7 @@ void Compiler::note_reading(const Series& series, const Span& span) {
   }
 }
 
-Series Compiler::observed_series(const Expression& e, const Span& span) const {
+Series Compiler::observed_series(const Expression& e, const YearWindow& span) const {
   Series series = rules_series(e);
   const int lag = lag_of(series);
   const int first_decision = layout_.model.first_decision;
@@ -215,8 +216,8 @@ Compiler::Operand Compiler::rules_number(const Expression& e) {
          "one fleet's, use latest(effort.FLEET).");
   if (years_back_ >= layout_.model.first_decision) return number(1);
   const Operand last{scope_.effort - 1 - years_back_, 0, 1, false};
-  return apply(kernel::Op::kIf, std::nullopt, apply(kernel::Op::kSeen, std::nullopt, last), last,
-               number(1));
+  return apply(kernel::Op::kIf, std::nullopt, apply(kernel::Op::kIsPresent, std::nullopt, last),
+               last, number(1));
 }
 
 Compiler::Operand Compiler::name(const Expression& e, const Over& over) {
@@ -234,7 +235,7 @@ Compiler::Operand Compiler::name(const Expression& e, const Over& over) {
                  Operand{layout_.model.unit[*scope_.unit].tac - 1 - years_back_, 0, 1, false});
   }
   const Series series =
-      scope_.unit ? observed_series(e, over.value_or(Span{{0, 0}, {0, 0}})) : any_series(e);
+      scope_.unit ? observed_series(e, over.value_or(YearWindow{{0, 0}, {0, 0}})) : any_series(e);
   if (!over) {
     fail(e, fmt::format("{0} has a value for each year. Pick one, as in {0}[{1}], or reduce it, as "
                         "in mean({0}, {2}).",

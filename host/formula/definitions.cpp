@@ -1,6 +1,6 @@
 #include "host/formula/definitions.hpp"
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/operating_model/spec/reader.hpp"
 
 namespace shoal {
@@ -9,7 +9,7 @@ std::vector<std::pair<std::string, Formula>> read_definitions(Section& parent,
                                                               std::string_view key) {
   std::vector<std::pair<std::string, Formula>> definitions;
   Section all = parent.child(key);
-  check_names(all, limits::kMetrics);
+  check_names(all, size_caps::kMetrics);
   for (const Node& entry : all.entries()) {
     const std::string text =
         entry.is(Node::Kind::kNumber) ? to_toml(entry) : all.text(entry.key).value_or("0");

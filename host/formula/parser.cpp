@@ -7,7 +7,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 
 namespace shoal {
 namespace {
@@ -38,7 +38,7 @@ class Parser {
   [[noreturn]] void fail(const std::string& message) const { formula_.fail(offset(), message); }
   [[noreturn]] void fail_too_deep() const {
     fail(fmt::format("the formula is nested more than {} deep. Split it up.",
-                     limits::kFormulaDepth));
+                     size_caps::kFormulaDepth));
   }
   int offset() const { return static_cast<int>(at_); }
 
@@ -65,7 +65,7 @@ class Parser {
     Expression made{kind, std::string(name), 0, std::move(arguments), offset, 1};
     for (const Expression& argument : made.arguments)
       made.depth = std::max(made.depth, argument.depth + 1);
-    if (made.depth > limits::kFormulaDepth) fail_too_deep();
+    if (made.depth > size_caps::kFormulaDepth) fail_too_deep();
     return made;
   }
 
@@ -77,7 +77,7 @@ class Parser {
   }
 
   Expression expression(int level = kOr) {
-    if (++nesting_ > limits::kFormulaDepth) fail_too_deep();
+    if (++nesting_ > size_caps::kFormulaDepth) fail_too_deep();
     Expression result = at_level(level);
     --nesting_;
     return result;
@@ -192,10 +192,10 @@ void Formula::fail(int offset, const std::string& message) const {
 }
 
 Formula parse_formula(const std::string& text, const std::string& key, const Place& place) {
-  if (text.size() > limits::kFormulaLength) {
+  if (text.size() > size_caps::kFormulaLength) {
     throw InputError(
         place.say(fmt::format("{} is longer than the limit of {} characters. Split it up.", key,
-                              limits::kFormulaLength)));
+                              size_caps::kFormulaLength)));
   }
   Formula formula{text, key, place, {}};
   formula.root = Parser(formula).whole();

@@ -10,13 +10,13 @@
 
 namespace shoal {
 
-using ByYear = std::map<int, double>;
+using AnnualValues = std::map<int, double>;
 
 // The assessment's own results.
 struct Answers {
-  std::map<std::string, ByYear> history;  // by Shoal's name for the series
+  std::map<std::string, AnnualValues> history;  // by Shoal's name for the series
   std::map<std::string, double> reference;
-  ByYear forecast_catch, forecast_ssb;
+  AnnualValues forecast_catch, forecast_ssb;
   std::string forecast_recruits;  // a table of the history's and the forecast's
   std::vector<double> last_ssb_of_draws;
 };
@@ -26,10 +26,10 @@ struct Assessment {
   YearSpan years;
   int replicates = 200;  // unless the user says
   // Writes its operating model into a study whose history may be longer than its own.
-  using Writer = std::function<void(StudyText& study, YearSpan history)>;
-  Writer write;
-  Writer write_draws;     // in place of that, if the replicates are drawn from its uncertainty
-  Writer write_forecast;  // as if it were a history, with each fleet's own catches
+  using ModelWriter = std::function<void(StudyText& study, YearSpan history)>;
+  ModelWriter write;
+  ModelWriter write_draws;     // in place of that, if the replicates are drawn from its uncertainty
+  ModelWriter write_forecast;  // as if it were a history, with each fleet's own catches
   Answers answers;
   Names indices;  // that go on into the future, the most informative first
   Names notes;    // what was approximated or left out

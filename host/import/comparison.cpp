@@ -1,6 +1,6 @@
 #include "host/import/comparison.hpp"
 
-#include "host/run/trial.hpp"
+#include "host/run/in_memory_run.hpp"
 
 namespace shoal {
 namespace {
@@ -10,8 +10,8 @@ class Replayed {
  public:
   Replayed(Files files, int replicates, const Names& settings = {})
       : study_(load(std::move(files), replicates, settings)),
-        trial_(study_, on_cpu()),
-        om_(trial_.projector().om(0, {0, replicates})) {}
+        in_memory_(study_, on_cpu()),
+        om_(in_memory_.projector().om(0, {0, replicates})) {}
 
   const OmRows& om() const { return *om_; }
   const Timeline& time() const { return study_.time(); }
@@ -20,7 +20,9 @@ class Replayed {
     return om_->at(study_.models[0].layout.find(series)->row + year - time().first_year, replicate);
   }
   std::vector<float> projected_ssb() {
-    return trial_.projector().project({0, {0, 1}, {0, 1}}, study_.procedures, {"ssb"}, 1).series[0];
+    return in_memory_.projector()
+        .project({0, {0, 1}, {0, 1}}, study_.procedures, {"ssb"}, 1)
+        .series[0];
   }
 
  private:
@@ -36,7 +38,7 @@ class Replayed {
   }
 
   Study study_;
-  Trial trial_;
+  InMemoryRun in_memory_;
   std::shared_ptr<const OmRows> om_;
 };
 
@@ -47,7 +49,7 @@ Gap gap_between(const std::string& what, double theirs, double ours, double leas
 
 // Values under a millionth of the largest are too small to be told apart.
 template <class Ours>
-Gap worst_gap(const std::string& what, const ByYear& theirs, const Ours& ours) {
+Gap worst_gap(const std::string& what, const AnnualValues& theirs, const Ours& ours) {
   double largest = 0;
   for (const auto& entry : theirs) largest = std::fmax(largest, entry.second);
   Gap worst{what, "", kMissing, kMissing, -1};
@@ -96,7 +98,7 @@ std::vector<Gap> compare_best_fit(Files study, const Answers& answers, Names& no
       gaps.push_back(gap_between(entry.second, answers.reference.at(series),
                                  replayed(series, replayed.time().first_future())));
   }
-  for (const auto& caution : replayed.om().cautions) notes.push_back(caution.first + ".");
+  for (const auto& warning : replayed.om().warnings) notes.push_back(warning.first + ".");
   if (!answers.forecast_ssb.empty()) gaps.push_back(compare_forecast(std::move(study), answers));
   return gaps;
 }

@@ -78,7 +78,7 @@ void write_procedures(std::span<const Assessment> assessments, StudyText& study)
 }
 
 Gap check_forecast(Assessment assessment) {
-  const ByYear ssb = assessment.answers.forecast_ssb;
+  const AnnualValues ssb = assessment.answers.forecast_ssb;
   assessment.years = {ssb.begin()->first, ssb.rbegin()->first};
   assessment.write = assessment.write_forecast;
   assessment.indices.clear();

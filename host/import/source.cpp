@@ -7,7 +7,7 @@
 #include <array>
 #include <fstream>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/input/encoding.hpp"
 #include "host/input/inputs.hpp"
 
@@ -23,7 +23,7 @@ constexpr std::string_view kXzMagic =
 std::string unpack_xz(const std::string& packed, const Place& file) {
   lzma_stream stream = LZMA_STREAM_INIT;
   const std::unique_ptr<lzma_stream, decltype(&lzma_end)> ending(&stream, lzma_end);
-  lzma_ret status = lzma_stream_decoder(&stream, limits::kAssessmentBytes, LZMA_CONCATENATED);
+  lzma_ret status = lzma_stream_decoder(&stream, size_caps::kAssessmentBytes, LZMA_CONCATENATED);
   stream.next_in = reinterpret_cast<const std::uint8_t*>(packed.data());
   stream.avail_in = packed.size();
   std::string text;
@@ -33,9 +33,9 @@ std::string unpack_xz(const std::string& packed, const Place& file) {
     stream.avail_out = buffer.size();
     status = lzma_code(&stream, LZMA_FINISH);
     text.append(reinterpret_cast<const char*>(buffer.data()), buffer.size() - stream.avail_out);
-    if (text.size() > limits::kAssessmentBytes)
+    if (text.size() > size_caps::kAssessmentBytes)
       throw InputError(file.say(fmt::format("it unpacks to more than the limit of {} MiB.",
-                                            limits::kAssessmentBytes >> 20)));
+                                            size_caps::kAssessmentBytes >> 20)));
   }
   if (status != LZMA_STREAM_END)
     throw InputError(file.say("it is cut off or damaged. Copy it again."));
@@ -97,7 +97,7 @@ std::vector<std::string_view> lines_of(std::string_view text) {
 }
 
 Source Source::read(const fs::path& file) {
-  Source source{file, read_file(file, limits::kAssessmentBytes)};
+  Source source{file, read_file(file, size_caps::kAssessmentBytes)};
   if (source.text.starts_with(kXzMagic)) source.text = unpack_xz(source.text, source.place());
   source.text = decode_text(source.text, source.place());
   return source;

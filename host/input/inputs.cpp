@@ -7,7 +7,7 @@
 #include <cstring>
 #include <fstream>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 
 namespace shoal {
 namespace {
@@ -56,7 +56,7 @@ std::string read_file(const fs::path& path, std::size_t most_bytes) {
 
 Inputs Inputs::from_disk(const fs::path& study) {
   const std::string name = study.filename();
-  Inputs inputs(name, {{name, read_file(study, limits::kStudyBytes)}});
+  Inputs inputs(name, {{name, read_file(study, size_caps::kStudyBytes)}});
   inputs.folder_ = study.parent_path();
   return inputs;
 }
@@ -66,7 +66,8 @@ Inputs Inputs::from_memory(const std::string& study_name, const Files& files,
   Inputs inputs(study_name, files);
   inputs.folder_ = folder;
   for (const auto& [name, bytes] : files) {
-    check_size(name, bytes.size(), name == study_name ? limits::kStudyBytes : limits::kTableBytes);
+    check_size(name, bytes.size(),
+               name == study_name ? size_caps::kStudyBytes : size_caps::kTableBytes);
     inputs.in_memory_.push_back(name);
   }
   return inputs;
@@ -77,7 +78,7 @@ const std::string& Inputs::bytes(const std::string& name, const Place& named_at)
   if (!folder_)
     throw InputError(named_at.say(fmt::format("the study has no file {}.", quote(name))));
   try {
-    return files_[name] = read_file(*place(name).file, limits::kTableBytes);
+    return files_[name] = read_file(*place(name).file, size_caps::kTableBytes);
   } catch (const InputError& error) {
     throw InputError(named_at.say(error.what()));
   }

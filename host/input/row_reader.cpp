@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 
 namespace shoal {
 
@@ -15,8 +15,8 @@ bool RowReader::next(TableRow& row) {
       continue;
     }
     do {
-      if (++cells_ > limits::kTableCells)
-        fail("the table has more than " + with_commas(limits::kTableCells) + " cells.");
+      if (++cells_ > size_caps::kTableCells)
+        fail("the table has more than " + with_commas(size_caps::kTableCells) + " cells.");
       row.cells.emplace_back(trim(cell()));
     } while (at_ < text_.size() && text_[at_++] != '\n');
     if (!std::ranges::all_of(row.cells, &std::string::empty)) return true;

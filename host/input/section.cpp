@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 
 namespace shoal {
 
@@ -90,7 +90,7 @@ std::optional<int> Section::whole(std::string_view key, int least, int most) {
 }
 
 std::optional<int> Section::year(std::string_view key) {
-  return whole(key, 0, limits::kLatestYear);
+  return whole(key, 0, size_caps::kLatestYear);
 }
 
 std::optional<std::string> Section::text(std::string_view key) {
@@ -126,7 +126,7 @@ std::vector<double> Section::numbers(std::string_view key, Range range, int leng
 }
 
 std::optional<YearSpan> Section::years(std::string_view key) {
-  const std::vector<double> ends = numbers(key, {0, limits::kLatestYear}, 2);
+  const std::vector<double> ends = numbers(key, {0, size_caps::kLatestYear}, 2);
   if (ends.empty()) return std::nullopt;
   const YearSpan span{static_cast<int>(ends[0]), static_cast<int>(ends[1])};
   if (span.first == ends[0] && span.last == ends[1] && span.first <= span.last) return span;

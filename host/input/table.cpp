@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "host/common/limits.hpp"
 #include "host/common/numbers.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/input/encoding.hpp"
 #include "host/input/row_reader.hpp"
 #include "host/input/workbook.hpp"
@@ -76,9 +76,9 @@ Table::Table(std::string_view bytes, Place file, std::string_view anchor, const 
     body.erase(body.begin());
   }
   if (body.empty()) throw InputError(place().say("the table has a header and no rows."));
-  if (body.size() * headers_.size() > limits::kTableCells) {
+  if (body.size() * headers_.size() > size_caps::kTableCells) {
     throw InputError(place().say(
-        fmt::format("the table has more than {} cells.", with_commas(limits::kTableCells))));
+        fmt::format("the table has more than {} cells.", with_commas(size_caps::kTableCells))));
   }
   keep_body(std::move(body));
 }

@@ -7,8 +7,8 @@
 #include <filesystem>
 #include <pugixml.hpp>
 
-#include "host/common/limits.hpp"
 #include "host/common/numbers.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/input/encoding.hpp"
 
 namespace shoal {
@@ -41,12 +41,12 @@ std::size_t column_of(std::string_view reference) {
   return column - 1;
 }
 
-struct Cell {
+struct SheetCell {
   std::string text;
   bool is_number = false;
 };
 
-Cell read_cell(pugi::xml_node cell, const Names& shared_texts) {
+SheetCell read_cell(pugi::xml_node cell, const Names& shared_texts) {
   const std::string_view type = cell.attribute("t").as_string("n");
   const pugi::xml_node value = child_of(cell, "v");
   const std::string text(trim(value.child_value()));
@@ -56,7 +56,7 @@ Cell read_cell(pugi::xml_node cell, const Names& shared_texts) {
   if (type == "s" && !text.empty()) return {shared_texts.at(value.text().as_ullong(SIZE_MAX))};
   if (type == "b") return {text == "1" ? "TRUE" : "FALSE"};
   const std::optional<double> number = type == "n" ? to_number(text) : std::nullopt;
-  return number ? Cell{csv_number(*number), true} : Cell{compose_accents(text)};
+  return number ? SheetCell{csv_number(*number), true} : SheetCell{compose_accents(text)};
 }
 
 }  // namespace
@@ -118,10 +118,11 @@ class Workbook::Archive {
       xml.append(buffer.data(), got);
       tags += std::count_if(buffer.begin(), buffer.begin() + got,
                             [](char c) { return c == '<' || c == '='; });
-      if (xml.size() > limits::kWorkbookPartBytes)
+      if (xml.size() > size_caps::kWorkbookPartBytes)
         fail_past(
-            fmt::format("{} MiB for a sheet once unpacked", limits::kWorkbookPartBytes >> 20));
-      if (tags > 8 * limits::kTableCells) fail_past(with_commas(limits::kTableCells) + " cells");
+            fmt::format("{} MiB for a sheet once unpacked", size_caps::kWorkbookPartBytes >> 20));
+      if (tags > 8 * size_caps::kTableCells)
+        fail_past(with_commas(size_caps::kTableCells) + " cells");
     }
     if (!document.load_buffer(xml.data(), xml.size(),
                               pugi::parse_default | pugi::parse_ws_pcdata_single))
@@ -194,13 +195,13 @@ std::vector<TableRow> Workbook::rows(int sheet, std::size_t most) const try {
     for (const pugi::xml_node cell : stored) {
       if (local_name(cell.name()) != "c") continue;
       column = cell.attribute("r").empty() ? column + 1 : column_of(cell.attribute("r").value());
-      Cell own = read_cell(cell, shared_texts_);
+      SheetCell own = read_cell(cell, shared_texts_);
       if (own.text.empty()) continue;
       if (column >= kSheetColumns || column < row.cells.size()) archive_->fail();
-      if ((cells += column + 1 - row.cells.size()) > limits::kTableCells)
-        archive_->fail_past(with_commas(limits::kTableCells) + " cells");
-      if ((letters += own.text.size()) > 2 * limits::kTableBytes)
-        archive_->fail_past(fmt::format("{} MiB of text in a sheet", limits::kTableBytes >> 19));
+      if ((cells += column + 1 - row.cells.size()) > size_caps::kTableCells)
+        archive_->fail_past(with_commas(size_caps::kTableCells) + " cells");
+      if ((letters += own.text.size()) > 2 * size_caps::kTableBytes)
+        archive_->fail_past(fmt::format("{} MiB of text in a sheet", size_caps::kTableBytes >> 19));
       row.cells.resize(column);
       row.exact.resize(column);
       row.cells.push_back(std::move(own.text));

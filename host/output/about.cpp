@@ -58,8 +58,8 @@ Frame about_procedures(const ResultsFile& results) {
   if (!order.empty() && !study.metrics.metrics.empty()) {
     Engine engine({"cpu", 1});
     const Scores scores(results, {}, "", engine);
-    const Standings standings(scores, scores.reference(), "");
-    std::tie(order, satisfactory) = std::pair(standings.order, standings.satisfactory);
+    const Ranking ranking(scores, scores.reference(), "");
+    std::tie(order, satisfactory) = std::pair(ranking.order, ranking.satisfactory);
   }
   for (const int p : order)
     frame.add_row({study.procedures.name(p), study.procedures.is_reference(p) ? 1 : 0,
@@ -97,7 +97,7 @@ Frame about_fits(const ResultsFile& results) {
   Frame frame{{texts("om"), texts("quantity"), numbers("median"), numbers("low"), numbers("high")}};
   for (int m = 0; m < count_of(study.models); ++m) {
     const Diagnostics diagnostics(results, schema, m);
-    for (const auto& [name, values] : diagnostics.facts)
+    for (const auto& [name, values] : diagnostics.derived_quantities)
       frame.add_row({study.models[m].name, name, quantile_of_sorted<double>(values, 0.5),
                      quantile_of_sorted<double>(values, 0.025),
                      quantile_of_sorted<double>(values, 0.975)});

@@ -26,31 +26,29 @@ std::string names_within(const Study& study, const std::vector<int>& procedures,
   return join(names) + (more > 0 ? " and " + with_commas(more) + " more" : "");
 }
 
-std::vector<int> passing_in(const Standings& standings) {
-  std::vector<int> passing = standings.order;
-  std::erase_if(passing, [&](int p) {
-    return standings.satisfactory[p] == 0 || standings.is_reference[p] != 0;
-  });
+std::vector<int> passing_in(const Ranking& ranking) {
+  std::vector<int> passing = ranking.order;
+  std::erase_if(
+      passing, [&](int p) { return ranking.satisfactory[p] == 0 || ranking.is_reference[p] != 0; });
   return passing;
 }
 
 // On the best of the procedures that pass, or else of the candidates.
-std::string test_in_brief(const Scores& scores, const Standings& standings, const ModelSet& test) {
+std::string test_in_brief(const Scores& scores, const Ranking& ranking, const ModelSet& test) {
   const Study& study = scores.study();
-  std::vector<int> tried = passing_in(standings);
+  std::vector<int> tried = passing_in(ranking);
   const bool any_pass = !tried.empty();
   if (!any_pass)
-    tried.assign(standings.order.begin(),
-                 standings.order.begin() + std::max(standings.candidates(), 1));
+    tried.assign(ranking.order.begin(), ranking.order.begin() + std::max(ranking.candidates(), 1));
   const char* which = count_of(tried) > kAllUpTo ? "the best" : "the";
   tried.resize(std::min(count_of(tried), kAllUpTo));
   const Summary summary = scores.summarise_few(tried, test);
-  if (limits_of(study, false).empty() || standings.candidates() == 0)
+  if (limits_of(study, false).empty() || ranking.candidates() == 0)
     return fmt::format("{} under {} is {}, against {} in the reference set",
-                       study.metrics.metrics[standings.ranked_on].name,
+                       study.metrics.metrics[ranking.ranked_on].name,
                        study.procedures.name(tried[0]),
-                       as_figure(summary.mean[standings.ranked_on].value),
-                       as_figure(standings.mean_of(tried[0], standings.ranked_on).value));
+                       as_figure(summary.mean[ranking.ranked_on].value),
+                       as_figure(ranking.mean_of(tried[0], ranking.ranked_on).value));
   std::vector<int> surviving;
   for (std::size_t i = 0; i < tried.size(); ++i) {
     if (summary.satisfactory[i] != 0) surviving.push_back(tried[i]);
@@ -61,12 +59,12 @@ std::string test_in_brief(const Scores& scores, const Standings& standings, cons
                      is_mixed ? " (" + names_within(study, surviving, 40) + ")" : "");
 }
 
-std::string tests_in_brief(const Scores& scores, const Standings& standings) {
+std::string tests_in_brief(const Scores& scores, const Ranking& ranking) {
   const std::vector<NamedSet> tests = tests_of(scores);
   std::string text;
   for (const NamedSet& test : std::span(tests).first(std::min(count_of(tests), kMostBriefTests)))
     text += fmt::format("Robustness test {}: {}.\n", test.name,
-                        test_in_brief(scores, standings, test.set));
+                        test_in_brief(scores, ranking, test.set));
   const int more = count_of(tests) - kMostBriefTests;
   return more > 0 ? text + "`shoal table` has " + counted(more, "more robustness test") + ".\n"
                   : text;
@@ -82,20 +80,19 @@ std::string notes_in_brief(const Names& notes) {
                   : text;
 }
 
-std::string verdict(const Study& study, const Standings& standings, bool several_models) {
+std::string verdict(const Study& study, const Ranking& ranking, bool several_models) {
   const std::string limits = limits_of(study, several_models);
-  const std::vector<int> passing = passing_in(standings);
-  if (standings.candidates() == 0) return "There is no candidate, only references.\n";
+  const std::vector<int> passing = passing_in(ranking);
+  if (ranking.candidates() == 0) return "There is no candidate, only references.\n";
   if (limits.empty() && passing.empty())
     return "The metrics set no limits, but no candidate has all its values.\n";
   if (limits.empty())
-    return fmt::format(
-        "The metrics set no limits. {} {}.\n",
-        standings.candidates() > 1
-            ? "The best on " + study.metrics.metrics[standings.ranked_on].name + " is"
-            : "The one candidate is",
-        study.procedures.name(passing[0]));
-  return fmt::format("Meets: has {}.\n{}{}.\n", limits, how_many_pass(standings),
+    return fmt::format("The metrics set no limits. {} {}.\n",
+                       ranking.candidates() > 1
+                           ? "The best on " + study.metrics.metrics[ranking.ranked_on].name + " is"
+                           : "The one candidate is",
+                       study.procedures.name(passing[0]));
+  return fmt::format("Meets: has {}.\n{}{}.\n", limits, how_many_pass(ranking),
                      passing.empty()
                          ? ", so none is satisfactory"
                          : ", and so " + std::string(passing.size() == 1 ? "is" : "are") +
@@ -124,25 +121,25 @@ std::string table_in_brief(const Scores& scores) {
   const NamedSet reference{"", scores.reference()};
   if (reference.set.models.empty())
     return describe_table(scores, {});  // there are only the tests to show
-  const Standings standings(scores, reference.set, "");
+  const Ranking ranking(scores, reference.set, "");
   const std::string ending =
-      tests_in_brief(scores, standings) + events_in_brief(scores) +
-      notes_in_brief(notes_on(
-          scores, {standings.order.begin(),
-                   standings.order.begin() + std::min(count_of(standings.order), kBestFew)})) +
-      verdict(study, standings, reference.set.models.size() > 1);
-  const int all = count_of(standings.order),
+      tests_in_brief(scores, ranking) + events_in_brief(scores) +
+      notes_in_brief(
+          notes_on(scores, {ranking.order.begin(),
+                            ranking.order.begin() + std::min(count_of(ranking.order), kBestFew)})) +
+      verdict(study, ranking, reference.set.models.size() > 1);
+  const int all = count_of(ranking.order),
             room = kBriefLines - 4 - static_cast<int>(std::ranges::count(ending, '\n'));
   const int shown = all <= room ? all : std::min(all, kBestFew);
-  std::vector<Names> rows = ranked_rows(scores, standings, reference.set, shown);
-  const int dropped = narrow(rows, study, standings.ranked_on), hidden = all - shown;
+  std::vector<Names> rows = ranked_rows(scores, ranking, reference.set, shown);
+  const int dropped = narrow(rows, study, ranking.ranked_on), hidden = all - shown;
   Names more;
   if (hidden > 0) more.push_back(counted(hidden, "more procedure"));
   if (dropped > 0) more.push_back(counted(dropped, "more metric"));
   return study.name + ". " + title_of(study, reference).substr(1) + line_up(rows, kLeftColumns) +
          fmt::format("{}`shoal table` has {}{}the key to this table and the rest in full.\n",
-                     standings.candidates() > 1
-                         ? "Ranked by " + study.metrics.metrics[standings.ranked_on].name + ". "
+                     ranking.candidates() > 1
+                         ? "Ranked by " + study.metrics.metrics[ranking.ranked_on].name + ". "
                          : "",
                      join(more), more.empty() ? "" : ", ") +
          ending;

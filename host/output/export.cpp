@@ -55,7 +55,7 @@ void write_rows(const std::string& prefix, const std::string& series, std::span<
   for (std::size_t y = 0; y < width && !quantiles.empty(); ++y) {
     std::vector<double> across;
     for (std::size_t i = y; i < values.size(); i += width) across.push_back(values[i]);
-    sort_seen(across);
+    sort_present(across);
     for (const double share : quantiles) {
       if (!across.empty())
         text += fmt::format("{},{},{},{},{}\n", prefix, share, years.first + y, name,

@@ -11,7 +11,7 @@ namespace {
 
 std::string figure(double value) { return std::isnan(value) ? "-" : fmt::format("{:.6g}", value); }
 
-std::string decision_in(const kernel::Traced& traced, const ModelSpec& spec, int year) {
+std::string decision_in(const kernel::DecisionTrace& traced, const ModelSpec& spec, int year) {
   std::string text;
   for (int u = 0; u < count_of(spec.units); ++u) {
     Names steps;
@@ -28,7 +28,7 @@ std::string decision_in(const kernel::Traced& traced, const ModelSpec& spec, int
 }
 
 std::string describe_replayed_metrics(const ResultsFile& results, TrajectoryId id,
-                                      const kernel::Traced& traced) {
+                                      const kernel::DecisionTrace& traced) {
   const Study& study = results.study();
   std::vector<Names> rows{{"Metric", "Replayed"}};
   int row = study.models[id.model].metrics.first_row;
@@ -40,7 +40,7 @@ std::string describe_replayed_metrics(const ResultsFile& results, TrajectoryId i
 }
 
 std::string describe_metrics(const ResultsFile& results, TrajectoryId id,
-                             const kernel::Traced& traced) {
+                             const kernel::DecisionTrace& traced) {
   const Study& study = results.study();
   if (study.metrics.metrics.empty()) return "";
   if (results.summary_only()) return describe_replayed_metrics(results, id, traced);
@@ -63,7 +63,7 @@ std::string describe_metrics(const ResultsFile& results, TrajectoryId id,
 
 }  // namespace
 
-kernel::Traced replay(const ResultsFile& results, TrajectoryId id) {
+kernel::DecisionTrace replay(const ResultsFile& results, TrajectoryId id) {
   const Study& study = results.study();
   if (id.replicate < 0 || id.replicate >= study.replicates)
     throw InputError(fmt::format("--replicate must be from 1 to {}.", study.replicates));
@@ -79,7 +79,7 @@ kernel::Traced replay(const ResultsFile& results, TrajectoryId id) {
 }
 
 std::string describe_replay(const ResultsFile& results, TrajectoryId id) {
-  const kernel::Traced traced = replay(results, id);
+  const kernel::DecisionTrace traced = replay(results, id);
   const Study& study = results.study();
   const OperatingModel& model = study.models[id.model];
   std::vector<int> columns;

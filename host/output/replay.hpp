@@ -11,7 +11,7 @@ struct TrajectoryId {
 };
 
 // Both throw InputError for a replicate that was rejected.
-kernel::Traced replay(const ResultsFile& results, TrajectoryId id);
+kernel::DecisionTrace replay(const ResultsFile& results, TrajectoryId id);
 std::string describe_replay(const ResultsFile& results, TrajectoryId id);
 
 }  // namespace shoal

@@ -34,10 +34,10 @@ std::string limits_of(const Study& study, bool several_models) {
   return join(limits, " and ");
 }
 
-std::string how_many_pass(const Standings& standings) {
-  return fmt::format("{} of {} {}", with_commas(standings.satisfactory_count),
-                     counted(standings.candidates(), "candidate"),
-                     standings.candidates() == 1 ? "does" : "do");
+std::string how_many_pass(const Ranking& ranking) {
+  return fmt::format("{} of {} {}", with_commas(ranking.satisfactory_count),
+                     counted(ranking.candidates(), "candidate"),
+                     ranking.candidates() == 1 ? "does" : "do");
 }
 
 std::string title_of(const Study& study, const NamedSet& named) {
@@ -54,44 +54,44 @@ class TableText {
   TableText(const Scores& scores, const std::vector<int>& metrics, const TableOptions& options)
       : scores_(scores), study_(scores.study()), metrics_(metrics), options_(options) {}
 
-  std::vector<Names> ranked_rows(const Standings& standings, const ModelSet& set, int most) {
-    shown_.assign(standings.order.begin(),
-                  standings.order.begin() + std::min(count_of(standings.order), most));
+  std::vector<Names> ranked_rows(const Ranking& ranking, const ModelSet& set, int most) {
+    shown_.assign(ranking.order.begin(),
+                  ranking.order.begin() + std::min(count_of(ranking.order), most));
     const Summary summary = scores_.summarise_few(shown_, set);
     std::vector<Names> rows{header({"", "Procedure", "Meets", "Unbeaten", "Tied"})};
     for (int i = 0; i < count_of(shown_); ++i) {
       const int p = shown_[i];
-      Names& row = rows.emplace_back(
-          Names{standings.is_reference[p] != 0 ? "ref" : std::to_string(i + 1),
-                study_.procedures.name(p), standings.satisfactory[p] != 0 ? "yes" : "no",
-                standings.is_unbeaten(study_, p, metrics_) ? "*" : "", tie(summary, standings, i)});
+      Names& row = rows.emplace_back(Names{
+          ranking.is_reference[p] != 0 ? "ref" : std::to_string(i + 1), study_.procedures.name(p),
+          ranking.satisfactory[p] != 0 ? "yes" : "no",
+          ranking.is_non_dominated(study_, p, metrics_) ? "*" : "", tie(summary, ranking, i)});
       for (const int m : metrics_)
-        row.push_back(figure(standings.mean_of(p, m).value, summary, m) + mark(summary, i, m) +
+        row.push_back(figure(ranking.mean_of(p, m).value, summary, m) + mark(summary, i, m) +
                       (set.models.size() > 1
-                           ? " (" + figure(standings.worst_of(p, m).value, summary, m) + ")"
+                           ? " (" + figure(ranking.worst_of(p, m).value, summary, m) + ")"
                            : ""));
     }
     Names& errors = rows.emplace_back(Names{"", "largest SE", "", "", ""});
     for (const int m : metrics_) {
       double largest = kMissing;
-      for (const int p : shown_) largest = std::fmax(largest, standings.mean_of(p, m).se);
+      for (const int p : shown_) largest = std::fmax(largest, ranking.mean_of(p, m).se);
       errors.push_back(largest < 1e-9 ? "0" : as_figure(largest));
     }
     for (Names& row : rows) {
-      if (standings.candidates() < 2)
+      if (ranking.candidates() < 2)
         row.erase(row.begin() + kLeftColumns, row.begin() + kLeftColumns + 2);
     }
     return rows;
   }
 
   std::string reference(const NamedSet& named) {
-    const Standings standings(scores_, named.set, options_.rank_by);
-    const int most = options_.top > 0                        ? options_.top
-                     : count_of(standings.order) <= kAllUpTo ? kAllUpTo
-                                                             : kBestFew;
-    const std::vector<Names> rows = ranked_rows(standings, named.set, most);
+    const Ranking ranking(scores_, named.set, options_.rank_by);
+    const int most = options_.top > 0                      ? options_.top
+                     : count_of(ranking.order) <= kAllUpTo ? kAllUpTo
+                                                           : kBestFew;
+    const std::vector<Names> rows = ranked_rows(ranking, named.set, most);
     return title_of(study_, named) + line_up_in_blocks(rows, kLeftColumns) +
-           legend(standings, named.set.models.size() > 1);
+           legend(ranking, named.set.models.size() > 1);
   }
 
   std::string robustness() {
@@ -171,37 +171,37 @@ class TableText {
     return first;
   }
 
-  static std::string tie(const Summary& summary, const Standings& standings, int row) {
-    for (int above = 0; above < row && standings.is_reference[standings.order[row]] == 0; ++above) {
+  static std::string tie(const Summary& summary, const Ranking& ranking, int row) {
+    for (int above = 0; above < row && ranking.is_reference[ranking.order[row]] == 0; ++above) {
       if (summary.satisfactory[above] == summary.satisfactory[row] &&
-          summary.unexplained[summary.cell(above, standings.ranked_on)] +
-                  summary.unexplained[summary.cell(row, standings.ranked_on)] ==
+          summary.unexplained[summary.cell(above, ranking.ranked_on)] +
+                  summary.unexplained[summary.cell(row, ranking.ranked_on)] ==
               0 &&
-          within_error(paired_difference(summary, row, above, standings.ranked_on)))
+          within_error(paired_difference(summary, row, above, ranking.ranked_on)))
         return fmt::format("= {}", above + 1);
     }
     return "";
   }
 
-  std::string legend(const Standings& standings, bool several) const {
+  std::string legend(const Ranking& ranking, bool several) const {
     const std::string limits = limits_of(study_, several);
     std::string text =
         limits.empty() ? "\nMeets: the metrics set no limits, so every procedure that has all its "
                          "values is satisfactory.\n"
-                       : fmt::format("\nMeets: has {}. {}.\n", limits, how_many_pass(standings));
-    if (standings.candidates() > 1)
+                       : fmt::format("\nMeets: has {}. {}.\n", limits, how_many_pass(ranking));
+    if (ranking.candidates() > 1)
       text += fmt::format(
           "Unbeaten: no other candidate is as good on every metric shown and better on one.\n"
           "Tied: within Monte Carlo error of that row on {0} (two paired standard errors). Rows "
           "are "
           "ranked by {0}.\n",
-          study_.metrics.metrics[standings.ranked_on].name);
-    if (std::any_of(standings.unexplained.begin(), standings.unexplained.end(),
+          study_.metrics.metrics[ranking.ranked_on].name);
+    if (std::any_of(ranking.unexplained.begin(), ranking.unexplained.end(),
                     [](double share) { return share > 0; }))
       text += "? and -: some or all replicates have no value. See the notes.\n";
-    if (shown_.size() < standings.order.size()) {
+    if (shown_.size() < ranking.order.size()) {
       text += fmt::format("These are the best {} of {}. See more with --top, --where or --csv.\n",
-                          shown_.size(), with_commas(count_of(standings.order)));
+                          shown_.size(), with_commas(count_of(ranking.order)));
     }
     return text;
   }
@@ -215,9 +215,9 @@ class TableText {
 
 }  // namespace
 
-std::vector<Names> ranked_rows(const Scores& scores, const Standings& standings,
-                               const ModelSet& set, int most) {
-  return TableText(scores, counting(0, standings.metrics), {}).ranked_rows(standings, set, most);
+std::vector<Names> ranked_rows(const Scores& scores, const Ranking& ranking, const ModelSet& set,
+                               int most) {
+  return TableText(scores, counting(0, ranking.metrics), {}).ranked_rows(ranking, set, most);
 }
 
 std::string describe_table(const Scores& scores, const TableOptions& options) {

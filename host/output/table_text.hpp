@@ -14,10 +14,10 @@ std::string describe_table(const Scores& scores, const TableOptions& options);
 std::vector<NamedSet> tests_of(const Scores& scores);
 std::string title_of(const Study& study, const NamedSet& named);
 // A header, the best procedures, and their errors. The last columns are the metrics.
-std::vector<Names> ranked_rows(const Scores& scores, const Standings& standings,
-                               const ModelSet& set, int most);
+std::vector<Names> ranked_rows(const Scores& scores, const Ranking& ranking, const ModelSet& set,
+                               int most);
 // Empty if there are none.
 std::string limits_of(const Study& study, bool several_models);
-std::string how_many_pass(const Standings& standings);
+std::string how_many_pass(const Ranking& ranking);
 
 }  // namespace shoal

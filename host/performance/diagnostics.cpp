@@ -46,7 +46,7 @@ std::string Diagnostics::kept_and_why(const Words& words) const {
 
 int Diagnostics::f_msy_at_bound() const {
   double flagged = 0;
-  for (const auto& [name, values] : facts)
+  for (const auto& [name, values] : derived_quantities)
     flagged = std::max(flagged, name.starts_with("f_msy_at_bound") ? sum(values) : 0);
   return static_cast<int>(flagged);
 }
@@ -59,21 +59,23 @@ Diagnostics::Diagnostics(const ResultsFile& results, const Schema& schema, int m
       results.file().fail("/fit/status");
     ++counts[static_cast<int>(status)];
   }
-  if (schema.facts.empty()) return;
+  if (schema.derived_quantities.empty()) return;
   const std::vector<float> values = results.by_replicate("/fit/value", model, all);
-  for (std::size_t column = 0; column < schema.facts.size(); ++column) {
+  for (std::size_t column = 0; column < schema.derived_quantities.size(); ++column) {
     std::vector<double> own;
-    for (std::size_t i = column; i < values.size(); i += schema.facts.size())
+    for (std::size_t i = column; i < values.size(); i += schema.derived_quantities.size())
       own.push_back(values[i]);
-    sort_seen(own);
-    if (!own.empty()) facts.emplace_back(schema.facts[column], std::move(own));
+    sort_present(own);
+    if (!own.empty())
+      derived_quantities.emplace_back(schema.derived_quantities[column], std::move(own));
   }
 }
 
 const std::vector<double>* Diagnostics::find(const std::string& name) const {
-  const auto found = std::find_if(facts.begin(), facts.end(),
-                                  [&](const auto& fact) { return fact.first == name; });
-  return found == facts.end() ? nullptr : &found->second;
+  const auto found =
+      std::find_if(derived_quantities.begin(), derived_quantities.end(),
+                   [&](const auto& derived_quantity) { return derived_quantity.first == name; });
+  return found == derived_quantities.end() ? nullptr : &found->second;
 }
 
 // By the largest gap between the distributions of the kept and the rejected draws. It must be
@@ -92,8 +94,8 @@ Names narrowed_draws(const ResultsFile& results, const Schema& schema, int model
       all.push_back(values[r * schema.parameters.size() + p]);
       if (is_kept[r]) kept.push_back(all.back());
     }
-    sort_seen(kept);
-    sort_seen(all);
+    sort_present(kept);
+    sort_present(all);
     if (kept.empty() || kept.size() == all.size()) continue;
     const auto share_to = [](const std::vector<double>& sorted, double x) {
       return static_cast<double>(std::ranges::upper_bound(sorted, x) - sorted.begin()) /
@@ -140,7 +142,7 @@ std::string describe_conditioning(const ResultsFile& results, const RunOptions& 
                     sharers > 1 ? fmt::format(". {} models share this conditioning", sharers) : "");
     std::vector<Names> estimates{{"  Estimate", "Median", "2.5%", "97.5%"}},
         fits{{"  Data set", "-log likelihood", "RMS residual / SD"}};
-    for (const auto& [name, values] : diagnostics.facts) {
+    for (const auto& [name, values] : diagnostics.derived_quantities) {
       const auto at = [&values = values](double share) {
         return as_figure(quantile_of_sorted<double>(values, share));
       };

@@ -15,7 +15,7 @@ struct Diagnostics {
 
   std::vector<int> counts;  // of replicates, by FitStatus
   // Each quantity of /fit/value that the model has, over its kept replicates, in rising order.
-  std::vector<std::pair<std::string, std::vector<double>>> facts;
+  std::vector<std::pair<std::string, std::vector<double>>> derived_quantities;
 
   const std::vector<double>* find(const std::string& name) const;
   std::string kept_and_why(const Words& words) const;

@@ -89,7 +89,7 @@ Names notes_on_models(const ResultsFile& results, const std::vector<bool>& chose
   const Words& words = words_of(naming);
   const Study& study = results.study();
   const Schema schema(study);
-  const std::vector<CautionCounts> cautions = results.cautions();
+  const std::vector<WarningCounts> warnings = results.warnings();
   Names notes, rejected, empty;
   std::map<std::string, Names> applies_to;
   bool reference_is_empty = false;
@@ -106,7 +106,7 @@ Names notes_on_models(const ResultsFile& results, const std::vector<bool>& chose
     for (const std::string& note : narrowed_draws(results, schema, m, name, words)) {
       if (count_of(notes) < 3 * kMostListed) notes.push_back(note);
     }
-    CautionCounts own = cautions[m];
+    WarningCounts own = warnings[m];
     if (diagnostics.f_msy_at_bound() > 0)
       own[words.say("note.f_msy_at_bound")] = diagnostics.f_msy_at_bound();
     for (const auto& [text, count] : own)

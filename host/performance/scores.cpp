@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "host/common/embedded.hpp"
-#include "host/common/limits.hpp"
 #include "host/common/parallel.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/projection/summariser.hpp"
 #include "host/projection/tracing.hpp"
 
@@ -19,7 +19,7 @@ Node metrics_document(const std::string& source) {
     return parse_document(source, {std::make_shared<const std::string>("the new metrics")});
   const Place place{std::make_shared<const std::string>(source)};
   if (source.find_first_of("./") != std::string::npos || std::filesystem::exists(source))
-    return parse_document(read_file(source, limits::kStudyBytes), place);
+    return parse_document(read_file(source, size_caps::kStudyBytes), place);
   Node document;
   document.reach({"metric_sets"})
       .assign({Node::Kind::kText,
@@ -203,7 +203,7 @@ Summary Scores::summarise_few(const std::vector<int>& procedures, const ModelSet
       count_of(procedures), set, Coverage::kSetOnly);
 }
 
-Standings::Standings(const Scores& scores, const ModelSet& set, const std::string& rank_by)
+Ranking::Ranking(const Scores& scores, const ModelSet& set, const std::string& rank_by)
     : order(scores.procedures()) {
   const Study& study = scores.study();
   const std::vector<Metric>& all = study.metrics.metrics;
@@ -251,7 +251,8 @@ Standings::Standings(const Scores& scores, const ModelSet& set, const std::strin
   std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return merit(a) > merit(b); });
 }
 
-bool Standings::is_unbeaten(const Study& study, int procedure, const std::vector<int>& on) const {
+bool Ranking::is_non_dominated(const Study& study, int procedure,
+                               const std::vector<int>& on) const {
   const auto beats = [&](int other) {
     bool better = false;
     for (const int m : on) {

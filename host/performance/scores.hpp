@@ -55,9 +55,9 @@ class Scores {
 };
 
 // The reference set's results for the chosen procedures, and their order of merit.
-struct Standings {
+struct Ranking {
   // `rank_by` may be empty.
-  Standings(const Scores& scores, const ModelSet& set, const std::string& rank_by);
+  Ranking(const Scores& scores, const ModelSet& set, const std::string& rank_by);
 
   int metrics = 0, ranked_on = 0;
   std::vector<int> order;             // procedures, best first
@@ -81,7 +81,7 @@ struct Standings {
         std::ranges::count_if(order, [&](int p) { return is_reference[p] == 0; }));
   }
   // Whether no other candidate is at least as good on all these metrics, and better on one.
-  bool is_unbeaten(const Study& study, int procedure, const std::vector<int>& on) const;
+  bool is_non_dominated(const Study& study, int procedure, const std::vector<int>& on) const;
 };
 
 // Throws InputError if there is none.

@@ -5,19 +5,19 @@
 namespace shoal {
 namespace {
 
-struct Condition {
+struct FactorFilter {
   std::string name, value;
   int factor = -1, parameter = -1;
 };
 
-std::vector<Condition> conditions_of(const Study& study, const Selection& selection) {
-  std::vector<Condition> conditions;
+std::vector<FactorFilter> conditions_of(const Study& study, const Selection& selection) {
+  std::vector<FactorFilter> conditions;
   for (const std::string& text : selection.where) {
     const std::size_t equals = text.find('=');
     if (equals == std::string::npos)
       throw InputError(fmt::format(
           "--where {}: write FACTOR=LEVEL, PARAMETER=VALUE or PARAMETER=LOW:HIGH.", quote(text)));
-    Condition condition{text.substr(0, equals), text.substr(equals + 1)};
+    FactorFilter condition{text.substr(0, equals), text.substr(equals + 1)};
     condition.factor = position(study.factors, condition.name);
     if (condition.factor < 0)
       condition.parameter = position(study.procedures.parameters(), condition.name);
@@ -44,7 +44,7 @@ std::vector<bool> chosen_models(const Study& study, const Selection& selection) 
     }
     if (!is_test) chosen[study.find_model(name)] = true;
   }
-  for (const Condition& condition : conditions_of(study, selection)) {
+  for (const FactorFilter& condition : conditions_of(study, selection)) {
     if (condition.factor < 0) continue;
     Names levels;
     const Names wanted = split(condition.value, ',');
@@ -65,7 +65,7 @@ std::vector<bool> chosen_models(const Study& study, const Selection& selection) 
 
 std::vector<int> chosen_procedures(const Study& study, const Selection& selection) {
   std::vector<int> chosen = study.procedures.named(selection.mps);
-  for (const Condition& condition : conditions_of(study, selection)) {
+  for (const FactorFilter& condition : conditions_of(study, selection)) {
     if (condition.parameter < 0) continue;
     const Names ends = split(condition.value, ':');
     const std::optional<double> low = to_number(ends.front()), high = to_number(ends.back());

@@ -1,11 +1,11 @@
 #include "host/procedure/constraints.hpp"
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 
 namespace shoal {
 namespace {
 
-void read_change_limits(Section& keys, kernel::ChangeLimits& change) {
+void read_change_constraints(Section& keys, kernel::ChangeConstraints& change) {
   keys.read("damping", change.damping, {0, 1, true});
   keys.read("max_increase", change.max_increase, kNotNegative);
   keys.read("max_decrease", change.max_decrease, kShare);
@@ -15,7 +15,7 @@ void describe_damping(Description& d, float damping) {
   d.say("damping", {{"power", d.number(damping)}});
 }
 
-void describe_largest_changes(Description& d, const kernel::ChangeLimits& change) {
+void describe_largest_changes(Description& d, const kernel::ChangeConstraints& change) {
   const float rise = change.max_increase, fall = change.max_decrease;
   if (rise >= 0 && fall >= 0) {
     d.say("max_change", {{"rise", d.percent(rise)}, {"fall", d.percent(fall)}});
@@ -27,8 +27,8 @@ void describe_largest_changes(Description& d, const kernel::ChangeLimits& change
 
 // Only what differs from the usual.
 void describe_phase_in(Description& d) {
-  const kernel::ChangeLimits &usual = d.procedure().limits.usual,
-                             &own = d.procedure().limits.phase_in;
+  const kernel::ChangeConstraints &usual = d.procedure().constraints.usual,
+                                  &own = d.procedure().constraints.phase_in;
   Description first_years = d.blank();
   if (own.damping != usual.damping) describe_damping(first_years, own.damping);
   if (own.max_increase != usual.max_increase || own.max_decrease != usual.max_decrease)
@@ -42,15 +42,15 @@ void describe_phase_in(Description& d) {
 int phase_in_years(const Node& keys) {
   const Node* table = keys.find("phase_in");
   const Node* years = table == nullptr ? nullptr : table->find("years");
-  return years != nullptr && Range{0, limits::kYears}.holds(years->number)
+  return years != nullptr && Range{0, constraints::kYears}.holds(years->number)
              ? static_cast<int>(years->number)
              : 0;
 }
 
 void read_constraints(const RuleReader& r) {
   Section& keys = r.keys;
-  kernel::Limits& own = r.procedure.limits;
-  read_change_limits(keys, own.usual);
+  kernel::TacConstraints& own = r.procedure.constraints;
+  read_change_constraints(keys, own.usual);
   keys.read("smoothing", own.smoothing, {0, 1, true});
   keys.read("min_change", own.min_change, kNotNegative);
   keys.read("min_increase", own.min_increase, kNotNegative);
@@ -63,12 +63,12 @@ void read_constraints(const RuleReader& r) {
   Section phase_in = keys.child("phase_in");
   phase_in.require("years", "3");
   own.phase_in_end =
-      r.layout.model.first_decision + phase_in.whole("years", 0, limits::kYears).value_or(0);
-  read_change_limits(phase_in, own.phase_in);
+      r.layout.model.first_decision + phase_in.whole("years", 0, constraints::kYears).value_or(0);
+  read_change_constraints(phase_in, own.phase_in);
 }
 
 void describe_constraints(Description& d) {
-  const kernel::Limits& own = d.procedure().limits;
+  const kernel::TacConstraints& own = d.procedure().constraints;
   if (own.usual.damping != 1) describe_damping(d, own.usual.damping);
   if (own.smoothing != 1) d.say("smoothing", {{"share", d.percent(own.smoothing)}});
   describe_largest_changes(d, own.usual);

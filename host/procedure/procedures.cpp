@@ -5,7 +5,7 @@
 #include <map>
 #include <set>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/procedure/kinds.hpp"
 
 namespace shoal {
@@ -43,7 +43,7 @@ std::vector<Node> read_axis(Section& grid) {
 void find_axes(const Node& table, Names& path, const std::string& name, Family& family,
                double& size, Problems& problems) {
   for (const Node& item : table.items) {
-    if (!item.is(Node::Kind::kTable) || size > limits::kProcedures) continue;
+    if (!item.is(Node::Kind::kTable) || size > constraints::kProcedures) continue;
     path.push_back(item.key);
     if (item.find("each") != nullptr || item.find("steps") != nullptr ||
         (item.find("from") != nullptr && item.find("to") != nullptr)) {
@@ -87,7 +87,7 @@ void visit_numbers(const Node& table, const std::string& prefix, const Visit& vi
 
 int Family::size() const {
   int size = 1;
-  for (const Axis& axis : axes) size *= count_of(axis.values);
+  for (const GridAxis& axis : axes) size *= count_of(axis.values);
   return size;
 }
 
@@ -164,7 +164,7 @@ void Procedures::visit_entries(int first, int count,
       before = positions;
     }
     for (std::size_t a = 0; a < positions.size(); ++a) {
-      const Axis& axis = family(p).axes[a];
+      const GridAxis& axis = family(p).axes[a];
       if (positions[a] != before[a]) current.reach(axis.path).assign(axis.values[positions[a]]);
     }
     before = std::move(positions);
@@ -254,10 +254,10 @@ Procedures read_procedures(Section& root) {
     Names path;
     double size = 1;
     find_axes(family.entry, path, all.path(entry.key), family, size, root.problems());
-    if ((total += size) > limits::kProcedures) {
+    if ((total += size) > constraints::kProcedures) {
       throw InputError(entry.place.say(fmt::format(
           "with {} there are more than {} procedures, which is the limit. Use fewer steps.",
-          all.path(entry.key), with_commas(limits::kProcedures))));
+          all.path(entry.key), with_commas(constraints::kProcedures))));
     }
     earlier[entry.key] = count_of(families);
     families.push_back(std::move(family));
@@ -281,8 +281,8 @@ bool is_reference_entry(const Node& keys, bool is_whole) {
 // The members of a grid of numbers are all references or all candidates.
 bool Procedures::is_reference(int procedure) const {
   const Family& own = family(procedure);
-  const bool varies_rule =
-      std::ranges::any_of(own.axes, [](const Axis& axis) { return axis.path.back() == "rule"; });
+  const bool varies_rule = std::ranges::any_of(
+      own.axes, [](const GridAxis& axis) { return axis.path.back() == "rule"; });
   return varies_rule ? is_reference_entry(entry(procedure), false)
                      : is_reference_entry(own.entry, true);
 }

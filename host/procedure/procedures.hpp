@@ -8,7 +8,7 @@
 
 namespace shoal {
 
-struct Axis {
+struct GridAxis {
   Names path;  // of the key that varies
   std::vector<Node> values;
   std::string label() const { return join(path, "."); }
@@ -17,7 +17,7 @@ struct Axis {
 // One entry under [mp].
 struct Family {
   Node entry;  // its key is the name
-  std::vector<Axis> axes;
+  std::vector<GridAxis> axes;
   Wording wording{};  // its own: `like` copies none
 
   int size() const;

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 
 namespace shoal {
 int RuleReader::find_index(std::string_view key) const {
@@ -88,7 +88,7 @@ kernel::Years RuleReader::years(Section& section, std::string_view key) const {
 }
 
 void RuleReader::window(std::string_view key, int& years, int least) const {
-  keys.read(key, years, least, limits::kYears);
+  keys.read(key, years, least, constraints::kYears);
   if (years > layout.model.first_decision)
     note(key, fmt::format("is longer than the {} before the first decision, so it is cut to those.",
                           counted(layout.model.first_decision, "year")));

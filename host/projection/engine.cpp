@@ -91,7 +91,7 @@ std::string Engine::description() const {
 
 double Engine::launch_size() const { return gpus_ ? kWavesPerLaunch * gpus_->threads() : 0; }
 
-Crew Engine::crew(std::size_t tasks, double trajectories, int least) const {
+ThreadPlan Engine::thread_plan(std::size_t tasks, double trajectories, int least) const {
   const double count = std::max(static_cast<double>(tasks), 1.0);
   const int most_threads = gpus_ ? std::min(threads_, gpus_->streams()) : threads_;
   const double wanted = std::max<double>(least, launch_size() / std::max(trajectories, 1.0));

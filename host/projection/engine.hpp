@@ -39,7 +39,7 @@ class Engine {
   // The trajectories that a launch should have, to keep a card full. It is 0 on the CPU.
   double launch_size() const;
   // For tasks of so many trajectories each, of which a thread should take at least `least`.
-  Crew crew(std::size_t tasks, double trajectories, int least = 1) const;
+  ThreadPlan thread_plan(std::size_t tasks, double trajectories, int least = 1) const;
 
   // Fills the batches' outputs. Several threads may call these at once.
   void run(kernel::Batches batches) const;

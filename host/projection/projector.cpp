@@ -11,17 +11,17 @@ double bytes_of(const OperatingModel& model, int replicates, bool in_double) {
 }
 
 // Makes room in the outcome, and directs the order's outputs there.
-void direct(Order& order, Outcome& outcome, int columns, const Names& series, int stored) {
-  const OperatingModel& model = *order.model;
+void direct(BatchRequest& request, Outcome& outcome, int columns, const Names& series, int stored) {
+  const OperatingModel& model = *request.model;
   const kernel::Model& sizes = model.layout.model;
-  const std::size_t procedures = order.rules->procedures();
+  const std::size_t procedures = request.rules->procedures();
   const auto want = [&](std::vector<float>& values, int row, int width, int replicates) {
     values.assign(procedures * replicates * width, static_cast<float>(kMissing));
     if (row >= 0 && !values.empty())
-      order.outputs.push_back({row, width, replicates, values.data(), replicates});
+      request.outputs.push_back({row, width, replicates, values.data(), replicates});
   };
-  want(outcome.events, sizes.events, kernel::kEventCount, order.replicates);
-  want(outcome.columns, model.metrics.first_row, columns, order.replicates);
+  want(outcome.events, sizes.events, kernel::kEventCount, request.replicates);
+  want(outcome.columns, model.metrics.first_row, columns, request.replicates);
   outcome.series.resize(series.size());
   for (std::size_t i = 0; i < series.size(); ++i) {
     const Series* found = model.layout.find(series[i]);
@@ -144,7 +144,7 @@ std::shared_ptr<const OmRows> Projector::om(int model, Replicates replicates) {
   return wanted.get();
 }
 
-Order Projector::order(const Piece& piece, const Procedures& procedures) {
+BatchRequest Projector::request(const Piece& piece, const Procedures& procedures) {
   const OperatingModel& model = study_.models[piece.model];
   return {&model,
           piece.replicates.count,
@@ -153,10 +153,11 @@ Order Projector::order(const Piece& piece, const Procedures& procedures) {
           {}};
 }
 
-void Projector::run(std::span<const Order> orders) const {
+void Projector::run(std::span<const BatchRequest> requests) const {
   const auto run_on = [&](auto rows) {
-    std::vector<decltype(orders[0].batch(((*orders[0].om).*rows).data()))> batches;
-    for (const Order& order : orders) batches.push_back(order.batch(((*order.om).*rows).data()));
+    std::vector<decltype(requests[0].batch(((*requests[0].om).*rows).data()))> batches;
+    for (const BatchRequest& request : requests)
+      batches.push_back(request.batch(((*request.om).*rows).data()));
     engine_.run(batches);
   };
   return engine_.double_precision() ? run_on(&OmRows::doubles) : run_on(&OmRows::singles);
@@ -166,7 +167,7 @@ Outcome Projector::project(const Piece& piece, const Procedures& procedures, con
                            int stored) {
   Outcome outcome;
   if (piece.procedures.count == 0) return outcome;
-  Order only = order(piece, procedures);
+  BatchRequest only = request(piece, procedures);
   direct(only, outcome, study_.metrics.columns(), series, stored);
   run({&only, 1});
   outcome.event_totals = total_events(outcome.events, piece.replicates.count);
@@ -176,21 +177,21 @@ Outcome Projector::project(const Piece& piece, const Procedures& procedures, con
 std::vector<Outcome> Projector::project(std::span<const Piece> pieces, const Plan& plan,
                                         int threads) {
   const std::vector<Piece> wholes = joined(pieces);
-  std::vector<Order> orders(wholes.size());
+  std::vector<BatchRequest> requests(wholes.size());
   std::vector<Outcome> results(wholes.size()), outcomes;
   parallel_for(threads, wholes.size(), [&](std::size_t i) {
-    orders[i] = order(wholes[i], study_.procedures);
-    direct(orders[i], results[i], study_.metrics.columns(), plan.series,
+    requests[i] = request(wholes[i], study_.procedures);
+    direct(requests[i], results[i], study_.metrics.columns(), plan.series,
            plan.stored_in(wholes[i].replicates));
   });
-  run(orders);
+  run(requests);
   std::size_t w = 0;
   for (const Piece& piece : pieces) {
     const ProcedureGroup all = wholes[w].procedures, some = piece.procedures;
     Outcome& own = outcomes.emplace_back(all.count == some.count ? std::move(results[w])
                                                                  : part_of(results[w], all, some));
     own.event_totals = total_events(own.events, piece.replicates.count);
-    own.om = orders[w].om;
+    own.om = requests[w].om;
     if (some.first + some.count == all.first + all.count) results[w++] = {};
   }
   return outcomes;

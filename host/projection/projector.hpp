@@ -44,7 +44,7 @@ std::vector<std::int64_t> total_events(const std::vector<float>& events, int rep
 RuleSet rules_for(const OperatingModel& model, const Procedures& procedures, ProcedureGroup group);
 
 // A batch, and what it points into.
-struct Order {
+struct BatchRequest {
   const OperatingModel* model = nullptr;
   int replicates = 0;
   std::shared_ptr<const OmRows> om;
@@ -85,8 +85,8 @@ class Projector {
   // Pieces of a plan, in as few launches as may be.
   std::vector<Outcome> project(std::span<const Piece> pieces, const Plan& plan, int threads);
   // An order for a piece, with no outputs yet.
-  Order order(const Piece& piece, const Procedures& procedures);
-  void run(std::span<const Order> orders) const;
+  BatchRequest request(const Piece& piece, const Procedures& procedures);
+  void run(std::span<const BatchRequest> requests) const;
   bool holds_every_om() const {
     return om_bytes_of(study_, engine_.double_precision()) <= om_bytes_;
   }

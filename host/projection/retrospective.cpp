@@ -84,7 +84,7 @@ Levels errors_of(const Study& study, int conditioning, const FitSource& source, 
 Retrospective::Peel medians_of(std::vector<std::vector<double>> quantities, int last_year) {
   Retrospective::Peel peel{last_year, 0, {}, {}};
   for (int k = 0; k < count_of(quantities); ++k) {
-    sort_seen(quantities[k]);
+    sort_present(quantities[k]);
     peel.kept = std::max(peel.kept, count_of(quantities[k]));
     (k < kYearly ? peel.errors[k] : peel.ssb_errors.emplace_back()) =
         quantile_of_sorted<double>(quantities[k], 0.5);

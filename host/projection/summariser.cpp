@@ -14,9 +14,9 @@ struct ModelValues {
 };
 
 // The models' replicates, range by range. A stretch is one range of one model.
-class Stretches {
+class ReplicateBlocks {
  public:
-  Stretches(Projector& projector, const Procedures& procedures, const SummaryRequest& request)
+  ReplicateBlocks(Projector& projector, const Procedures& procedures, const SummaryRequest& request)
       : projector_(projector),
         study_(projector.study()),
         procedures_(procedures),
@@ -52,18 +52,19 @@ class Stretches {
     const double launches = std::floor(trajectories / projector_.engine().launch_size());
     const int each = divide_up(count, static_cast<int>(std::clamp<double>(launches, 1, count)));
     std::vector<int> kept(task.models.size());
-    std::vector<Order> orders;
+    std::vector<BatchRequest> requests;
     std::vector<kernel::Batch<float>> batches;
     int first = 0;
     const auto next = [&] {
-      orders.assign(std::min(each, count - first), {});
-      parallel_for(request_.threads, orders.size(), [&](std::size_t i) {
-        orders[i] = order_of(task.models, first + static_cast<int>(i), {0, procedures_.size()});
+      requests.assign(std::min(each, count - first), {});
+      parallel_for(request_.threads, requests.size(), [&](std::size_t i) {
+        requests[i] =
+            request_for(task.models, first + static_cast<int>(i), {0, procedures_.size()});
       });
       batches.clear();
-      for (const Order& order : orders) {
-        batches.push_back(order.batch(order.om->singles.data()));
-        kept[first++ / plan_.ranges()] += kept_in(order);
+      for (const BatchRequest& request : requests) {
+        batches.push_back(request.batch(request.om->singles.data()));
+        kept[first++ / plan_.ranges()] += kept_in(request);
       }
       return kernel::Batches(batches);
     };
@@ -85,10 +86,10 @@ class Stretches {
     }
     parallel_for(request_.threads, static_cast<std::size_t>(count) * divide_up(all, each),
                  [&](std::size_t task) {
-                   const int stretch = static_cast<int>(task % count),
+                   const int block = static_cast<int>(task % count),
                              first = static_cast<int>(task / count) * each;
-                   project(models, stretch, {first, std::min(each, all - first)},
-                           values[stretch / plan_.ranges()]);
+                   project(models, block, {first, std::min(each, all - first)},
+                           values[block / plan_.ranges()]);
                  });
     for (ModelValues& own : values) {
       for (std::size_t r = 0; r < static_cast<std::size_t>(study_.replicates); ++r)
@@ -98,32 +99,33 @@ class Stretches {
   }
 
  private:
-  static int kept_in(const Order& order) {
-    const auto first = order.om->status.begin();
-    return static_cast<int>(std::count(first, first + order.replicates, FitStatus::kKept));
+  static int kept_in(const BatchRequest& request) {
+    const auto first = request.om->status.begin();
+    return static_cast<int>(std::count(first, first + request.replicates, FitStatus::kKept));
   }
 
-  Order order_of(std::span<const int> models, int stretch, ProcedureGroup group) const {
+  BatchRequest request_for(std::span<const int> models, int block, ProcedureGroup group) const {
     request_.between_steps();
-    const Replicates range = plan_.range(stretch % plan_.ranges());
-    Order order = projector_.order({models[stretch / plan_.ranges()],
-                                    {request_.first_replicate + range.first, range.count},
-                                    group},
-                                   procedures_);
-    order.outputs = {{order.model->layout.model.events, kernel::kEventCount, range.count},
-                     {order.model->metrics.first_row, study_.metrics.columns(), range.count}};
-    return order;
+    const Replicates range = plan_.range(block % plan_.ranges());
+    BatchRequest request =
+        projector_.request({models[block / plan_.ranges()],
+                            {request_.first_replicate + range.first, range.count},
+                            group},
+                           procedures_);
+    request.outputs = {{request.model->layout.model.events, kernel::kEventCount, range.count},
+                       {request.model->metrics.first_row, study_.metrics.columns(), range.count}};
+    return request;
   }
 
-  void project(std::span<const int> models, int stretch, ProcedureGroup group,
+  void project(std::span<const int> models, int block, ProcedureGroup group,
                ModelValues& into) const {
-    Order order = order_of(models, stretch, group);
+    BatchRequest request = request_for(models, block, group);
     const std::size_t first = static_cast<std::size_t>(group.first) * study_.replicates +
-                              plan_.range(stretch % plan_.ranges()).first;
-    order.outputs[0].values = &into.events[first * kernel::kEventCount];
-    order.outputs[1].values = &into.columns[first * study_.metrics.columns()];
-    for (kernel::Output& output : order.outputs) output.stride = study_.replicates;
-    projector_.run({&order, 1});
+                              plan_.range(block % plan_.ranges()).first;
+    request.outputs[0].values = &into.events[first * kernel::kEventCount];
+    request.outputs[1].values = &into.columns[first * study_.metrics.columns()];
+    for (kernel::Output& output : request.outputs) output.stride = study_.replicates;
+    projector_.run({&request, 1});
   }
 
   Projector& projector_;
@@ -154,21 +156,22 @@ Summary project_summary(Projector& projector, const Procedures& procedures,
                         const SummaryRequest& request) {
   SummaryTask task(projector.study(), procedures.size(), request.set, request.coverage);
   task.job.keeps_influence = request.keeps_influence;
-  const Stretches stretches(projector, procedures, request);
+  const ReplicateBlocks blocks(projector, procedures, request);
   if (Gpus* gpus = projector.engine().gpus(); gpus != nullptr && !task.models.empty()) {
     try {
-      return stretches.on_card(task, *gpus);
+      return blocks.on_card(task, *gpus);
     } catch (const kernel::OutOfDeviceMemory&) {
       if (procedures.size() > 1) return in_halves(projector, procedures, request);
     }
   }
-  return stretches.on_host(task);
+  return blocks.on_host(task);
 }
 
 std::vector<float> project_columns(Projector& projector, const Procedures& procedures, int model,
                                    int threads) {
   const SummaryRequest request{.set = {}, .threads = threads};
-  return std::move(Stretches(projector, procedures, request).values_of({&model, 1})[0].columns);
+  return std::move(
+      ReplicateBlocks(projector, procedures, request).values_of({&model, 1})[0].columns);
 }
 
 }  // namespace shoal

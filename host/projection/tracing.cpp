@@ -12,13 +12,13 @@ TracedProcedure::TracedProcedure(const OperatingModel& model, const Node& entry)
   for (const UnitProcedure& unit : units_) names_.push_back(unit.named_rows);
 }
 
-kernel::Traced TracedProcedure::project(const OmRows& om) const {
+kernel::DecisionTrace TracedProcedure::project(const OmRows& om) const {
   return om.doubles.empty()
              ? kernel::trace_trajectory(batch_of(model_, rules_, om.singles.data(), 1), names_)
              : kernel::trace_trajectory(batch_of(model_, rules_, om.doubles.data(), 1), names_);
 }
 
-kernel::Traced TracedProcedure::decide(const double* om, int year) const {
+kernel::DecisionTrace TracedProcedure::decide(const double* om, int year) const {
   return kernel::trace_decision(batch_of(model_, rules_, om, 1), names_, year);
 }
 

@@ -16,10 +16,10 @@ class TracedProcedure {
 
   const UnitProcedures& units() const { return units_; }
   // The whole projection of the first replicate, in double precision if the rows have it.
-  kernel::Traced project(const OmRows& om) const;
+  kernel::DecisionTrace project(const OmRows& om) const;
   // One year's decision in every unit, on the series that the first replicate of these rows holds.
   // The year counts from the first of the run.
-  kernel::Traced decide(const double* om, int year) const;
+  kernel::DecisionTrace decide(const double* om, int year) const;
 
  private:
   const OperatingModel& model_;

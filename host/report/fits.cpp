@@ -18,7 +18,7 @@ Json history_bands(const OmRows& om, int years, int digits, const Value& value) 
     for (int r = 0; r < om.replicates.count; ++r) {
       if (om.status[r] == FitStatus::kKept) values.push_back(value(r, year));
     }
-    sort_seen(values);
+    sort_present(values);
     for (std::size_t band = 0; band < kBands.size(); ++band)
       bands[band].push_back(rounded(quantile_of_sorted<double>(values, kBands[band]), digits));
   }
@@ -134,7 +134,7 @@ Json drawn_and_kept(const OperatingModel& model, const OmRows& om) {
 // The median and the 95% range of the stock's state, and of each data set's residual.
 Json estimates(const Diagnostics& diagnostics) {
   Json all = Json::array();
-  for (const auto& [name, values] : diagnostics.facts) {
+  for (const auto& [name, values] : diagnostics.derived_quantities) {
     const std::string kind = name.substr(0, name.find('.'));
     if (position({"depletion", "ssb_over_ssb_msy", "residual"}, kind) < 0) continue;
     Json points = Json::array();

@@ -66,9 +66,9 @@ int replicates_drawn(const Study& study) {
 }
 
 // One panel's values by [model][replicate][year].
-class Cloud {
+class PanelValues {
  public:
-  Cloud(int models, int replicates, int years)
+  PanelValues(int models, int replicates, int years)
       : replicates_(replicates),
         years_(years),
         values_(static_cast<std::size_t>(models) * replicates * years, NAN) {}
@@ -102,19 +102,19 @@ struct Member {
   double weight;
 };
 
-class Painter {
+class TimeSeriesBuilder {
  public:
-  explicit Painter(const Context& context)
+  explicit TimeSeriesBuilder(const Context& context)
       : context_(context),
         study_(context.study()),
         panels_(panels_of(study_)),
         models_(count_of(study_.models)),
         replicates_(replicates_drawn(study_)),
         kept_(models_),
-        history_(panels_.size(), Cloud(models_, replicates_, study_.time().history_years)),
+        history_(panels_.size(), PanelValues(models_, replicates_, study_.time().history_years)),
         future_(context.detailed.size(),
                 std::vector(panels_.size(),
-                            Cloud(models_, replicates_, study_.time().future_years()))) {
+                            PanelValues(models_, replicates_, study_.time().future_years()))) {
     std::vector<Family> families;
     for (const int p : context.detailed) families.push_back({study_.procedures.entry(p), {}});
     Projector projector(study_, context.scores.results().fits(), context.engine);
@@ -209,7 +209,7 @@ class Painter {
   }
 
   // By view: the bands, and a few single replicates.
-  Json bands(const Cloud& cloud, std::size_t views) const {
+  Json bands(const PanelValues& cloud, std::size_t views) const {
     std::vector<std::array<std::vector<double>, kBands.size()>> points(views);
     for (int year = 0; year < cloud.years(); ++year) {
       const std::vector<std::pair<float, int>> sorted = cloud.sorted(year);
@@ -240,7 +240,7 @@ class Painter {
     return all;
   }
 
-  Json series(const std::vector<Cloud>& clouds) const {
+  Json series(const std::vector<PanelValues>& clouds) const {
     Json all = Json::array();
     for (std::size_t i = 0; i < panels_.size(); ++i)
       all.push_back(bands(clouds[i], panels_[i].kind == "depletion" ? 0
@@ -249,8 +249,8 @@ class Painter {
     return all;
   }
 
-  Json quadrants(const Cloud& status, const Cloud& fishing, const Cloud& depletion,
-                 std::size_t view) const {
+  Json quadrants(const PanelValues& status, const PanelValues& fishing,
+                 const PanelValues& depletion, std::size_t view) const {
     Json own{{"points", Json::array()}};
     for (int year = 0; year < status.years(); ++year) {
       std::array<double, 4> kobe{};    // green, yellow, orange, red
@@ -277,7 +277,7 @@ class Painter {
   }
 
   // By stock and view. Shares are in thousandths.
-  Json kobe(const std::vector<Cloud>& clouds) const {
+  Json kobe(const std::vector<PanelValues>& clouds) const {
     Json all = Json::array();
     for (std::size_t i = 0; i < panels_.size(); ++i) {
       if (panels_[i].kind != "status") continue;
@@ -294,10 +294,10 @@ class Painter {
   std::vector<Panel> panels_;
   int models_, replicates_;
   std::vector<std::vector<int>> kept_;  // by model
-  std::vector<Cloud> history_;
-  std::vector<std::vector<Cloud>> future_;    // [procedure][panel]
-  std::vector<std::vector<double>> weights_;  // [view][model], of one replicate
-  std::vector<std::vector<Member>> members_;  // by view
+  std::vector<PanelValues> history_;
+  std::vector<std::vector<PanelValues>> future_;  // [procedure][panel]
+  std::vector<std::vector<double>> weights_;      // [view][model], of one replicate
+  std::vector<std::vector<Member>> members_;      // by view
 };
 
 }  // namespace
@@ -312,6 +312,6 @@ int most_detailed(const Study& study, int views) {
                                      study.procedures.size() > 60 ? 12.0 : 60.0));
 }
 
-Json through_time(const Context& context) { return Painter(context).paint(); }
+Json through_time(const Context& context) { return TimeSeriesBuilder(context).paint(); }
 
 }  // namespace shoal::report

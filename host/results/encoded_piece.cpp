@@ -107,7 +107,8 @@ void pack_history(Packer& packer, const Schema& schema, const OperatingModel& mo
       });
   };
   add_named("/parameters/value", schema.parameters, parameter_names(model.spec), om.parameters);
-  add_named("/fit/value", schema.facts, fact_names(model.spec), om.facts);
+  add_named("/fit/value", schema.derived_quantities, derived_quantity_names(model.spec),
+            om.derived_quantities);
   packer.add_by_replicate<int>("/fit/status", 0,
                                [&](int r, int /*i*/) { return static_cast<int>(om.status[r]); });
 }
@@ -122,9 +123,9 @@ std::string EncodedPiece::serialise() const {
                                 }));
   append(bytes, event_totals);
   std::vector<int> counts;
-  for (const auto& caution : cautions) counts.push_back(caution.second);
+  for (const auto& warning : warnings) counts.push_back(warning.second);
   append(bytes, counts);
-  for (const auto& caution : cautions) append(bytes, caution.first);
+  for (const auto& warning : warnings) append(bytes, warning.first);
   for (const Chunk& chunk : chunks) {
     append(bytes, chunk.path);
     append(bytes, chunk.offset);
@@ -139,9 +140,9 @@ EncodedPiece EncodedPiece::parse(std::string_view bytes) {
   std::vector<int> counts;
   extract(bytes, counts);
   for (const int count : counts) {
-    std::string caution;
-    extract(bytes, caution);
-    encoded.cautions[caution] = count;
+    std::string warning;
+    extract(bytes, warning);
+    encoded.warnings[warning] = count;
   }
   while (!bytes.empty()) {
     Chunk& chunk = encoded.chunks.emplace_back();
@@ -160,7 +161,7 @@ EncodedPiece encode(const Study& study, const Plan& plan, const Schema& schema, 
   Packer packer(plan, piece, encoded);
   if (piece.procedures.first == 0) {
     pack_history(packer, schema, study.models[piece.model], *outcome.om);
-    encoded.cautions = outcome.om->cautions;
+    encoded.warnings = outcome.om->warnings;
   }
   if (piece.procedures.count == 0) return encoded;
 

@@ -17,7 +17,7 @@ struct Chunk {
 struct EncodedPiece {
   std::vector<Chunk> chunks;
   std::vector<std::int64_t> event_totals;
-  CautionCounts cautions;
+  WarningCounts warnings;
   std::vector<float> columns;  // the metrics as they were projected, which `serialise` leaves out
 
   std::string serialise() const;

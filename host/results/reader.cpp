@@ -234,8 +234,8 @@ Summary ResultsFile::summary(ProcedureGroup group) const {
   return summary;
 }
 
-std::vector<CautionCounts> ResultsFile::cautions() const {
-  std::vector<CautionCounts> by_model(study_.models.size());
+std::vector<WarningCounts> ResultsFile::warnings() const {
+  std::vector<WarningCounts> by_model(study_.models.size());
   const std::string path = "/notes/replicates";
   if (!file_->has(path)) return by_model;
   const Names texts = split(file_->text(path, "notes").value_or(""), '\n');

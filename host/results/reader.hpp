@@ -38,7 +38,7 @@ class ResultsFile {
   std::vector<ProcedureGroup> groups() const;
   Summary summary(ProcedureGroup group) const;
   // By model.
-  std::vector<CautionCounts> cautions() const;
+  std::vector<WarningCounts> warnings() const;
   // False for a file from before cautions and missing values were counted.
   bool is_checked() const { return !provenance_.identity.empty(); }
   // [procedure][event], summed over the replicates.

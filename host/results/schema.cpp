@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "host/common/embedded.hpp"
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 
 namespace shoal {
 namespace {
@@ -38,7 +38,8 @@ Schema::Schema(const Study& study)
   });
   for (const OperatingModel& model : study.models) {
     for (const std::string& name : parameter_names(model.spec)) add_once(parameters, name);
-    for (const std::string& name : fact_names(model.spec)) add_once(facts, name);
+    for (const std::string& name : derived_quantity_names(model.spec))
+      add_once(derived_quantities, name);
   }
 }
 
@@ -123,7 +124,7 @@ Study read_study(const h5::File& file) {
   for (const std::string& child : file.children("/study")) {
     const std::string path = "/study/" + child;
     if (!child.starts_with("file_")) continue;
-    if (file.shape(path)[0] > limits::kTableBytes) file.fail(path);
+    if (file.shape(path)[0] > size_caps::kTableBytes) file.fail(path);
     const std::vector<char> bytes = file.read<char>(path, {0}, file.shape(path));
     const std::string& kept = files[required_text(file, path, "name")] =
         std::string(bytes.begin(), bytes.end());

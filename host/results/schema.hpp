@@ -12,7 +12,7 @@ struct Schema {
   explicit Schema(const Study& study);
 
   Names history, reference;  // series
-  Names parameters, facts;
+  Names parameters, derived_quantities;
 };
 
 const Names& event_names();

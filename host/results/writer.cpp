@@ -118,7 +118,7 @@ void ResultsWriter::lay_out_conditioning(const Schema& schema) {
               extent(1, replicates, names.size()));
   };
   add_named("/parameters", "parameter", schema.parameters);
-  add_named("/fit", "quantity", schema.facts);
+  add_named("/fit", "quantity", schema.derived_quantities);
   add_array("/fit/status", Type::kInt32, {"om", "replicate"}, extent(1, replicates));
   file_.set("/fit/status", "flag_values", counting(0, count_of(status_names())));
   file_.set("/fit/status", "flag_meanings", join(status_names(), " "));
@@ -197,8 +197,8 @@ void ResultsWriter::add_fits(DrawSet draw_set, const PackedFits& fits) {
 void ResultsWriter::add_piece(const Piece& piece, const EncodedPiece& encoded) {
   for (const Chunk& chunk : encoded.chunks)
     file_.write_chunk(chunk.path, chunk.offset, chunk.bytes);
-  for (const auto& [caution, count] : encoded.cautions)
-    cautions_.try_emplace(caution, plan_.models).first->second[piece.model] += count;
+  for (const auto& [warning, count] : encoded.warnings)
+    warnings_.try_emplace(warning, plan_.models).first->second[piece.model] += count;
   if (std::all_of(encoded.event_totals.begin(), encoded.event_totals.end(),
                   [](std::int64_t total) { return total == 0; }))
     return;
@@ -209,12 +209,12 @@ void ResultsWriter::add_piece(const Piece& piece, const EncodedPiece& encoded) {
   file_.write("/events/total", offset, count, totals.data());
 }
 
-void ResultsWriter::add_cautions() {
-  if (cautions_.empty()) return;
+void ResultsWriter::add_warnings() {
+  if (warnings_.empty()) return;
   Names texts;
   std::vector<int> counts;
-  for (const auto& [caution, by_model] : cautions_) {
-    texts.push_back(caution);
+  for (const auto& [warning, by_model] : warnings_) {
+    texts.push_back(warning);
     counts.insert(counts.end(), by_model.begin(), by_model.end());
   }
   file_.add_dimension("/notes/note", texts);

@@ -15,7 +15,7 @@ class ResultsWriter {
   // One at a time.
   void add_piece(const Piece& piece, const EncodedPiece& encoded);
   // Once every piece is in.
-  void add_cautions();
+  void add_warnings();
   void add_summary(ProcedureGroup group, const Summary& summary);
 
  private:
@@ -38,7 +38,7 @@ class ResultsWriter {
   h5::File& file_;
   const Study& study_;
   const Plan& plan_;
-  std::map<std::string, std::vector<int>> cautions_;  // replicates, by model
+  std::map<std::string, std::vector<int>> warnings_;  // replicates, by model
   std::map<int, Gathered> gathered_;                  // by their first procedure
   std::map<std::string, h5::Labels> dimensions_;
   std::map<std::string, Labelled> coordinates_;  // further labels along a dimension

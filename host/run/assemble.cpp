@@ -42,13 +42,13 @@ void require_kept_draws(const Study& study, const FitSource& fits, const std::ve
   for (const int m : models) {
     const OperatingModel& model = study.models[m];
     if (!seen.insert(model.conditioning).second) continue;
-    FitTally tally(model.spec);
+    FitCounts fit_counts(model.spec);
     for (const DrawSet draw_set : draw_sets_needed(study, {m}, 0, study.replicates)) {
-      for (const Fit& fit : unpack_fits(model.spec, fits(draw_set))) tally.add(fit);
+      for (const Fit& fit : unpack_fits(model.spec, fits(draw_set))) fit_counts.add(fit);
     }
-    if (tally.kept() == 0) {
-      failures.push_back(tally.why_none_was_kept(model.name));
-    } else if (const std::string rejections = tally.rejections(); !rejections.empty()) {
+    if (fit_counts.kept() == 0) {
+      failures.push_back(fit_counts.why_none_was_kept(model.name));
+    } else if (const std::string rejections = fit_counts.rejections(); !rejections.empty()) {
       monitor.note(fmt::format("{}: some draws were rejected: {}.", model.name, rejections));
     }
   }
@@ -116,7 +116,7 @@ class Assembler {
     if (plan_.summary_only) add_projected_summaries();
     if (summarises_pieces()) kept_ = kept_by_model(study_, from_.fits);
     add_pieces();
-    results_.add_cautions();
+    results_.add_warnings();
     if (summarises_pieces()) add_other_summaries();
   }
 
@@ -134,25 +134,27 @@ class Assembler {
 
   void add_projected_summaries() {
     const std::size_t groups = plan_.groups();
-    const Crew crew = order_.for_summaries(groups);
+    const ThreadPlan thread_plan = order_.for_summaries(groups);
     begin_groups(monitor_, plan_, {0, groups}, from_.stage);
-    in_bundles(crew, groups, [&](Bundle bundle) {
+    in_bundles(thread_plan, groups, [&](Bundle bundle) {
       monitor_.stop_if_asked();
-      std::vector<Summary> summaries = from_.projected(bundle, crew.hands, writer_);
+      std::vector<Summary> summaries =
+          from_.projected(bundle, thread_plan.threads_per_task, writer_);
       for (std::size_t i = 0; i < bundle.size(); ++i)
         write_later(static_cast<int>(bundle[i]), std::move(summaries[i]));
     });
   }
 
   void add_pieces() {
-    const Crew crew = order_.for_pieces(plan_.pieces());
+    const ThreadPlan thread_plan = order_.for_pieces(plan_.pieces());
     begin_pieces(monitor_, plan_, {0, plan_.pieces()}, from_.stage);
-    in_bundles(crew, plan_.pieces(), [&](Bundle turns) {
+    in_bundles(thread_plan, plan_.pieces(), [&](Bundle turns) {
       monitor_.stop_if_asked();
       std::vector<std::size_t> numbers;
       for (const std::size_t turn : turns) numbers.push_back(order_.piece_at(turn));
-      std::vector<EncodedPiece> encoded = from_.encoded(numbers, crew.hands, writer_);
-      parallel_for(crew.hands, numbers.size(), [&](std::size_t i) {
+      std::vector<EncodedPiece> encoded =
+          from_.encoded(numbers, thread_plan.threads_per_task, writer_);
+      parallel_for(thread_plan.threads_per_task, numbers.size(), [&](std::size_t i) {
         add_piece(plan_.piece(numbers[i]), std::move(encoded[i]));
       });
     });
@@ -209,7 +211,7 @@ class Assembler {
   FreshColumns fresh_;
   std::vector<std::vector<bool>> kept_;
   std::vector<char> summarised_;  // by group
-  Writer writer_;                 // last, since its jobs use the others
+  WriterThread writer_;           // last, since its jobs use the others
 };
 
 }  // namespace

@@ -43,10 +43,14 @@ struct Assembly {
   const Provenance& provenance;
   FitSource fits;
   const char* stage;  // for progress
-  // Both are called from several threads, and each call may use `hands` of its own. `later` queues
-  // a job for the writing thread. The second is for a plan that keeps only summaries.
-  std::function<std::vector<EncodedPiece>(Bundle numbers, int hands, Writer& later)> encoded;
-  std::function<std::vector<Summary>(Bundle groups, int hands, Writer& later)> projected;
+  // Both are called from several threads, and each call may use `threads_per_task` of its own.
+  // `later` queues a job for the writing thread. The second is for a plan that keeps only
+  // summaries.
+  std::function<std::vector<EncodedPiece>(Bundle numbers, int threads_per_task,
+                                          WriterThread& later)>
+      encoded;
+  std::function<std::vector<Summary>(Bundle groups, int threads_per_task, WriterThread& later)>
+      projected;
   // A group of procedures' summary, if it has been made already.
   std::function<std::optional<Summary>(int group)> summary = [](int) { return std::nullopt; };
 };

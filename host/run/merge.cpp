@@ -127,7 +127,7 @@ void merge_parts(const std::vector<fs::path>& parts, const fs::path& output,
     const int model = study.conditionings[draw_set.conditioning].model;
     return to_fits(reader.blob(plan.first_piece(model, range), plan.pieces(), fits_name(draw_set)));
   };
-  const auto encoded = [&](Bundle numbers, int /*hands*/, Writer& /*later*/) {
+  const auto encoded = [&](Bundle numbers, int /*threads_per_task*/, WriterThread& /*later*/) {
     std::vector<EncodedPiece> pieces;
     for (const std::size_t number : numbers) {
       pieces.push_back(EncodedPiece::parse(reader.blob(number, plan.pieces(), piece_name(number))));
@@ -135,7 +135,7 @@ void merge_parts(const std::vector<fs::path>& parts, const fs::path& output,
     }
     return pieces;
   };
-  const auto projected = [&](Bundle groups, int /*hands*/, Writer& /*later*/) {
+  const auto projected = [&](Bundle groups, int /*threads_per_task*/, WriterThread& /*later*/) {
     std::vector<Summary> summaries;
     for (const std::size_t group : groups) {
       summaries.push_back(parse_summary(reader.blob(group, plan.groups(), summary_name(group)),

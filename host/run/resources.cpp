@@ -40,7 +40,7 @@ Resources::Resources(const Study& study, const Plan& plan) {
 
   const double per_replicate =
       kept(kSeriesKept) * (count_of(schema.history) * time.history_years +
-                           count_of(schema.parameters) + count_of(schema.facts)) +
+                           count_of(schema.parameters) + count_of(schema.derived_quantities)) +
       kept(kReferenceKept) * count_of(schema.reference) * time.years +
       (plan.summary_only ? 0 : procedures) *
           (kept(kMetricsKept) * columns + kept(0.02) * static_cast<int>(kernel::kEventCount));

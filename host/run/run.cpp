@@ -183,16 +183,17 @@ class Run {
 
   // `make` reports its own progress, and `size` that of a task which another rank takes.
   template <class Size, class Make>
-  void share(PieceRange tasks, Crew crew, const Size& size, const Make& make) {
-    Writer writer(engine_->threads() + 2);
+  void share(PieceRange tasks, ThreadPlan thread_plan, const Size& size, const Make& make) {
+    WriterThread writer(engine_->threads() + 2);
     const auto do_bundle = [&](Bundle turns) {
       monitor_.stop_if_asked();
-      make(counted_from(tasks.first, turns), crew.hands, writer);
+      make(counted_from(tasks.first, turns), thread_plan.threads_per_task, writer);
     };
-    crew.threads = static_cast<int>(std::clamp<std::size_t>(tasks.size(), 1, crew.threads));
+    thread_plan.threads =
+        static_cast<int>(std::clamp<std::size_t>(tasks.size(), 1, thread_plan.threads));
     processes_.share(
-        tasks.size(), crew.at_once + crew.threads / 4,
-        [&](const NextTask& next) { run_bundles(crew, next, do_bundle); },
+        tasks.size(), thread_plan.at_once + thread_plan.threads / 4,
+        [&](const NextTask& next) { run_bundles(thread_plan, next, do_bundle); },
         [&](std::size_t turn) { monitor_.advance(size(tasks.first + turn)); });
     processes_.together([&] { writer.drain(); });
   }
@@ -200,11 +201,12 @@ class Run {
   // Does the tasks that have no checkpoint yet, one to a thread.
   template <class Name, class Size, class Make>
   void share_singly(std::size_t count, const Name& name, const Size& size, const Make& make) {
-    share({0, count}, {engine_->threads()}, size, [&](Bundle one, int /*hands*/, Writer& writer) {
-      const bool resumed = saving() && work_->finished(name(one[0]));
-      if (!resumed) make(one[0], writer);
-      monitor_.advance(size(one[0]), resumed ? Work::kResumed : Work::kFresh);
-    });
+    share({0, count}, {engine_->threads()}, size,
+          [&](Bundle one, int /*threads_per_task*/, WriterThread& writer) {
+            const bool resumed = saving() && work_->finished(name(one[0]));
+            if (!resumed) make(one[0], writer);
+            monitor_.advance(size(one[0]), resumed ? Work::kResumed : Work::kFresh);
+          });
   }
 
   void condition() {
@@ -216,7 +218,7 @@ class Run {
     share_singly(
         draw_sets.size(), [&](std::size_t i) { return fits_name(draw_sets[i]); },
         [&](std::size_t i) { return draws_in(study_, draw_sets[i]); },
-        [&](std::size_t i, Writer& writer) {
+        [&](std::size_t i, WriterThread& writer) {
           const PackedFits fits = fits_(draw_sets[i]);
           if (saving()) work_->save(writer, fits_name(draw_sets[i]), to_bytes(fits));
         });
@@ -238,15 +240,17 @@ class Run {
       share(
           groups_, order_->for_summaries(groups_.size() / processes_.size()),
           [&](std::size_t group) { return work_in_group(plan_, group); },
-          [&](Bundle groups, int hands, Writer& writer) {
-            work_->projected_summaries(groups, hands, writer);
+          [&](Bundle groups, int threads_per_task, WriterThread& writer) {
+            work_->projected_summaries(groups, threads_per_task, writer);
           });
     }
     begin_pieces(monitor_, plan_, pieces_, "projecting");
     share(
         pieces_, order_->for_pieces(pieces_.size() / processes_.size()),
         [&](std::size_t number) { return work_in(plan_.piece(number)); },
-        [&](Bundle numbers, int hands, Writer& writer) { work_->pieces(numbers, hands, writer); });
+        [&](Bundle numbers, int threads_per_task, WriterThread& writer) {
+          work_->pieces(numbers, threads_per_task, writer);
+        });
     if (summaries_are_worth_sharing()) share_summaries();
     work_->count_saved_as_fresh();
   }
@@ -263,7 +267,7 @@ class Run {
     share_singly(
         plan_.groups(), summary_name,
         [&](std::size_t group) { return plan_.group(static_cast<int>(group)).count; },
-        [&](std::size_t group, Writer& writer) {
+        [&](std::size_t group, WriterThread& writer) {
           work_->summarise_pieces(static_cast<int>(group), kept, writer);
         });
   }
@@ -277,19 +281,21 @@ class Run {
     begin_part(file, study_, provenance_, {options_.shard, options_.shards, provenance_.identity});
     for (const DrawSet draw_set : draw_sets_of(pieces_))
       add(fits_name(draw_set), to_bytes(fits_(draw_set)));
-    Writer writer(engine_->threads() + 2);
+    WriterThread writer(engine_->threads() + 2);
     begin_groups(monitor_, plan_, groups_, stage());
-    Crew crew = order_->for_summaries(groups_.size());
-    in_bundles(crew, groups_.size(), [&](Bundle turns) {
+    ThreadPlan thread_plan = order_->for_summaries(groups_.size());
+    in_bundles(thread_plan, groups_.size(), [&](Bundle turns) {
       const std::vector<std::size_t> groups = counted_from(groups_.first, turns);
-      for (int i = 0; const Summary& made : work_->projected_summaries(groups, crew.hands, writer))
+      for (int i = 0; const Summary& made :
+                      work_->projected_summaries(groups, thread_plan.threads_per_task, writer))
         add(summary_name(groups[i++]), serialise(made));
     });
     begin_pieces(monitor_, plan_, pieces_, stage());
-    crew = order_->for_pieces(pieces_.size());
-    in_bundles(crew, pieces_.size(), [&](Bundle turns) {
+    thread_plan = order_->for_pieces(pieces_.size());
+    in_bundles(thread_plan, pieces_.size(), [&](Bundle turns) {
       const std::vector<std::size_t> numbers = counted_from(pieces_.first, turns);
-      for (int i = 0; const EncodedPiece& made : work_->pieces(numbers, crew.hands, writer))
+      for (int i = 0;
+           const EncodedPiece& made : work_->pieces(numbers, thread_plan.threads_per_task, writer))
         add(piece_name(numbers[i++]), made.serialise());
     });
     writer.drain();

@@ -33,15 +33,16 @@ WorkOrder::WorkOrder(const Study& study, const Plan& plan, const Engine& engine,
   om_bytes_ = every_om + 1;
 }
 
-Crew WorkOrder::for_pieces(std::size_t count) const {
+ThreadPlan WorkOrder::for_pieces(std::size_t count) const {
   if (!plan_.pieces_are_projected()) return {engine_.threads()};
-  return engine_.crew(count, 1.0 * plan_.replicates_per_piece * plan_.procedures_per_piece);
+  return engine_.thread_plan(count, 1.0 * plan_.replicates_per_piece * plan_.procedures_per_piece);
 }
 
-Crew WorkOrder::for_summaries(std::size_t count) const {
+ThreadPlan WorkOrder::for_summaries(std::size_t count) const {
   const bool wants_many = engine_.gpus() != nullptr || !holds_every_om_;
-  return engine_.crew(count, 1.0 * plan_.models * plan_.replicates * plan_.procedures_per_piece,
-                      wants_many ? divide_up(kManyProcedures, plan_.procedures_per_piece) : 1);
+  return engine_.thread_plan(
+      count, 1.0 * plan_.models * plan_.replicates * plan_.procedures_per_piece,
+      wants_many ? divide_up(kManyProcedures, plan_.procedures_per_piece) : 1);
 }
 
 std::size_t WorkOrder::piece_at(std::size_t turn) const {

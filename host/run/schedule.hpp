@@ -13,8 +13,8 @@ class WorkOrder {
   WorkOrder(const Study& study, const Plan& plan, const Engine& engine, double spare_bytes);
 
   int threads() const { return engine_.threads(); }
-  Crew for_pieces(std::size_t count) const;
-  Crew for_summaries(std::size_t count) const;
+  ThreadPlan for_pieces(std::size_t count) const;
+  ThreadPlan for_summaries(std::size_t count) const;
   // For the models' rows, and for metrics that await their summary.
   double om_bytes() const { return om_bytes_; }
   double column_bytes() const { return column_bytes_; }

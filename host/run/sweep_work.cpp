@@ -13,16 +13,18 @@ std::optional<std::string> SweepWork::finished(const std::string& name) {
   return std::move(found.bytes);
 }
 
-void SweepWork::save(Writer& writer, const std::string& name, std::string bytes) const {
+void SweepWork::save(WriterThread& writer, const std::string& name, std::string bytes) const {
   writer.push([this, name, bytes = std::make_shared<std::string>(std::move(bytes))] {
     checkpoints_.save(name, std::move(*bytes));
   });
 }
 
-std::vector<EncodedPiece> SweepWork::compute(Bundle numbers, int hands, Writer& writer) {
+std::vector<EncodedPiece> SweepWork::compute(Bundle numbers, int threads_per_task,
+                                             WriterThread& writer) {
   std::vector<Piece> wanted;
   for (const std::size_t number : numbers) wanted.push_back(plan_.piece(number));
-  std::vector<EncodedPiece> made = encode_pieces(projector_, plan_, schema_, wanted, hands);
+  std::vector<EncodedPiece> made =
+      encode_pieces(projector_, plan_, schema_, wanted, threads_per_task);
   for (std::size_t i = 0; i < numbers.size(); ++i) {
     if (saving_) save(writer, piece_name(numbers[i]), made[i].serialise());
     projected_ = true;
@@ -30,7 +32,8 @@ std::vector<EncodedPiece> SweepWork::compute(Bundle numbers, int hands, Writer& 
   return made;
 }
 
-std::vector<EncodedPiece> SweepWork::pieces(Bundle numbers, int hands, Writer& writer) {
+std::vector<EncodedPiece> SweepWork::pieces(Bundle numbers, int threads_per_task,
+                                            WriterThread& writer) {
   monitor_.stop_if_asked();
   std::vector<EncodedPiece> all(numbers.size());
   std::vector<std::size_t> lacking, places;
@@ -43,7 +46,7 @@ std::vector<EncodedPiece> SweepWork::pieces(Bundle numbers, int hands, Writer& w
       places.push_back(i);
     }
   }
-  std::vector<EncodedPiece> made = compute(lacking, hands, writer);
+  std::vector<EncodedPiece> made = compute(lacking, threads_per_task, writer);
   for (std::size_t i = 0; i < made.size(); ++i) {
     all[places[i]] = std::move(made[i]);
     monitor_.advance(work_in(plan_.piece(lacking[i])));
@@ -57,7 +60,8 @@ std::optional<Summary> SweepWork::saved_summary(int group) {
   return parse_summary(*saved, study_, plan_.group(group).count);
 }
 
-std::vector<Summary> SweepWork::projected_summaries(Bundle groups, int hands, Writer& writer) {
+std::vector<Summary> SweepWork::projected_summaries(Bundle groups, int threads_per_task,
+                                                    WriterThread& writer) {
   std::vector<std::optional<Summary>> saved;
   std::vector<int> lacking;
   for (const std::size_t group : groups) {
@@ -68,7 +72,7 @@ std::vector<Summary> SweepWork::projected_summaries(Bundle groups, int hands, Wr
   if (!lacking.empty()) {
     made = project_summary(projector_, study_.procedures.only(lacking),
                            {.set = ModelSet::reference(study_),
-                            .threads = hands,
+                            .threads = threads_per_task,
                             .between_steps = [this] { monitor_.stop_if_asked(); }});
     projected_ = true;
   }
@@ -85,7 +89,7 @@ std::vector<Summary> SweepWork::projected_summaries(Bundle groups, int hands, Wr
 }
 
 void SweepWork::summarise_pieces(int group, const std::vector<std::vector<bool>>& kept,
-                                 Writer& writer) {
+                                 WriterThread& writer) {
   const int count = plan_.group(group).count;
   const ColumnSource columns = [&](int model) {
     std::vector<float> values(static_cast<std::size_t>(count) * plan_.replicates *

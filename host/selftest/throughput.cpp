@@ -6,7 +6,7 @@
 
 #include "host/common/text_table.hpp"
 #include "host/projection/summariser.hpp"
-#include "host/run/trial.hpp"
+#include "host/run/in_memory_run.hpp"
 
 namespace shoal {
 namespace {
@@ -16,21 +16,21 @@ Throughput measure_throughput(const Study& study, const RunOptions& options, dou
   const kernel::DeviceCounts& counts = kernel::device_counts();
   const std::int64_t allocations = counts.allocations, launches = counts.launches,
                      threads = counts.threads;
-  Trial trial(study, options);
-  const Engine& engine = trial.engine();
+  InMemoryRun in_memory(study, options);
+  const Engine& engine = in_memory.engine();
   const Plan plan(study, metrics_only());
   const double filling = std::ceil(engine.launch_size() / study.replicates);
   const Procedures procedures =
       study.procedures.sample(static_cast<int>(std::max({1.0, plan.largest_group, filling})));
   const auto project = [&](std::size_t /*task*/) {
     if (!study.metrics.metrics.empty()) {
-      project_summary(trial.projector(), procedures, {{{0}, {1}}, Coverage::kSetOnly});
+      project_summary(in_memory.projector(), procedures, {{{0}, {1}}, Coverage::kSetOnly});
     } else {
-      trial.projector().project({0, {0, study.replicates}, {0, procedures.size()}}, procedures);
+      in_memory.projector().project({0, {0, study.replicates}, {0, procedures.size()}}, procedures);
     }
   };
-  const int crew = engine.crew(1 << 20, engine.launch_size()).threads;
-  parallel_for(crew, crew, project);  // warms the caches, and starts a GPU
+  const int thread_plan = engine.thread_plan(1 << 20, engine.launch_size()).threads;
+  parallel_for(thread_plan, thread_plan, project);  // warms the caches, and starts a GPU
 
   const auto start = std::chrono::steady_clock::now();
   const std::clock_t used = std::clock();
@@ -39,7 +39,7 @@ Throughput measure_throughput(const Study& study, const RunOptions& options, dou
   };
   std::size_t rounds = 0;
   run_tasks(
-      crew,
+      thread_plan,
       [&] { return rounds == 0 || elapsed() < seconds ? std::optional(rounds++) : std::nullopt; },
       project);
   const double projected = static_cast<double>(rounds) * procedures.size();

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/operating_model/spec/reader.hpp"
 
 namespace shoal {
@@ -24,9 +24,9 @@ struct Factor {
 
 Factor read_factor(Section& section, const std::string& name) {
   Factor factor{name, {}, {}, wording_in(section.node())};
-  if (count_of(section.entries()) > limits::kModels) {
+  if (count_of(section.entries()) > size_caps::kModels) {
     throw InputError(section.node().place.say(fmt::format(
-        "{} has more than the limit of {} entries.", section.path(""), limits::kModels)));
+        "{} has more than the limit of {} entries.", section.path(""), size_caps::kModels)));
   }
   for (const Node& entry : section.entries()) {
     if (is_wording(entry)) continue;
@@ -145,10 +145,10 @@ ModelGrid read_grid(Section& root) {
     add_wording(factor, factor.name, grid.wording);
   }
   add_wording(tests, "", grid.wording);
-  if (size > limits::kModels) {
+  if (size > size_caps::kModels) {
     throw InputError(root.place("factor").say(fmt::format(
         "the factors cross into {:.6g} operating models, and the limit is {}. Use fewer levels.",
-        size, limits::kModels)));
+        size, size_caps::kModels)));
   }
   grid.points = cross(factors, read_exclusions(root, factors));
   if (grid.points.empty()) root.fail("grid", "excludes every operating model.");

@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 
 #include "host/operating_model/spec/reader.hpp"
 #include "host/operating_model/spec/signature.hpp"
@@ -40,12 +40,12 @@ void read_header(Section& root, Study& study) {
   if (seed != std::floor(seed)) root.fail("seed", "must be a whole number.");
   study.seed = study.options.seed.value_or(static_cast<std::uint64_t>(seed));
   study.replicates = study.options.replicates.value_or(
-      root.whole("replicates", 1, limits::kReplicates).value_or(100));
-  if (study.replicates < 1 || study.replicates > limits::kReplicates) {
+      root.whole("replicates", 1, size_caps::kReplicates).value_or(100));
+  if (study.replicates < 1 || study.replicates > size_caps::kReplicates) {
     throw InputError(
-        fmt::format("--replicates must be from 1 to {}.", with_commas(limits::kReplicates)));
+        fmt::format("--replicates must be from 1 to {}.", with_commas(size_caps::kReplicates)));
   }
-  study.futures_per_draw = root.whole("futures_per_draw", 1, limits::kReplicates).value_or(1);
+  study.futures_per_draw = root.whole("futures_per_draw", 1, size_caps::kReplicates).value_or(1);
 }
 
 // A name picks one model, every model of a robustness test, or all those at a level of a factor.

@@ -6,7 +6,7 @@
 #include "host/common/text_table.hpp"
 #include "host/performance/notes.hpp"
 #include "host/performance/scores.hpp"
-#include "host/run/trial.hpp"
+#include "host/run/in_memory_run.hpp"
 #include "host/tuning/tune_search.hpp"
 
 namespace shoal {
@@ -54,8 +54,8 @@ std::vector<std::vector<Target>> read_targets(const Study& study, const TuneRequ
   return goals;
 }
 
-std::vector<Limit> read_bounds(const Study& study, const TuneRequest& request) {
-  std::vector<Limit> limits;
+std::vector<MetricLimit> read_bounds(const Study& study, const TuneRequest& request) {
+  std::vector<MetricLimit> limits;
   for (const std::string& text : request.limits) {
     const std::size_t sign = text.find_first_of("<>");
     const std::optional<double> value =
@@ -83,7 +83,7 @@ class Tuner {
       : study_(study),
         request_(request),
         reference_(ModelSet::reference(study)),
-        trial_(study, options) {
+        in_memory_(study, options) {
     if (request.vary.empty() || request.vary.size() > 2)
       throw InputError("give --vary KEY=LOW:HIGH once or twice.");
     if (static_cast<int>(!request.targets.empty()) + static_cast<int>(!request.maximise.empty()) +
@@ -110,24 +110,24 @@ class Tuner {
     const std::vector<std::vector<Target>> goals = request_.targets.empty()
                                                        ? std::vector<std::vector<Target>>{}
                                                        : read_targets(study_, request_);
-    const std::vector<Limit> limits = read_bounds(study_, request_);
+    const std::vector<MetricLimit> limits = read_bounds(study_, request_);
     const int aim = goals.empty() ? find_metric(study_, request_.maximise + request_.minimise) : 0;
-    trial_.condition(reference_.models);
+    in_memory_.condition(reference_.models);
     Search search(box_, [this](const std::vector<Point>& points) { return evaluate(points, 0); });
     for (const std::vector<Target>& targets : goals) meet(search, targets);
     if (goals.empty()) optimise(search, aim, limits);
     tuning_.candidates = search.evaluations();
     add_notes();
 
-    trial_.condition(reference_.models, trial_.fresh_replicate());
-    const std::vector<Response> fresh = evaluate(chosen_, trial_.fresh_replicate());
+    in_memory_.condition(reference_.models, in_memory_.fresh_replicate());
+    const std::vector<Response> fresh = evaluate(chosen_, in_memory_.fresh_replicate());
     for (std::size_t i = 0; i < fresh.size(); ++i) tuning_.results[i].fresh = fresh[i].metrics;
     return tuning_;
   }
 
  private:
   void add_notes() {
-    tuning_.notes = trial_.cautions(reference_.models);
+    tuning_.notes = in_memory_.warnings(reference_.models);
     for (const int m : lacking_) {
       tuning_.notes.push_back(
           fmt::format("Under some candidates {0} is missing or infinite in some replicates, so it "
@@ -136,7 +136,8 @@ class Tuner {
     }
     for (const int model : reference_.models) {
       for (const auto& [file, draws] : study_.models[model].spec.numbered_draws) {
-        if (draws >= trial_.fresh_replicate() / study_.futures_per_draw + study_.draws()) continue;
+        if (draws >= in_memory_.fresh_replicate() / study_.futures_per_draw + study_.draws())
+          continue;
         add_once(tuning_.notes, fmt::format("The fresh replicates reuse rows of {}, which has {} "
                                             "draws. Only their other random numbers are new.",
                                             file, draws));
@@ -148,7 +149,7 @@ class Tuner {
   void choose_entry() {
     const std::vector<int> named = study_.procedures.named({request_.procedure});
     entry_ = study_.procedures.entry(named[0]);
-    for (const Axis& axis : study_.procedures.family(named[0]).axes) {
+    for (const GridAxis& axis : study_.procedures.family(named[0]).axes) {
       if (named.size() == 1 || position(tuning_.parameters, axis.label()) >= 0) continue;
       throw InputError(fmt::format(
           "{} is a grid over {}. Vary that too, or name one of its members, such as {}.",
@@ -177,7 +178,7 @@ class Tuner {
     std::vector<Family> families;
     families.reserve(points.size());
     for (const Point& point : points) families.push_back({entry_at(point), {}});
-    Summary summary = trial_.score(Procedures(families), reference_, first_replicate);
+    Summary summary = in_memory_.score(Procedures(families), reference_, first_replicate);
     for (int cell = 0; cell < count_of(summary.mean); ++cell) {
       if (summary.unexplained[cell] == 0) continue;
       summary.mean[cell] = {};  // a search would seek out the candidates that it flatters
@@ -243,10 +244,10 @@ class Tuner {
     }
   }
 
-  void optimise(Search& search, int aim, const std::vector<Limit>& limits) {
+  void optimise(Search& search, int aim, const std::vector<MetricLimit>& limits) {
     const Found found = search.optimise(aim, request_.maximise.empty() ? -1 : 1, limits);
     Names parts;
-    for (const Limit& limit : limits) {
+    for (const MetricLimit& limit : limits) {
       if (std::isfinite(limit.allowed.low))
         parts.push_back(fmt::format("{} > {:.6g}", name_of(limit.metric), limit.allowed.low));
       if (std::isfinite(limit.allowed.high))
@@ -257,7 +258,7 @@ class Tuner {
                fmt::format("the {} {}{}", request_.maximise.empty() ? "least" : "most",
                            name_of(aim), parts.empty() ? "" : " with " + join(parts, " and ")),
                "tuned");
-    for (const Limit& limit : limits) {
+    for (const MetricLimit& limit : limits) {
       if (!found.met) tuned.remarks.push_back(attainable(search, limit.metric));
     }
   }
@@ -265,7 +266,7 @@ class Tuner {
   const Study& study_;
   const TuneRequest& request_;
   ModelSet reference_;
-  Trial trial_;
+  InMemoryRun in_memory_;
   Node entry_;
   std::vector<Interval> box_;
   std::vector<Point> chosen_;

@@ -116,7 +116,7 @@ std::vector<Response> Search::line() const {
   return all;
 }
 
-void Search::look_closely(const Loss& loss) {
+void Search::refine_locally(const Loss& loss) {
   constexpr std::size_t kMostDips = 5;
   const std::vector<Response> all = line();
   const int last = count_of(all) - 1;
@@ -167,7 +167,7 @@ Found Search::meet_one(const Target& target) {
   const Loss distance = [&](const Response& response) { return std::abs(gap(response, target)); };
   std::vector<Interval> tried;
   for (int look = 0; look <= kLooks; ++look) {
-    if (look > 0) look_closely(distance);
+    if (look > 0) refine_locally(distance);
     const std::vector<Interval> brackets = crossings_in(look == 0 ? first_ : line(), target);
     int fresh = 0;
     for (const Interval& bracket : brackets) {
@@ -282,15 +282,15 @@ std::vector<double> Search::optimum_errors(
   return errors;
 }
 
-Found Search::optimise(int metric, double sign, const std::vector<Limit>& limits) {
+Found Search::optimise(int metric, double sign, const std::vector<MetricLimit>& limits) {
   const Interval range = attained(metric);
   const double spread = std::fmax(range.high - range.low, 1e-12);
   std::vector<int> metrics{metric};
-  for (const Limit& limit : limits) metrics.push_back(limit.metric);
+  for (const MetricLimit& limit : limits) metrics.push_back(limit.metric);
   // Any point within the limits beats any outside, and outside the nearer is the better.
   const auto loss = [&](const std::vector<double>& values) {
     double breach = 0;
-    for (const Limit& limit : limits) {
+    for (const MetricLimit& limit : limits) {
       const double value = values[limit.metric];
       if (!limit.holds(value))
         breach += 1e6 * (1 + std::max(limit.allowed.low - value, value - limit.allowed.high));
@@ -303,12 +303,12 @@ Found Search::optimise(int metric, double sign, const std::vector<Limit>& limits
     return loss(values);
   };
   const bool one = box_.size() == 1;
-  for (int look = 0; look < 2 && one; ++look) look_closely(of_response);
+  for (int look = 0; look < 2 && one; ++look) refine_locally(of_response);
   for (double share = one ? 1.0 / 16 : 1.0 / 4; share > (one ? 5e-4 : 3e-3); share /= one ? 8 : 2)
     pass(around(least(of_response).at, share), one ? 17 : 7);
   Found found{least(of_response), false, std::vector<double>(box_.size(), kMissing), {}};
   found.met = !std::isnan(found.best.metrics[metric].value) &&
-              std::all_of(limits.begin(), limits.end(), [&](const Limit& limit) {
+              std::all_of(limits.begin(), limits.end(), [&](const MetricLimit& limit) {
                 return limit.holds(found.best.metrics[limit.metric].value);
               });
   if (found.met) found.se = optimum_errors(loss, metrics);

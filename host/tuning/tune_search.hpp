@@ -30,7 +30,7 @@ struct Target {
   double value = 0;
 };
 
-struct Limit {
+struct MetricLimit {
   int metric = 0;
   Interval allowed;
   bool holds(double value) const { return value > allowed.low && value < allowed.high; }
@@ -51,7 +51,7 @@ class Search {
   // As many targets as parameters.
   Found meet(const std::vector<Target>& targets);
   // `sign` is 1 for the most of the metric and -1 for the least.
-  Found optimise(int metric, double sign, const std::vector<Limit>& limits);
+  Found optimise(int metric, double sign, const std::vector<MetricLimit>& limits);
 
   // Over every point evaluated so far.
   Interval attained(int metric) const;
@@ -68,7 +68,7 @@ class Search {
   // With one parameter: every response so far, in its order.
   std::vector<Response> line() const;
   // With one parameter: passes more closely around each dip in the loss, and at both ends.
-  void look_closely(const Loss& loss);
+  void refine_locally(const Loss& loss);
   bool is_met(const Response& response, const std::vector<Target>& targets) const;
   Response close_in(const Target& target, Interval bracket);
   Found meet_one(const Target& target);

@@ -52,7 +52,7 @@ void per_recruit_lanes(const Model& model, double* om, double* scratch, int lane
     const PerRecruit<V> equilibrium(model, history_memory<V>(model, om + lane, scratch + lane),
                                     model.stock[stock], year);
     equilibrium.find_numbers();
-    equilibrium.tally_year();
+    equilibrium.total_one_year();
   }
 }
 

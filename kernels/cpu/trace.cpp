@@ -35,7 +35,7 @@ class Recorder {
     for (const auto& [row, name] : in_order) note(name.c_str(), record[row]);
   }
 
-  Traced finish() {
+  DecisionTrace finish() {
     for (std::size_t i = 0; i < record_.size(); i += kRowWidth)
       traced_.record.push_back(static_cast<double>(record_[i]));
     return traced_;
@@ -45,12 +45,12 @@ class Recorder {
   const NamedRows& names_;
   std::vector<T> record_, scratch_;
   Memory<T> memory_;
-  Traced traced_;
+  DecisionTrace traced_;
   int year_ = 0, unit_ = 0;
 };
 
 template <class T>
-Traced trace(const Batch<T>& batch, const NamedRows& names) {
+DecisionTrace trace(const Batch<T>& batch, const NamedRows& names) {
   Recorder<T> recorder(batch, names);
   const Model& model = *batch.model;
   const auto run = model.shape == Shape::kSimple    ? project<Shape::kSimple, T, Recorder<T>>
@@ -63,14 +63,14 @@ Traced trace(const Batch<T>& batch, const NamedRows& names) {
 
 }  // namespace
 
-Traced trace_trajectory(const Batch<float>& batch, const NamedRows& names) {
+DecisionTrace trace_trajectory(const Batch<float>& batch, const NamedRows& names) {
   return trace(batch, names);
 }
-Traced trace_trajectory(const Batch<double>& batch, const NamedRows& names) {
+DecisionTrace trace_trajectory(const Batch<double>& batch, const NamedRows& names) {
   return trace(batch, names);
 }
 
-Traced trace_decision(const Batch<double>& batch, const NamedRows& names, int year) {
+DecisionTrace trace_decision(const Batch<double>& batch, const NamedRows& names, int year) {
   Recorder<double> recorder(batch, names);
   for (int unit = 0; unit < batch.model->units; ++unit)
     decide(*batch.model, unit, batch.procedures[unit], batch.code, recorder.memory(), year,

@@ -22,7 +22,7 @@ struct TacDecision {
   double tac = 0;       // after the constraints
 };
 
-struct Traced {
+struct DecisionTrace {
   std::vector<RuleStep> steps;
   std::vector<TacDecision> decisions;
   std::vector<double> record;  // by row
@@ -32,10 +32,10 @@ struct Traced {
 using NamedRows = std::vector<std::map<std::string, int>>;
 
 // Each of these takes the batch's first procedure on its first replicate.
-Traced trace_trajectory(const Batch<float>& batch, const NamedRows& names);
-Traced trace_trajectory(const Batch<double>& batch, const NamedRows& names);
+DecisionTrace trace_trajectory(const Batch<float>& batch, const NamedRows& names);
+DecisionTrace trace_trajectory(const Batch<double>& batch, const NamedRows& names);
 // One decision, on the series that `om` holds.
-Traced trace_decision(const Batch<double>& batch, const NamedRows& names, int year);
+DecisionTrace trace_decision(const Batch<double>& batch, const NamedRows& names, int year);
 
 // The batch's metrics for one replicate, whose series the caller has put in `record`.
 void evaluate_metrics(const Batch<float>& batch, int replicate, float* record);

@@ -49,7 +49,7 @@ template <class System>
 class DeviceBackend final : public Device {
  public:
   explicit DeviceBackend(int card)
-      : system_(card), courier_(system_), launcher_(system_, courier_), results_(system_) {}
+      : system_(card), transfers_(system_), launcher_(system_, transfers_), results_(system_) {}
 
   // The least that can be run is tried again, since the first failure freed all that was held.
   void run(Batches batches) override {
@@ -70,7 +70,7 @@ class DeviceBackend final : public Device {
   Reduced summarise(const SummaryJob& job, const std::function<Batches()>& next) override {
     Reduced reduced;
     releasing_if_short([&] {
-      DeviceReducer<System> reducer(system_, courier_, results_, job);
+      DeviceReducer<System> reducer(system_, transfers_, results_, job);
       for (Batches batches = next(); !batches.empty(); batches = next()) {
         std::vector<OwnBatch> directed(batches.begin(), batches.end());
         for (OwnBatch& own : directed) reducer.direct(own.batch, own.outputs[0], own.outputs[1]);
@@ -88,7 +88,7 @@ class DeviceBackend final : public Device {
     try {
       action();
     } catch (const OutOfDeviceMemory&) {
-      courier_.finish();
+      transfers_.finish();
       launcher_.release();
       results_.release();
       throw;
@@ -104,7 +104,7 @@ class DeviceBackend final : public Device {
 
   void run_at_once(Batches batches) {
     std::vector<OwnBatch> directed(batches.begin(), batches.end());
-    pack(results_, courier_, [&](Packer<System>& packer) {
+    pack(results_, transfers_, [&](Packer<System>& packer) {
       for (OwnBatch& own : directed) {
         for (Output& output : own.outputs) {
           output.stride = output.replicates;
@@ -118,7 +118,7 @@ class DeviceBackend final : public Device {
       for (int o = 0; o < batches[b].output_count; ++o)
         fetch(batches[b].outputs[o], directed[b].outputs[o].values, batches[b].procedure_count);
     }
-    courier_.finish();
+    transfers_.finish();
   }
 
   static std::size_t floats_of(const Output& output) {
@@ -128,12 +128,12 @@ class DeviceBackend final : public Device {
   void fetch(const Output& to, const float* from, int procedures) {
     const int together = to.stride == to.replicates ? procedures : 1;
     for (std::ptrdiff_t p = 0; p < procedures; p += together)
-      courier_.download(to.values + p * to.stride * to.width, from + p * floats_of(to),
-                        together * floats_of(to) * sizeof(float));
+      transfers_.download(to.values + p * to.stride * to.width, from + p * floats_of(to),
+                          together * floats_of(to) * sizeof(float));
   }
 
   System system_;
-  Courier<System> courier_;
+  TransferQueue<System> transfers_;
   Launcher<System> launcher_;
   DeviceBuffer<System> results_;
 };

@@ -58,9 +58,9 @@ class DeviceBuffer {
 
 // Copies go through one pinned buffer, so the host does not wait for them until that is full.
 template <class System>
-class Courier {
+class TransferQueue {
  public:
-  explicit Courier(System& system) : system_(system), pinned_(system.pinned()) {}
+  explicit TransferQueue(System& system) : system_(system), pinned_(system.pinned()) {}
 
   // The source may be changed as soon as this returns.
   void upload(void* to, const void* from, std::size_t bytes) {
@@ -117,7 +117,7 @@ template <class System>
 class Packer {
  public:
   Packer() = default;
-  Packer(char* start, Courier<System>& courier) : start_(start), courier_(&courier) {}
+  Packer(char* start, TransferQueue<System>& transfers) : start_(start), transfers_(&transfers) {}
 
   std::size_t used() const { return used_; }
   template <class T>
@@ -130,7 +130,7 @@ class Packer {
   template <class T>
   T* put(const T* values, std::size_t count) {
     T* place = take<T>(count);
-    if (courier_ != nullptr) courier_->upload(place, values, count * sizeof(T));
+    if (transfers_ != nullptr) transfers_->upload(place, values, count * sizeof(T));
     return place;
   }
   template <class T>
@@ -140,17 +140,17 @@ class Packer {
 
  private:
   char* start_ = nullptr;
-  Courier<System>* courier_ = nullptr;
+  TransferQueue<System>* transfers_ = nullptr;
   std::size_t used_ = 0;
 };
 
 // Calls `place(packer)` twice: to learn how much room it needs, and to fill that room.
 template <class System, class Place>
-void pack(DeviceBuffer<System>& buffer, Courier<System>& courier, const Place& place) {
+void pack(DeviceBuffer<System>& buffer, TransferQueue<System>& transfers, const Place& place) {
   Packer<System> measure;
   place(measure);
   buffer.reserve(measure.used());
-  Packer<System> fill(buffer.data(), courier);
+  Packer<System> fill(buffer.data(), transfers);
   place(fill);
 }
 

@@ -10,15 +10,15 @@ template <class System>
 class DeviceReducer {
  public:
   // All its memory is taken here, before any trajectory is run.
-  DeviceReducer(System& system, Courier<System>& courier, DeviceBuffer<System>& buffer,
+  DeviceReducer(System& system, TransferQueue<System>& transfers, DeviceBuffer<System>& buffer,
                 const SummaryJob& job)
-      : system_(system), courier_(courier), job_(job) {
+      : system_(system), transfers_(transfers), job_(job) {
     all_.shape = job.shape;
     all_.models = static_cast<int>(job.weights.size());
     const double largest =
         1.0 * all_.rows() * job.shape.replicates * std::max<int>(job.shape.columns, kEventCount);
     if (largest > INT32_MAX / 2) throw OutOfDeviceMemory();
-    pack(buffer, courier, [&](Packer<System>& packer) {
+    pack(buffer, transfers, [&](Packer<System>& packer) {
       put_job(packer);
       take_arrays(packer);
     });
@@ -49,11 +49,11 @@ class DeviceReducer {
     system_.for_each(cells, EstimateSet{all_});
 
     Reduced reduced;
-    courier_.download(reduced.by_model, all_.by_model, all_.models * cells);
-    courier_.download(reduced.set, all_.set, cells);
-    courier_.download(reduced.influence, all_.influence, job_.keeps_influence ? terms : 0);
-    courier_.download(reduced.events, totals_, all_.rows() * kEventCount);
-    courier_.finish();
+    transfers_.download(reduced.by_model, all_.by_model, all_.models * cells);
+    transfers_.download(reduced.set, all_.set, cells);
+    transfers_.download(reduced.influence, all_.influence, job_.keeps_influence ? terms : 0);
+    transfers_.download(reduced.events, totals_, all_.rows() * kEventCount);
+    transfers_.finish();
     return reduced;
   }
 
@@ -100,7 +100,7 @@ class DeviceReducer {
   }
 
   System& system_;
-  Courier<System>& courier_;
+  TransferQueue<System>& transfers_;
   const SummaryJob& job_;
   Reduction all_;
   std::int64_t* totals_ = nullptr;

@@ -12,7 +12,8 @@ namespace shoal::kernel {
 template <class System>
 class ResidentOms {
  public:
-  ResidentOms(System& system, Courier<System>& courier) : courier_(courier), buffer_(system) {}
+  ResidentOms(System& system, TransferQueue<System>& transfers)
+      : transfers_(transfers), buffer_(system) {}
 
   void admit(Batches batches) {
     Packer<System> wanted;
@@ -24,7 +25,7 @@ class ResidentOms {
       forget();
       buffer_.reserve(wanted.used());
     }
-    Packer<System> packer(buffer_.data() + used_, courier_);
+    Packer<System> packer(buffer_.data() + used_, transfers_);
     place(batches, packer, known_);
     used_ += packer.used();
   }
@@ -59,7 +60,7 @@ class ResidentOms {
     used_ = 0;
   }
 
-  Courier<System>& courier_;
+  TransferQueue<System>& transfers_;
   DeviceBuffer<System> buffer_;
   Known known_;
   std::size_t used_ = 0;
@@ -68,10 +69,10 @@ class ResidentOms {
 template <class System>
 class Launcher {
  public:
-  Launcher(System& system, Courier<System>& courier)
+  Launcher(System& system, TransferQueue<System>& transfers)
       : system_(system),
-        courier_(courier),
-        oms_(system, courier),
+        transfers_(transfers),
+        oms_(system, transfers),
         tables_(system),
         workspace_(system) {}
 
@@ -80,7 +81,7 @@ class Launcher {
     oms_.admit(batches);
     std::map<Shape, Part> parts;
     for (const Batch<float>& batch : batches) parts[batch.model->shape].add(batch, system_.sizes());
-    pack(tables_, courier_, [&](Packer<System>& packer) {
+    pack(tables_, transfers_, [&](Packer<System>& packer) {
       for (auto& [shape, part] : parts) part.launch.tiles = put_tiles(part.tiles, packer);
     });
     for (auto& [shape, part] : parts) start(shape, part.launch, part.blocks);
@@ -154,7 +155,7 @@ class Launcher {
   }
 
   System& system_;
-  Courier<System>& courier_;
+  TransferQueue<System>& transfers_;
   ResidentOms<System> oms_;
   DeviceBuffer<System> tables_, workspace_;
 };

@@ -126,7 +126,7 @@ SHOAL_INLINE V log(V x) {
 // For base >= 0.
 template <class V>
 SHOAL_INLINE V pow(V base, V power) {
-  return select(power == V(0) && is_seen(base), V(1), exp(power * log(base)));
+  return select(power == V(0) && is_present(base), V(1), exp(power * log(base)));
 }
 
 // Abramowitz and Stegun's 26.2.17, whose error is under 1e-7.

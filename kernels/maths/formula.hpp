@@ -15,7 +15,7 @@ enum class Op : int {
   kLog,
   kExp,
   kSqrt,
-  kSeen,
+  kIsPresent,
   kNot,
   kAdd,
   kSubtract,
@@ -80,7 +80,7 @@ class FormulaMachine {
   SHOAL_INLINE int years(const Instruction& in) const { return in.count + in.growth * year_; }
 
   SHOAL_INLINE static V truth(Mask<V> holds, V a, V b) {
-    return select(is_seen(a) && is_seen(b), count_if<V>(holds), missing<V>());
+    return select(is_present(a) && is_present(b), count_if<V>(holds), missing<V>());
   }
 
   template <Op kOp>
@@ -92,7 +92,7 @@ class FormulaMachine {
     if constexpr (kOp == Op::kLog) return log(a);
     if constexpr (kOp == Op::kExp) return exp(a);
     if constexpr (kOp == Op::kSqrt) return sqrt(a);
-    if constexpr (kOp == Op::kSeen) return count_if<V>(is_seen(a));
+    if constexpr (kOp == Op::kIsPresent) return count_if<V>(is_present(a));
     if constexpr (kOp == Op::kNot) return truth(a == zero, a, a);
     if constexpr (kOp == Op::kAdd) return a + b;
     if constexpr (kOp == Op::kSubtract) return a - b;
@@ -101,8 +101,8 @@ class FormulaMachine {
     if constexpr (kOp == Op::kRatio)
       return select(b == zero, select(a == zero, zero, missing<V>()), a / b);
     if constexpr (kOp == Op::kPower) return pow(a, b);
-    if constexpr (kOp == Op::kLesser) return select(is_seen(a), min(a, b), a);
-    if constexpr (kOp == Op::kGreater) return select(is_seen(a), max(a, b), a);
+    if constexpr (kOp == Op::kLesser) return select(is_present(a), min(a, b), a);
+    if constexpr (kOp == Op::kGreater) return select(is_present(a), max(a, b), a);
     if constexpr (kOp == Op::kLess) return truth(clearly_less(a, b), a, b);
     if constexpr (kOp == Op::kAtMost) return truth(!clearly_less(b, a), a, b);
     if constexpr (kOp == Op::kEqual) return truth(!clearly_less(a, b) && !clearly_less(b, a), a, b);
@@ -126,7 +126,7 @@ class FormulaMachine {
     for (int i = 0; i < years(in); ++i) {
       const V condition = a[i * in.a.step];
       const V chosen = select(condition == V(0), c[i * in.c.step], b[i * in.b.step]);
-      memory_.record.set(in.result + i, select(is_seen(condition), chosen, condition));
+      memory_.record.set(in.result + i, select(is_present(condition), chosen, condition));
     }
   }
 
@@ -145,7 +145,7 @@ class FormulaMachine {
       case Op::kLog: return each_year<Op::kLog>(in);
       case Op::kExp: return each_year<Op::kExp>(in);
       case Op::kSqrt: return each_year<Op::kSqrt>(in);
-      case Op::kSeen: return each_year<Op::kSeen>(in);
+      case Op::kIsPresent: return each_year<Op::kIsPresent>(in);
       case Op::kNot: return each_year<Op::kNot>(in);
       case Op::kAdd: return each_year<Op::kAdd>(in);
       case Op::kSubtract: return each_year<Op::kSubtract>(in);

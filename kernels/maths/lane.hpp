@@ -135,7 +135,7 @@ SHOAL_INLINE V missing() {
   return V(NAN);
 }
 template <class V>
-SHOAL_INLINE Mask<V> is_seen(V x) {
+SHOAL_INLINE Mask<V> is_present(V x) {
   return x == x;  // NOLINT(misc-redundant-expression)
 }
 template <class V>

@@ -22,7 +22,7 @@ SHOAL_INLINE Total<V> total_of(Window<V> window) {
   Total<V> total{V(0), V(0)};
   for (int i = 0; i < window.count; ++i) {
     const V x = window.values[i];
-    const Mask<V> seen = is_seen(x);
+    const Mask<V> seen = is_present(x);
     total.sum = select(seen, total.sum + x, total.sum);
     total.seen = select(seen, total.seen + V(1), total.seen);
   }
@@ -46,7 +46,7 @@ SHOAL_INLINE V min_of(Window<V> window) {
   V least = missing<V>();
   for (int i = 0; i < window.count; ++i) {
     const V x = window.values[i];
-    least = select(is_seen(x), min(least, x), least);
+    least = select(is_present(x), min(least, x), least);
   }
   return least;
 }
@@ -56,7 +56,7 @@ SHOAL_INLINE V max_of(Window<V> window) {
   V most = missing<V>();
   for (int i = 0; i < window.count; ++i) {
     const V x = window.values[i];
-    most = select(is_seen(x), max(most, x), most);
+    most = select(is_present(x), max(most, x), most);
   }
   return most;
 }
@@ -68,8 +68,8 @@ SHOAL_INLINE V mean_of_latest(Window<V> window, int skip, int count) {
   V seen = V(0), sum = V(0);
   for (int i = window.count - 1; i >= 0 && any(seen < end); --i) {
     const V x = window.values[i];
-    sum = select(is_seen(x) && seen >= first && seen < end, sum + x, sum);
-    seen = seen + count_if<V>(is_seen(x));
+    sum = select(is_present(x) && seen >= first && seen < end, sum + x, sum);
+    seen = seen + count_if<V>(is_present(x));
   }
   return select(seen >= end, sum / V(count), missing<V>());
 }
@@ -79,7 +79,7 @@ template <class V>
 class SlopeFit {
  public:
   SHOAL_INLINE void add(int year, V value) {
-    const Mask<V> seen = is_seen(value);
+    const Mask<V> seen = is_present(value);
     origin_ = select(n_ > V(0), origin_, value);  // measured from the first value, for accuracy
     const V x = select(seen, V(year), V(0));
     const V y = select(seen, value - origin_, V(0));
@@ -108,7 +108,7 @@ template <class V>
 SHOAL_INLINE V log_slope_of(Window<V> window) {
   SlopeFit<V> fit;
   for (int i = 0; i < window.count; ++i) {
-    if (any(is_seen(window.values[i]))) fit.add(i, log(window.values[i]));
+    if (any(is_present(window.values[i]))) fit.add(i, log(window.values[i]));
   }
   return fit.slope();
 }

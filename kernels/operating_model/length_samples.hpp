@@ -47,7 +47,7 @@ SHOAL_FUNCTION void sample_lengths(const Model& model, const LengthSample& sampl
   const V real = memory.om[sample.series + year];
   memory.record.set(
       sample.series + year,
-      select(is_seen(real), real, select(counted > V(0), lengths / counted, missing<V>())));
+      select(is_present(real), real, select(counted > V(0), lengths / counted, missing<V>())));
 }
 
 }  // namespace shoal::kernel

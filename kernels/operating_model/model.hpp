@@ -84,12 +84,12 @@ struct Patch {
   int cell = 0, area = 0, ages = 0;
   bool is_share = false;                   // of the cell, rather than all of it
   ByYear share;                            // at age
-  int exposures = 0;                       // the first; it has one for each gear of its area
+  int vulnerabilities = 0;                 // the first; it has one for each gear of its area
   int numbers = 0, work[kPatchRows] = {};  // scratch
 };
 
 // What a unit of one gear's F takes from one fish of a patch in a step, at age.
-struct Exposure {
+struct Vulnerability {
   ByYear taken[kCatchKinds];
 };
 
@@ -138,8 +138,8 @@ struct StockModel {
   int least_numbers = 0;  // added to every class, which keeps a collapsed stock out of denormals
   StockSeries series;
   int f = 0, curve_recruits = 0;  // series; the second only where recruits are stated
-  int brood = 0;                  // scratch, in the state: see BroodRow
-  int tally = 0;                  // scratch: see TallyRow
+  int recruit_queue = 0;          // scratch, in the state: see RecruitQueueRow
+  int annual_totals = 0;          // scratch: see AnnualTotalRow
   int f_at_age = 0;               // scratch: [sex][age]
 
   // Sampled catch at age (A.34). Nothing is sampled if `age_draws` is 0.
@@ -220,7 +220,7 @@ struct AreaControls {
 };
 
 // The parts of an Exposure, for a procedure that changes some of them.
-struct ExposureParts {
+struct VulnerabilityParts {
   ByYear selectivity, retention, landed_weight, discard_weight;  // at age
   ByYear length;                                                 // at age, and then Linf and the CV
 };
@@ -301,21 +301,21 @@ struct Model {
   IndexModel index[kMaxIndices];
   List<Cell> cells;
   List<Patch> patches;
-  List<Exposure> exposures;
+  List<Vulnerability> vulnerabilities;
   List<Route> routes;
   List<IndexPart> index_parts;
   List<FleetControls> fleet_controls;  // these five are empty unless the study needs them
   List<AreaControls> area_controls;
-  List<ExposureParts> exposure_parts;
+  List<VulnerabilityParts> vulnerability_parts;
   List<LengthSample> length_samples;
   List<LengthPart> length_parts;
   List<int> scratch_cuts;  // rising: the rows at which a projection's scratch may be split
 
-  // With `exposure_parts`, a trajectory has its own exposures in the record: [exposure][kind][most
-  // ages].
-  int own_exposures = 0, most_ages = 0;
-  bool exposures_vary = false;  // from step to step, whatever the procedure does
-  float effort_power = 0;       // on an area's biomass, as effort follows the fish
+  // With `vulnerability_parts`, a trajectory has its own exposures in the record:
+  // [exposure][kind][most ages].
+  int own_vulnerabilities = 0, most_ages = 0;
+  bool vulnerabilities_vary = false;  // from step to step, whatever the procedure does
+  float effort_power = 0;             // on an area's biomass, as effort follows the fish
 
   int max_f = 0, kept = 0;
   int start = 0;  // the state when the projection starts
@@ -327,16 +327,16 @@ struct Model {
   int pattern = 0, per_recruit = 0;  // scratch, for equilibria
   int state_rows = 0, om_rows = 0, scratch_rows = 0;
 
-  SHOAL_INLINE int exposure_of(const Patch& patch, int gear) const {
-    return patch.exposures + gear - area[patch.area].gears.first;
+  SHOAL_INLINE int vulnerability_of(const Patch& patch, int gear) const {
+    return patch.vulnerabilities + gear - area[patch.area].gears.first;
   }
 
   // For copying a model to another memory.
   template <class Visit>
   void each_list(const Visit& visit) {
-    visit(cells), visit(patches), visit(exposures), visit(routes), visit(index_parts),
-        visit(fleet_controls), visit(area_controls), visit(exposure_parts), visit(length_samples),
-        visit(length_parts), visit(scratch_cuts);
+    visit(cells), visit(patches), visit(vulnerabilities), visit(routes), visit(index_parts),
+        visit(fleet_controls), visit(area_controls), visit(vulnerability_parts),
+        visit(length_samples), visit(length_parts), visit(scratch_cuts);
   }
 };
 

@@ -41,7 +41,7 @@ SHOAL_INLINE void take_indices(const Model& model, const Memory<V>& memory, int 
       continue;
     const V multiplier = memory.om[index.multiplier.at(year)];
     const int row = index.series + year;
-    if (!any(is_seen(multiplier))) continue;  // the year keeps its real value, or stays missing
+    if (!any(is_present(multiplier))) continue;  // the year keeps its real value, or stays missing
     V value = season == index.first_season ? V(0) : memory.record[row];
     for (int p = index.parts.first; p < index.parts.end; ++p)
       value = value + weigh(index, model.index_parts[p]);

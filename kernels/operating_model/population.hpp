@@ -17,11 +17,12 @@ using PopulationOf = std::conditional_t<
 template <Shape kShape, class V>
 SHOAL_FUNCTION void repeat_history(const Model& model, const Memory<V>& memory, Years years) {
   const PopulationOf<V, kShape> population(model, memory);
-  Order<V> orders[kMaxAreas];
-  for (Order<V>& order : orders) order.kind = Command::kRepeatHistory;
+  FishingInstruction<V> instructions[kMaxAreas];
+  for (FishingInstruction<V>& instruction : instructions)
+    instruction.kind = Command::kRepeatHistory;
   for (int year = years.first; year <= years.last; ++year) {
     observe_indices(model, memory, year, 0);
-    population.advance(year, orders);
+    population.advance(year, instructions);
     observe_indices(model, memory, year, model.seasons);
   }
 }

@@ -7,7 +7,7 @@ namespace shoal::kernel {
 
 template <class V, class Trace>
 struct AskAssessment {
-  Evidence<V, Trace>& data;
+  ProcedureData<V, Trace>& data;
   SHOAL_INLINE void operator()(const NoAssessment& /*none*/) const {}
   template <class Kind>
   SHOAL_INLINE void operator()(const Kind& assessment) const {
@@ -17,7 +17,7 @@ struct AskAssessment {
 
 template <class V, class Trace>
 struct AskTac {
-  const Evidence<V, Trace>& data;
+  const ProcedureData<V, Trace>& data;
   V& tac;
   template <class Kind>
   SHOAL_INLINE void operator()(const Kind& rule) const {
@@ -26,20 +26,20 @@ struct AskTac {
 };
 
 template <class V, class Trace>
-struct AskOrder {
-  const Evidence<V, Trace>& data;
-  Order<V>& order;
+struct AskInstruction {
+  const ProcedureData<V, Trace>& data;
+  FishingInstruction<V>& instruction;
   template <class Kind>
   SHOAL_INLINE void operator()(const Kind& rule) const {
-    if constexpr (std::is_base_of_v<SetsF, Kind>) order = rule.order(data);
+    if constexpr (std::is_base_of_v<SetsF, Kind>) instruction = rule.instruction(data);
   }
 };
 
 template <class V, class Trace>
-SHOAL_INLINE void record_estimates(const Evidence<V, Trace>& data) {
+SHOAL_INLINE void record_estimates(const ProcedureData<V, Trace>& data) {
   const Estimates<V>& found = data.estimates;
   const V ssb0 = found.ssb / found.depletion, ssb_msy = found.ssb / found.status;
-  if (any(is_seen(found.biomass))) {
+  if (any(is_present(found.biomass))) {
     data.note("estimated FMSY", found.f_msy), data.note("estimated MSY", found.msy),
         data.note("estimated biomass", found.biomass);
     data.note("estimated SSB", found.ssb), data.note("estimated SSB0", ssb0),
@@ -68,7 +68,7 @@ SHOAL_INLINE void carry_over(const Model& model, const UnitModel& unit, const Me
 
 // Returns where one could not be computed, and so stays as it was.
 template <class V, class Trace>
-SHOAL_INLINE Mask<V> set_controls(const UnitRule& procedure, const Evidence<V, Trace>& data) {
+SHOAL_INLINE Mask<V> set_controls(const UnitRule& procedure, const ProcedureData<V, Trace>& data) {
   const Rows<V> record = data.memory.record;
   FormulaMachine<V>(data.memory, data.year).run(data.code, procedure.controls);
   if (!procedure.rule.is<FormulaRule>() || !procedure.sets_tac) data.trace.note_formula(record);
@@ -77,7 +77,7 @@ SHOAL_INLINE Mask<V> set_controls(const UnitRule& procedure, const Evidence<V, T
     const int row = data.unit.controls + i * data.model.years + data.year;
     const V value = record[procedure.control_results + i];
     record.set(row, select(is_finite(value), value, record[row - 1]));
-    failed = failed || !is_seen(value);
+    failed = failed || !is_present(value);
   }
   return failed;
 }
@@ -87,7 +87,7 @@ template <class V, class Trace>
 SHOAL_FUNCTION V decide(const Model& model, int u, const UnitRule& procedure,
                         const Instruction* code, const Memory<V>& memory, int year, Trace& trace) {
   const UnitModel& unit = model.unit[u];
-  Evidence<V, Trace> data{
+  ProcedureData<V, Trace> data{
       model, unit, memory, code, trace, year, memory.record[unit.tac + year - 1]};
   if (year == model.history_years && !unit.last_tac_given)
     data.last_tac = data.catch_before(year, procedure.start_catch_years);
@@ -105,9 +105,10 @@ SHOAL_FUNCTION V decide(const Model& model, int u, const UnitRule& procedure,
   count_event(model, memory, kKeptLastTac, stuck || !computed);
   if (!procedure.sets_tac) return missing<V>();
   data.note("rule's TAC", proposed);
-  const V tac = any(computed) ? select(computed, procedure.limits.apply(data, max(V(0), proposed)),
-                                       data.last_tac)
-                              : data.last_tac;
+  const V tac =
+      any(computed)
+          ? select(computed, procedure.constraints.apply(data, max(V(0), proposed)), data.last_tac)
+          : data.last_tac;
   trace.decided(proposed, tac);
   return data.note("TAC", tac);
 }

@@ -1,7 +1,7 @@
 // What one management unit's part of a procedure has besides its rule and its assessment.
 #pragma once
 
-#include "kernels/procedure/limits.hpp"
+#include "kernels/procedure/tac_constraints.hpp"
 
 namespace shoal::kernel {
 
@@ -13,7 +13,7 @@ struct UnitSettings {
   // that the procedure does not set is left infinite.
   Program controls;
   int control_results = 0;
-  Limits limits;
+  TacConstraints constraints;
 };
 
 }  // namespace shoal::kernel

@@ -32,7 +32,7 @@ class Sample {
         replacement_(rule.replacement) {}
 
   SHOAL_INLINE bool lacks(std::ptrdiff_t r) const {
-    return !is_finite(stored(r)) && is_seen(all_.kept[r * all_.kept_stride]);
+    return !is_finite(stored(r)) && is_present(all_.kept[r * all_.kept_stride]);
   }
   SHOAL_INLINE float operator[](int r) const {
     return replaces_ && lacks(r) ? replacement_ : stored(r);
@@ -40,7 +40,7 @@ class Sample {
   // Those that do not count sort last. The sum turns -0 into 0.
   SHOAL_INLINE float key(int r) const {
     const float value = (*this)[r];
-    return is_seen(value) ? clamp(value, -kLargestKey, kLargestKey) + 0.0F : INFINITY;
+    return is_present(value) ? clamp(value, -kLargestKey, kLargestKey) + 0.0F : INFINITY;
   }
 
  private:
@@ -166,7 +166,7 @@ class CellStatistics {
     int count = 0;
     for (int r = 0; r < shape_.replicates; ++r) {
       const double value = values[r];
-      if (!is_seen(value)) continue;
+      if (!is_present(value)) continue;
       total += value;
       ++count;
     }
@@ -182,7 +182,7 @@ class CellStatistics {
     SHOAL_NO_UNROLL
     for (int r = first; r < end; ++r) {
       const double value = values[r];
-      if (is_seen(value)) sum += (value - mean.value) * mean.share;
+      if (is_present(value)) sum += (value - mean.value) * mean.share;
     }
     return sum;
   }
@@ -193,7 +193,7 @@ class CellStatistics {
     auto worst = static_cast<double>(-INFINITY);
     for (int column = rule_.first_year; column < rule_.first_year + rule_.years; ++column) {
       const Mean mean = mean_of(sample(column));
-      if (!is_seen(mean.share) && !rule_.skips_missing) return clear(), missing<double>();
+      if (!is_present(mean.share) && !rule_.skips_missing) return clear(), missing<double>();
       const double badness = rule_.higher_is_better ? -mean.value : mean.value;
       if (badness > worst) worst = badness, chosen = column;
     }
@@ -212,7 +212,7 @@ class CellStatistics {
       const Sample values = sample(rule_.first_year + year);
       const Mean mean = mean_of(values);
       const double excess = mean.value - rule_.threshold;
-      seen += is_seen(excess) ? 1 : 0;
+      seen += is_present(excess) ? 1 : 0;
       years += excess > 1e-6 * abs(rule_.threshold) ? 1 : 0;
       double squares = 0;
       for (int c = 0; c < shape_.clusters; ++c) {

@@ -19,7 +19,7 @@ TEST_F(Stored, TheCircumstancesCheckUsesTheStoredTrajectoriesAndWidensWithMoreYe
       Results(folder_ / "a.h5").projection("index.survey", "m=low/noise=rough", "twin");
   std::vector<double> values(40);
   for (int r = 0; r < 40; ++r) values[r] = stored.at(r, 2025);
-  sort_seen(values);
+  sort_present(values);
   const Circumstance one = check("2025,1000\n")[0];
   EXPECT_DOUBLE_EQ(one.low, quantile_of_sorted<double>(values, 0.25));
   const std::vector<Circumstance> two =

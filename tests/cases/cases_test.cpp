@@ -333,8 +333,8 @@ TEST(Cases, AModelWithNoKeptDrawIsNamedAndTheOthersAreKept) {
 TEST(Cases, AHeavilyFishedStockIsFitted) {
   const Projected run(
       load_study(Inputs::from_disk(Case("sra-rejects-heavily-fished").file("study.toml"))));
-  EXPECT_THAT(run.fact("objective"), within(0.01, 10.44));
-  EXPECT_THAT(run.fact("r0"), within(0.01, 5281));
+  EXPECT_THAT(run.derived_quantity("objective"), within(0.01, 10.44));
+  EXPECT_THAT(run.derived_quantity("r0"), within(0.01, 5281));
   EXPECT_THAT(run("ssb", 2010), within(0.01, 732));
 }
 

@@ -123,7 +123,8 @@ TEST(SimulatedFits, AreKeptAtAnyFAndAreNoWorseThanTheTruth) {
       const Projected fitted(stock.study());
       if (fitted.om().status[0] != FitStatus::kKept) continue;
       ++kept;
-      EXPECT_LT(fitted.fact("objective"), stock.true_objective()) << "F " << f << ", seed " << seed;
+      EXPECT_LT(fitted.derived_quantity("objective"), stock.true_objective())
+          << "F " << f << ", seed " << seed;
     }
   }
   fmt::print("{} of 48 are kept\n", kept);
@@ -133,7 +134,7 @@ TEST(SimulatedFits, AreKeptAtAnyFAndAreNoWorseThanTheTruth) {
 void expect_recovered(const SimulatedStock& stock, const Names& series,
                       const std::string& changes = "") {
   const Projected fitted(stock.study(changes));
-  EXPECT_LT(fitted.fact("objective"), stock.true_objective());
+  EXPECT_LT(fitted.derived_quantity("objective"), stock.true_objective());
   for (const std::string& name : series) {
     for (const int year : {1985, 2000, 2018})
       EXPECT_THAT(fitted(name, year), within(0.1, stock.truth()(name, year)))

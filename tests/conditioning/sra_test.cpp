@@ -1,7 +1,7 @@
 #include <numbers>
 
-#include "host/conditioning/problem.hpp"
 #include "host/conditioning/sra.hpp"
+#include "host/conditioning/sra_model.hpp"
 #include "host/operating_model/state/simulator.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/projected.hpp"
@@ -124,9 +124,9 @@ TEST(Sra, FirstAndSecondDerivativesAgreeWithFiniteDifferences) {
     Simulator simulator =
         sra::simulator_for({study.models[0].spec, study.models[0].layout, 1, ""}, 0, 1);
     std::shared_ptr<const sra::Schedule> schedule;
-    sra::Problem problem({simulator, 0, {0}, {}}, schedule);
-    sra::Objective& objective = problem.objective();
-    sra::Vector theta = problem.guess(1, 0.5);
+    sra::SraModel sra_model({simulator, 0, {0}, {}}, schedule);
+    sra::Objective& objective = sra_model.objective();
+    sra::Vector theta = sra_model.guess(1, 0.5);
     for (int p = 0; p < theta.size(); ++p) theta[p] += 0.1 * std::sin(3 * p + 1);
     objective.set_catch_weight(1e-3);
     ASSERT_TRUE(std::isfinite(objective.evaluate(theta)));
@@ -164,7 +164,7 @@ TEST(Sra, TheKernelReproducesTheFittedHistory) {
     double squares = 0;
     for (const auto& [year, seen] : run.study().models[0].spec.data->indices[0])
       squares += std::pow(std::log(seen.value / run("fitted.survey", year)) / 0.1, 2);
-    EXPECT_THAT(run.fact("misfit.index.survey"), within(1e-4, squares / 2));
+    EXPECT_THAT(run.derived_quantity("misfit.index.survey"), within(1e-4, squares / 2));
   }
 }
 
@@ -260,8 +260,8 @@ class Recovery : public testing::Test {
                             const std::string& series = "trawl") const {
     Projected fitted(
         small_study(kSra + std::string("stock.sigma_r = 0.1\n") + changes, data(series)));
-    EXPECT_THAT(fitted.fact("r0"), within(tolerance, truth_.fact("r0")));
-    EXPECT_THAT(fitted.fact("depletion"), within(2 * tolerance, true_depletion()));
+    EXPECT_THAT(fitted.derived_quantity("r0"), within(tolerance, truth_.derived_quantity("r0")));
+    EXPECT_THAT(fitted.derived_quantity("depletion"), within(2 * tolerance, true_depletion()));
     return fitted;
   }
 
@@ -269,8 +269,8 @@ class Recovery : public testing::Test {
 
   static void expect_ogive(const Projected& fitted, const std::string& owner, double a50,
                            double a95) {
-    EXPECT_NEAR(fitted.fact(owner + ".selectivity.low"), a50, 0.1);
-    EXPECT_NEAR(fitted.fact(owner + ".selectivity.high"), a95, 0.2);
+    EXPECT_NEAR(fitted.derived_quantity(owner + ".selectivity.low"), a50, 0.1);
+    EXPECT_NEAR(fitted.derived_quantity(owner + ".selectivity.high"), a95, 0.2);
   }
 
   Projected truth_;
@@ -320,7 +320,7 @@ TEST_F(DomeRecovery, FromAgesInTheCatch) {
       "fleet.trawl.selectivity = { a5 = 2.5, afs = 7.5, at_oldest = 0.7, estimate = \"dome\" }",
       0.06);
   expect_ogive(fitted, "fleet.trawl", 1.5, 5.5);
-  EXPECT_NEAR(fitted.fact("fleet.trawl.selectivity.tail"), 0.4, 0.05);
+  EXPECT_NEAR(fitted.derived_quantity("fleet.trawl.selectivity.tail"), 0.4, 0.05);
 }
 
 TEST_F(Recovery, ADomeOnDataWithNoneFallsBackToAFlatTop) {
@@ -328,8 +328,8 @@ TEST_F(Recovery, ADomeOnDataWithNoneFallsBackToAFlatTop) {
       "data.age_compositions = \"ages.csv\"\n"
       "fleet.trawl.selectivity = { a5 = 1.5, afs = 6.5, at_oldest = 0.7, estimate = \"dome\" }",
       0.06);
-  EXPECT_EQ(fitted.fact("fleet.trawl.selectivity.tail"), 1);
-  EXPECT_THAT(fitted.om().cautions, testing::Contains(testing::Key(HasSubstr("has a flat top"))));
+  EXPECT_EQ(fitted.derived_quantity("fleet.trawl.selectivity.tail"), 1);
+  EXPECT_THAT(fitted.om().warnings, testing::Contains(testing::Key(HasSubstr("has a flat top"))));
 }
 
 TEST_F(Recovery, OfMAndOfSelectivityInBlocks) {
@@ -337,9 +337,9 @@ TEST_F(Recovery, OfMAndOfSelectivityInBlocks) {
       "data.age_compositions = \"ages.csv\"\nstock.m = 0.3\nstock.m_log_sd = 0.5\n"
       "fleet.trawl.selectivity = { a50 = 5, a95 = 9, estimate = true, blocks = [2040] }",
       0.1);
-  EXPECT_THAT(fitted.fact("m"), within(0.05, 0.2));
+  EXPECT_THAT(fitted.derived_quantity("m"), within(0.05, 0.2));
   expect_ogive(fitted, "fleet.trawl", 3, 5);
-  EXPECT_NEAR(fitted.fact("fleet.trawl.selectivity.low.2040"), 3, 0.1);
+  EXPECT_NEAR(fitted.derived_quantity("fleet.trawl.selectivity.low.2040"), 3, 0.1);
 }
 
 TEST_F(Recovery, FromMeanWeights) {
@@ -351,17 +351,18 @@ TEST_F(Recovery, FromIndicesAtAge) {
       "index.survey.likelihood_weight = 0\ndata.indices = \"at-age.csv\"\nindex.trawled = { ages = "
       "[2, 6], log_sd = 0.02 }",
       0.04);
-  EXPECT_THAT(fitted.fact("q.trawled_4"), within(0.05, 4));
+  EXPECT_THAT(fitted.derived_quantity("q.trawled_4"), within(0.05, 4));
 }
 
 TEST_F(Recovery, APriorOnQPullsTheScale) {
-  const double q = truth_.fact("q.survey");
+  const double q = truth_.derived_quantity("q.survey");
   const auto prior = [&](double log_sd) {
     return fmt::format("index.survey.q = {}\nindex.survey.q_log_sd = {}", q / 2, log_sd);
   };
-  EXPECT_THAT(expect_recovery(prior(5), 0.04).fact("q.survey"), within(0.06, q));
-  EXPECT_THAT(Projected(small_study(kSra + prior(0.01), data("trawl"))).fact("q.survey"),
-              within(0.05, q / 2));
+  EXPECT_THAT(expect_recovery(prior(5), 0.04).derived_quantity("q.survey"), within(0.06, q));
+  EXPECT_THAT(
+      Projected(small_study(kSra + prior(0.01), data("trawl"))).derived_quantity("q.survey"),
+      within(0.05, q / 2));
 }
 
 TEST_F(Recovery, FromMeanLengths) {
@@ -375,7 +376,7 @@ TEST_F(Recovery, FromEffortAndCatch) {
       "fleet.trawl.conditioned_on = \"effort\"\n"
       "fleet.trawl.catch_log_sd = 0.01",
       0.04);
-  EXPECT_THAT(fitted.fact("catchability.trawl"), within(0.08, 0.002));
+  EXPECT_THAT(fitted.derived_quantity("catchability.trawl"), within(0.08, 0.002));
 }
 
 TEST_F(Recovery, FromCatchesAloneWithAPrior) {
@@ -396,14 +397,14 @@ TEST_F(Recovery, ByTheDepletionMethodFromCatchOrEffort) {
   const std::string target =
       fmt::format("conditioning.deviations = false\nstock.depletion = {}\n", true_depletion());
   const Projected by_catch(small_study(target, data("trawl")));
-  EXPECT_THAT(by_catch.fact("depletion"), within(1e-5, true_depletion()));
-  EXPECT_THAT(by_catch.fact("r0"), within(0.06, truth_.fact("r0")));
+  EXPECT_THAT(by_catch.derived_quantity("depletion"), within(1e-5, true_depletion()));
+  EXPECT_THAT(by_catch.derived_quantity("r0"), within(0.06, truth_.derived_quantity("r0")));
   const Projected by_effort(small_study(
       target +
           "data.effort = \"effort.csv\"\nfleet.trawl.conditioned_on = \"effort\"\nstock.r0 = 700",
       data("trawl")));
-  EXPECT_THAT(by_effort.fact("depletion"), within(1e-5, true_depletion()));
-  EXPECT_THAT(by_effort.fact("catchability.trawl"), within(0.15, 0.002));
+  EXPECT_THAT(by_effort.derived_quantity("depletion"), within(1e-5, true_depletion()));
+  EXPECT_THAT(by_effort.derived_quantity("catchability.trawl"), within(0.15, 0.002));
 }
 
 TEST(Sra, DeviationsAreEstimatedOnlyInTheirSpan) {
@@ -424,7 +425,7 @@ TEST(Sra, InsideYelloweyeIsNearItsPublishedStatus) {
   const auto median = [&](const auto& of_replicate) {
     std::vector<double> values(run.study().replicates);
     for (int r = 0; r < count_of(values); ++r) values[r] = of_replicate(r);
-    sort_seen(values);
+    sort_present(values);
     EXPECT_GE(values.size(), 240U);
     return quantile_of_sorted<double>(values, 0.5);
   };

@@ -43,7 +43,7 @@ TEST(Import, DrawsFromCovariancesAndFromAChain) {
               draws == std::string("covar") ? 0.1 : 0.3);
     const Projected run = replayed(imported, {}, 20);
     std::vector<double> ssb = run.across_replicates("ssb", run.study().time().history().last);
-    sort_seen(ssb);
+    sort_present(ssb);
     EXPECT_GT(sd_of(ssb), 0.03 * mean(ssb));
   }
 }

@@ -16,8 +16,8 @@ class Expected {
   double operator[](const std::string& quantity) const {
     return cell(table_, rows_where(table_, {{"quantity", quantity}}).at(0), "value");
   }
-  ByYear by_year(const std::string& quantity) const {
-    ByYear values;
+  AnnualValues by_year(const std::string& quantity) const {
+    AnnualValues values;
     for (const int row : rows_where(table_, {{"quantity", quantity}}))
       values[static_cast<int>(cell(table_, row, "year"))] = cell(table_, row, "value");
     return values;

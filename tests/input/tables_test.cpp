@@ -1,4 +1,4 @@
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 #include "tests/support/studies.hpp"
 
 namespace shoal::test {
@@ -137,11 +137,11 @@ TEST(Tables, StudiesTakeWindowsEncodingsAccentsAndPaths) {
 TEST(Tables, AFilePastItsLimitIsRefusedUnread) {
   const Folder folder;
   const std::string study = folder.write_small_study("");
-  fs::resize_file(folder / "catch.csv", limits::kTableBytes + 1);
+  fs::resize_file(folder / "catch.csv", size_caps::kTableBytes + 1);
   EXPECT_THAT(refusal([&] { load_study(Inputs::from_disk(study)); }),
               HasSubstr("larger than the limit of 32 MiB"));
   EXPECT_THAT(
-      refusal([] { catches_in("year,catch\n1996" + std::string(limits::kTableCells, ',')); }),
+      refusal([] { catches_in("year,catch\n1996" + std::string(size_caps::kTableCells, ',')); }),
       HasSubstr("more than 4,000,000 cells"));
 }
 

@@ -9,7 +9,7 @@ TEST_F(Stored, AReplayFromMetricsAloneIsTheStoredTrajectory) {
   const ResultsFile brief(run("a.h5", metrics_only()));
   const Trajectories stored =
       Results(run("b.h5")).projection("ssb", brief.study().models[5].name, "grid[x=1.5]");
-  const kernel::Traced traced = replay(brief, {5, 50, 33});
+  const kernel::DecisionTrace traced = replay(brief, {5, 50, 33});
   for (int year = 2021; year <= 2040; ++year)
     EXPECT_EQ(traced.record[brief.study().models[5].layout.find("ssb")->row + year - 2001],
               stored.at(33, year));

@@ -23,7 +23,7 @@ TEST(Results, TheFileOfEveryFormatStillOpensWhole) {
     EXPECT_EQ(output_of({"table", file, "--csv"}),
               contents(source_path(fmt::format("tests/fixtures/format-{}.csv", version))));
     const ResultsFile results(file);
-    const kernel::Traced traced = replay(results, {0, 1, 2});
+    const kernel::DecisionTrace traced = replay(results, {0, 1, 2});
     const int row =
         results.study().models[0].layout.find("ssb")->row + results.study().time().years - 1;
     // This file's survey took a small step when it was projected, which a replay no longer does.

@@ -55,10 +55,11 @@ TEST(RexSole, ConditioningMeetsTheReferenceFits) {
                              cell(cases, c, "equilibrium_catch"),
                              cases.text(c, cases.column("uses_cpue")) == "yes" ? 1 : 0),
                  {{"at-age.csv", part_of(reference("fit-at-age"), name)}}));
-    EXPECT_THAT(run.fact("r0"), within(0.005, cell(cases, c, "r0")));
+    EXPECT_THAT(run.derived_quantity("r0"), within(0.005, cell(cases, c, "r0")));
     EXPECT_THAT(run("ssb0", 1996), within(0.005, cell(cases, c, "ssb0")));
-    EXPECT_THAT(run.fact("equilibrium_f.trawl"), within(0.02, cell(cases, c, "equilibrium_f")));
-    EXPECT_NEAR(run.fact("autocorrelation"), cell(cases, c, "autocorrelation"), 0.02);
+    EXPECT_THAT(run.derived_quantity("equilibrium_f.trawl"),
+                within(0.02, cell(cases, c, "equilibrium_f")));
+    EXPECT_NEAR(run.derived_quantity("autocorrelation"), cell(cases, c, "autocorrelation"), 0.02);
     const Fit fit =
         unpack_fits(run.study().models[0].spec, condition_draws(run.study(), {0, 0}))[0];
     ASSERT_EQ(rows_where(by_year, {{"case", name}}).size(), 24U);

@@ -9,12 +9,12 @@ Projected::Projected(Study study, int model, const EngineOptions& engine)
       series_(series_of_kind(study_, {Series::Kind::kDynamic})) {
   RunOptions options;
   options.engine = engine;
-  Trial trial(study_, options);
-  trial.condition({model});
-  om_ = trial.projector().om(model, {0, study_.replicates});
+  InMemoryRun in_memory(study_, options);
+  in_memory.condition({model});
+  om_ = in_memory.projector().om(model, {0, study_.replicates});
   outcome_ =
-      trial.projector().project({model, {0, study_.replicates}, {0, study_.procedures.size()}},
-                                study_.procedures, series_, study_.replicates);
+      in_memory.projector().project({model, {0, study_.replicates}, {0, study_.procedures.size()}},
+                                    study_.procedures, series_, study_.replicates);
 }
 
 double Projected::operator()(const std::string& name, int year, int procedure,
@@ -50,10 +50,10 @@ int Projected::events(kernel::Event event, int procedure, int replicate) const {
       (procedure * study_.replicates + replicate) * kernel::kEventCount + event));
 }
 
-double Projected::fact(const std::string& name, int replicate) const {
-  const Names names = fact_names(study_.models[model_].spec);
+double Projected::derived_quantity(const std::string& name, int replicate) const {
+  const Names names = derived_quantity_names(study_.models[model_].spec);
   if (position(names, name) < 0) throw std::invalid_argument("no fact " + name);
-  return om_->facts[replicate * names.size() + position(names, name)];
+  return om_->derived_quantities[replicate * names.size() + position(names, name)];
 }
 
 double Projected::parameter(const std::string& name, int replicate) const {

@@ -1,7 +1,7 @@
 // A study's trajectories, projected in memory.
 #pragma once
 
-#include "host/run/trial.hpp"
+#include "host/run/in_memory_run.hpp"
 #include "tests/support/studies.hpp"
 
 namespace shoal::test {
@@ -21,7 +21,7 @@ class Projected {
                                         int procedure = 0) const;
   double metric(int metric, int procedure = 0, int replicate = 0) const;
   int events(kernel::Event event, int procedure = 0, int replicate = 0) const;
-  double fact(const std::string& name, int replicate = 0) const;
+  double derived_quantity(const std::string& name, int replicate = 0) const;
   double parameter(const std::string& name, int replicate = 0) const;
 
  private:

@@ -47,8 +47,8 @@ TEST(Tune, ItsStandardErrorMatchesTheSpreadOverSeeds) {
 
 TEST(Tune, TwoParametersMeetTwoTargets) {
   const Study study = tunable();
-  Trial trial(study, {});
-  const Summary known = trial.score(
+  InMemoryRun in_memory(study, {});
+  const Summary known = in_memory.score(
       small_study("mp.a = { rule = \"index_target\", x = 1.6, delta = 1.3 }").procedures,
       ModelSet::reference(study));
   const Tuned result = tuned(study, {"x=0.5:3", "delta=0.7:2.5"},

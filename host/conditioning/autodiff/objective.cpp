@@ -32,37 +32,37 @@ SHOAL_INLINE double mean_alive(double z, double survival) {
 }
 
 // The slope of a node with one parent, by u.
-SHOAL_INLINE double unary_slope(const Node& node, double value, const double* values) {
+SHOAL_INLINE double unary_slope(const TapeNode& node, double value, const double* values) {
   const double u = node.p * values[node.x] + node.q;
   switch (node.op) {
-    case Op::kExp:
+    case TapeOp::kExp:
       return value;
-    case Op::kLog:
+    case TapeOp::kLog:
       return 1 / u;
-    case Op::kInverse:
+    case TapeOp::kInverse:
       return -value * value;
-    case Op::kMeanAlive:
+    case TapeOp::kMeanAlive:
       return u < 1e-4 ? u / 3 - 0.5 : (values[node.y] - value) / u;
-    case Op::kPositive:
+    case TapeOp::kPositive:
       return u > 0 ? 1 : 0;
-    case Op::kTerm:
+    case TapeOp::kTerm:
       return 1;
     default:
       return 0;
   }
 }
 
-SHOAL_INLINE double unary_curvature(const Node& node, double value, double slope,
+SHOAL_INLINE double unary_curvature(const TapeNode& node, double value, double slope,
                                     const double* values) {
   const double u = node.p * values[node.x] + node.q;
   switch (node.op) {
-    case Op::kExp:
+    case TapeOp::kExp:
       return value;
-    case Op::kLog:
+    case TapeOp::kLog:
       return -slope * slope;
-    case Op::kInverse:
+    case TapeOp::kInverse:
       return -2 * value * slope;
-    case Op::kMeanAlive:
+    case TapeOp::kMeanAlive:
       return u < 1e-3 ? 1.0 / 3 - u / 4 : -(values[node.y] + 2 * slope) / u;
     default:
       return 0;
@@ -109,36 +109,37 @@ double Objective::curvature_of(const Term& term, Curvature kind) const {
 }
 
 void Objective::sweep_values() {
-  const Node* nodes = tape_.nodes().data();
+  const TapeNode* nodes = tape_.nodes().data();
   double* values = values_.data();
   for (int i = 1, count = count_of(values_); i < count; ++i) {
-    const Node& node = nodes[i];
+    const TapeNode& node = nodes[i];
     const double x = values[node.x];
     if (node.is_binary()) {
-      values[i] = node.op == Op::kSum ? node.p * x + node.q * values[node.y] : x * values[node.y];
+      values[i] =
+          node.op == TapeOp::kSum ? node.p * x + node.q * values[node.y] : x * values[node.y];
       continue;
     }
     const double u = node.p * x + node.q;
     switch (node.op) {
-      case Op::kExp:
+      case TapeOp::kExp:
         values[i] = std::exp(u);
         break;
-      case Op::kMeanAlive:
+      case TapeOp::kMeanAlive:
         values[i] = mean_alive(u, values[node.y]);
         break;
-      case Op::kVariable:
+      case TapeOp::kVariable:
         values[i] = latest_[node.y];
         break;
-      case Op::kLog:
+      case TapeOp::kLog:
         values[i] = std::log(u);
         break;
-      case Op::kInverse:
+      case TapeOp::kInverse:
         values[i] = 1 / u;
         break;
-      case Op::kPositive:
+      case TapeOp::kPositive:
         values[i] = std::max(u, 0.0);
         break;
-      case Op::kStep:
+      case TapeOp::kStep:
         values[i] = u > 0 ? 1 : 0;
         break;
       default:
@@ -172,18 +173,18 @@ Vector Objective::catch_residuals() const {
 }
 
 void Objective::sweep_backward() {
-  const Node* nodes = tape_.nodes().data();
+  const TapeNode* nodes = tape_.nodes().data();
   const double* values = values_.data();
   double* adjoints = adjoints_.data();
   std::ranges::fill(adjoints_, 0);
   for (const Term& term : tape_.terms()) adjoints[term.node] = slope_of(term);
   for (int i = count_of(values_) - 1; i > 0; --i) {
-    const Node& node = nodes[i];
+    const TapeNode& node = nodes[i];
     const double adjoint = adjoints[i];
     if (adjoint == 0) continue;
     if (node.is_binary()) {
-      adjoints[node.x] += adjoint * (node.op == Op::kSum ? node.p : values[node.y]);
-      adjoints[node.y] += adjoint * (node.op == Op::kSum ? node.q : values[node.x]);
+      adjoints[node.x] += adjoint * (node.op == TapeOp::kSum ? node.p : values[node.y]);
+      adjoints[node.y] += adjoint * (node.op == TapeOp::kSum ? node.q : values[node.x]);
     } else {
       adjoints[node.x] += adjoint * node.p * unary_slope(node, values[i], values);
     }
@@ -198,7 +199,7 @@ Vector Objective::gradient() {
 // Carries every node's derivatives forward. For the Hessian, each node that bends also adds its
 // adjoint times the outer product of its parents' derivatives.
 SHOAL_EVERY_WIDTH void Objective::sweep_forward(Curvature kind) {
-  const Node* nodes = tape_.nodes().data();
+  const TapeNode* nodes = tape_.nodes().data();
   const double* values = values_.data();
   double *factors = factors_.data(), *slots = slots_.data(), *halves = halves_.data();
   const std::ptrdiff_t width = width_;
@@ -212,14 +213,14 @@ SHOAL_EVERY_WIDTH void Objective::sweep_forward(Curvature kind) {
     }
   };
   for (const Schedule::Step& step : schedule_->steps) {
-    const Node& node = nodes[step.node];
+    const TapeNode& node = nodes[step.node];
     Chunk *own = chunks(slots + step.own.number * width),
           *x = chunks(slots + step.x.number * width);
     if (step.accumulates && node.p == 1) {
       add_chunks(own, chunks(slots + step.y.number * width), node.q * factors[node.y], step.y.first,
                  step.y.end);
     } else if (node.is_binary()) {
-      const bool product = node.op == Op::kProduct;
+      const bool product = node.op == TapeOp::kProduct;
       if (product && kind == Curvature::kHessian)
         add_outer(step.x, step.y, adjoints_[step.node] * factors[node.x] * factors[node.y]);
       double by_x = (product ? values[node.y] : node.p) * factors[node.x],
@@ -229,7 +230,7 @@ SHOAL_EVERY_WIDTH void Objective::sweep_forward(Curvature kind) {
       for (int c = step.own.first; c < step.x.first; ++c) own[c] = Chunk{};
       for (int c = step.x.end; c < step.own.end; ++c) own[c] = Chunk{};
       add_chunks(own, chunks(slots + step.y.number * width), by_y, step.y.first, step.y.end);
-    } else if (node.op == Op::kVariable) {
+    } else if (node.op == TapeOp::kVariable) {
       own[step.own.first] = Chunk{};
       slots[step.own.number * width + node.y] = 1;
     } else {
@@ -240,7 +241,7 @@ SHOAL_EVERY_WIDTH void Objective::sweep_forward(Curvature kind) {
         add_outer(step.x, step.x,
                   0.5 * adjoints_[step.node] * inner * inner *
                       unary_curvature(node, values[step.node], slope, values));
-      for (int c = step.x.first; c < step.x.end && node.op == Op::kTerm; ++c)
+      for (int c = step.x.first; c < step.x.end && node.op == TapeOp::kTerm; ++c)
         chunks(term_slopes_.data() + node.y * width)[c] = inner * x[c];
     }
   }

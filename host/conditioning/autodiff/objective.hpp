@@ -29,7 +29,7 @@ class Objective {
 
   // Infinite where the model has no meaning. The members below are of the latest point.
   double evaluate(const Vector& theta);
-  double value_of(const Traced& number) const {
+  double value_of(const AdScalar& number) const {
     return number.scale * values_[number.node] + number.offset;
   }
   double argument_of(const Term& term) const { return values_[term.node]; }

@@ -38,9 +38,9 @@ class Schedule {
   int slots = 1;
 
  private:
-  void find_last_reads(const std::vector<Node>& nodes);
+  void find_last_reads(const std::vector<TapeNode>& nodes);
   int take_slot();
-  void add_step(const Node& node, int i);
+  void add_step(const TapeNode& node, int i);
 
   std::vector<std::array<int, 3>> shape_;
   std::vector<int> source_, last_read_, free_slots_;

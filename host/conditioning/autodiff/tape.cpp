@@ -8,7 +8,7 @@
 namespace shoal::sra {
 namespace {
 
-Traced unary(Op op, const Traced& x, int y = 0) {
+AdScalar unary(TapeOp op, const AdScalar& x, int y = 0) {
   return x.tape->add({op, x.node, y, x.scale, x.offset});
 }
 
@@ -24,33 +24,37 @@ std::string Tape::digest() const {
   return digest_of_all(nodes_) + digest_of_all(weights);
 }
 
-Traced exp(const Traced& x) { return x.is_constant() ? std::exp(x.offset) : unary(Op::kExp, x); }
-
-Traced log(const Traced& x) { return x.is_constant() ? std::log(x.offset) : unary(Op::kLog, x); }
-
-Traced pow(const Traced& base, const Traced& power) { return exp(power * log(base)); }
-
-Traced positive_part(const Traced& x) {
-  return x.is_constant() ? std::max(x.offset, 0.0) : unary(Op::kPositive, x);
+AdScalar exp(const AdScalar& x) {
+  return x.is_constant() ? std::exp(x.offset) : unary(TapeOp::kExp, x);
 }
 
-Traced operator/(const Traced& a, const Traced& b) {
-  return a * (b.is_constant() ? 1 / b.offset : unary(Op::kInverse, b));
+AdScalar log(const AdScalar& x) {
+  return x.is_constant() ? std::log(x.offset) : unary(TapeOp::kLog, x);
 }
 
-Traced select(const Condition& condition, const Traced& yes, const Traced& no) {
+AdScalar pow(const AdScalar& base, const AdScalar& power) { return exp(power * log(base)); }
+
+AdScalar positive_part(const AdScalar& x) {
+  return x.is_constant() ? std::max(x.offset, 0.0) : unary(TapeOp::kPositive, x);
+}
+
+AdScalar operator/(const AdScalar& a, const AdScalar& b) {
+  return a * (b.is_constant() ? 1 / b.offset : unary(TapeOp::kInverse, b));
+}
+
+AdScalar select(const AdCondition& condition, const AdScalar& yes, const AdScalar& no) {
   if (condition.margin.is_constant()) return condition.margin.offset > 0 ? yes : no;
-  const Traced holds = unary(Op::kStep, condition.margin);
-  const Traced chosen = holds * yes;
+  const AdScalar holds = unary(TapeOp::kStep, condition.margin);
+  const AdScalar chosen = holds * yes;
   return chosen + (1 - holds) * no;
 }
 
-kernel::Decay<Traced> decay(const Traced& z) {
-  const Traced survival = exp(-z);
-  return {
-      survival,
-      z.is_constant() ? -std::expm1(-z.offset) / z.offset : unary(Op::kMeanAlive, z, survival.node),
-      0, 0};
+kernel::Decay<AdScalar> decay(const AdScalar& z) {
+  const AdScalar survival = exp(-z);
+  return {survival,
+          z.is_constant() ? -std::expm1(-z.offset) / z.offset
+                          : unary(TapeOp::kMeanAlive, z, survival.node),
+          0, 0};
 }
 
 }  // namespace shoal::sra

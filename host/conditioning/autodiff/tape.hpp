@@ -1,4 +1,4 @@
-// A record of arithmetic, from which derivatives follow automatically. `Traced` is a number type
+// A record of arithmetic, from which derivatives follow automatically. `AdScalar` is a number type
 // for the population steps, like a float or a vector: running them on it writes the tape.
 #pragma once
 
@@ -13,26 +13,26 @@ namespace shoal::sra {
 class Tape;
 
 // scale x a node + offset. Constants, and sums and products with them, cost the tape nothing.
-struct Traced {
+struct AdScalar {
   double offset = 0, scale = 0;
   int node = 0;  // 0 for a constant
   Tape* tape = nullptr;
 
-  Traced() = default;
-  Traced(double constant) : offset(constant) {}  // NOLINT(google-explicit-constructor)
-  Traced(Tape* owner, int index, double times = 1, double plus = 0)
+  AdScalar() = default;
+  AdScalar(double constant) : offset(constant) {}  // NOLINT(google-explicit-constructor)
+  AdScalar(Tape* owner, int index, double times = 1, double plus = 0)
       : offset(plus), scale(times), node(index), tape(owner) {}
 
   bool is_constant() const { return node == 0; }
 };
 
 // With x and y the values of its parents, and u = p x + q.
-enum class Op : std::int64_t {  // wide, so that a node has no padding
-  kOne,                         // node 0
-  kVariable,                    // parameter number y
-  kSum,                         // p x + q y
-  kProduct,                     // x y
-  kExp,                         // of u, as are the rest
+enum class TapeOp : std::int64_t {  // wide, so that a node has no padding
+  kOne,                             // node 0
+  kVariable,                        // parameter number y
+  kSum,                             // p x + q y
+  kProduct,                         // x y
+  kExp,                             // of u, as are the rest
   kLog,
   kInverse,
   kMeanAlive,  // (1 - exp(-u)) / u, where y is exp(-u)
@@ -41,16 +41,16 @@ enum class Op : std::int64_t {  // wide, so that a node has no padding
   kTerm        // u, which is the argument of term number y
 };
 
-struct Node {
-  Op op = Op::kOne;
+struct TapeNode {
+  TapeOp op = TapeOp::kOne;
   int x = 0, y = 0;
   double p = 0, q = 0;
 
-  Node() = default;
-  Node(Op kind, int first, int second, double times = 0, double plus = 0)
+  TapeNode() = default;
+  TapeNode(TapeOp kind, int first, int second, double times = 0, double plus = 0)
       : op(kind), x(first), y(second), p(times), q(plus) {}
 
-  bool is_binary() const { return op == Op::kSum || op == Op::kProduct; }
+  bool is_binary() const { return op == TapeOp::kSum || op == TapeOp::kProduct; }
 };
 
 // One part of the objective, as a function of its argument u.
@@ -77,23 +77,23 @@ class Tape {
   Tape& operator=(const Tape&) = delete;
 
   // Derivatives are quickest if parameters are made in the order in which they begin to matter.
-  Traced variable(double first_guess) {
+  AdScalar variable(double first_guess) {
     guesses_.push_back(first_guess);
     variables_.push_back(static_cast<int>(nodes_.size()));
-    return add({Op::kVariable, 0, static_cast<int>(guesses_.size()) - 1});
+    return add({TapeOp::kVariable, 0, static_cast<int>(guesses_.size()) - 1});
   }
-  void add_term(const Traced& argument, Term term) {
-    term.node = add({Op::kTerm, argument.node, static_cast<int>(terms_.size()), argument.scale,
+  void add_term(const AdScalar& argument, Term term) {
+    term.node = add({TapeOp::kTerm, argument.node, static_cast<int>(terms_.size()), argument.scale,
                      argument.offset})
                     .node;
     terms_.push_back(term);
   }
-  SHOAL_INLINE Traced add(const Node& node) {
+  SHOAL_INLINE AdScalar add(const TapeNode& node) {
     nodes_.emplace_back(node.op, node.x, node.y, node.p, node.q);
     return {this, static_cast<int>(nodes_.size()) - 1};
   }
 
-  const std::vector<Node>& nodes() const { return nodes_; }
+  const std::vector<TapeNode>& nodes() const { return nodes_; }
   const std::vector<Term>& terms() const { return terms_; }
   const std::vector<int>& variables() const { return variables_; }  // their nodes
   const std::vector<double>& guesses() const { return guesses_; }
@@ -101,77 +101,77 @@ class Tape {
   std::string digest() const;
 
  private:
-  std::vector<Node> nodes_{Node{}};
+  std::vector<TapeNode> nodes_{TapeNode{}};
   std::vector<Term> terms_;
   std::vector<double> guesses_;
   std::vector<int> variables_;
 };
 
-inline Traced operator+(const Traced& a, const Traced& b) {
+inline AdScalar operator+(const AdScalar& a, const AdScalar& b) {
   const double offset = a.offset + b.offset;
   if (a.is_constant()) return {b.tape, b.node, b.scale, offset};
   if (b.is_constant()) return {a.tape, a.node, a.scale, offset};
-  return {a.tape, a.tape->add({Op::kSum, a.node, b.node, a.scale, b.scale}).node, 1, offset};
+  return {a.tape, a.tape->add({TapeOp::kSum, a.node, b.node, a.scale, b.scale}).node, 1, offset};
 }
 
-inline Traced times(const Traced& a, double factor) {
-  return factor == 0 ? Traced() : Traced(a.tape, a.node, a.scale * factor, a.offset * factor);
+inline AdScalar times(const AdScalar& a, double factor) {
+  return factor == 0 ? AdScalar() : AdScalar(a.tape, a.node, a.scale * factor, a.offset * factor);
 }
 
-inline Traced operator*(const Traced& a, const Traced& b) {
+inline AdScalar operator*(const AdScalar& a, const AdScalar& b) {
   if (a.is_constant()) return times(b, a.offset);
   if (b.is_constant()) return times(a, b.offset);
-  const auto whole = [](const Traced& x) {
-    return x.offset == 0 ? x : x.tape->add({Op::kSum, x.node, 0, x.scale, x.offset});
+  const auto whole = [](const AdScalar& x) {
+    return x.offset == 0 ? x : x.tape->add({TapeOp::kSum, x.node, 0, x.scale, x.offset});
   };
-  const Traced x = whole(a), y = whole(b);
-  return {a.tape, a.tape->add({Op::kProduct, x.node, y.node}).node, x.scale * y.scale};
+  const AdScalar x = whole(a), y = whole(b);
+  return {a.tape, a.tape->add({TapeOp::kProduct, x.node, y.node}).node, x.scale * y.scale};
 }
 
-Traced exp(const Traced& x);
-Traced log(const Traced& x);
-Traced pow(const Traced& base, const Traced& power);
-Traced positive_part(const Traced& x);
-Traced operator/(const Traced& a, const Traced& b);
-inline Traced operator-(const Traced& a) { return times(a, -1); }
-inline Traced operator-(const Traced& a, const Traced& b) { return a + -b; }
-inline Traced fma(const Traced& a, const Traced& b, const Traced& c) { return a * b + c; }
+AdScalar exp(const AdScalar& x);
+AdScalar log(const AdScalar& x);
+AdScalar pow(const AdScalar& base, const AdScalar& power);
+AdScalar positive_part(const AdScalar& x);
+AdScalar operator/(const AdScalar& a, const AdScalar& b);
+inline AdScalar operator-(const AdScalar& a) { return times(a, -1); }
+inline AdScalar operator-(const AdScalar& a, const AdScalar& b) { return a + -b; }
+inline AdScalar fma(const AdScalar& a, const AdScalar& b, const AdScalar& c) { return a * b + c; }
 
 // It holds where its margin is positive. Both sides of a choice are recorded, so both must be
 // finite.
-struct Condition {
-  Traced margin;
+struct AdCondition {
+  AdScalar margin;
 };
 
-Traced select(const Condition& condition, const Traced& yes, const Traced& no);
-inline Condition operator>(const Traced& a, const Traced& b) { return {a - b}; }
-inline Condition operator<(const Traced& a, const Traced& b) { return b > a; }
-inline Condition operator>=(const Traced& a, const Traced& b) { return a > b; }
-inline bool any(const Condition& constant) { return constant.margin.offset > 0; }
+AdScalar select(const AdCondition& condition, const AdScalar& yes, const AdScalar& no);
+inline AdCondition operator>(const AdScalar& a, const AdScalar& b) { return {a - b}; }
+inline AdCondition operator<(const AdScalar& a, const AdScalar& b) { return b > a; }
+inline AdCondition operator>=(const AdScalar& a, const AdScalar& b) { return a > b; }
+inline bool any(const AdCondition& constant) { return constant.margin.offset > 0; }
 // For telling kinds and missing values apart.
-inline Condition operator==(const Traced& a, const Traced& b) {
+inline AdCondition operator==(const AdScalar& a, const AdScalar& b) {
   return {a.node == b.node && a.scale == b.scale && a.offset == b.offset ? 1 : -1};
 }
 
 // No F is solved for on a tape, so it needs no slopes.
-kernel::Decay<Traced> decay(const Traced& z);
-inline Traced bounded_mortality(const Traced& z) { return z; }
+kernel::Decay<AdScalar> decay(const AdScalar& z);
+inline AdScalar bounded_mortality(const AdScalar& z) { return z; }
 
-inline void load_lane(Traced& lane, const Traced* from) { lane = *from; }
-inline void store_lane(const Traced& lane, Traced* to) { *to = lane; }
+inline void load_lane(AdScalar& lane, const AdScalar* from) { lane = *from; }
+inline void store_lane(const AdScalar& lane, AdScalar* to) { *to = lane; }
 
 }  // namespace shoal::sra
 
 namespace shoal::kernel {
 
 template <>
-struct LaneTraits<sra::Traced> {
-  using Scalar = sra::Traced;
-  using Mask = sra::Condition;
+struct LaneTraits<sra::AdScalar> {
+  using Scalar = sra::AdScalar;
+  using Mask = sra::AdCondition;
   static constexpr int kWidth = 1;
 };
 
 template <>
-inline constexpr int kRowStride<sra::Traced> = 1;
+inline constexpr int kRowStride<sra::AdScalar> = 1;
 
 }  // namespace shoal::kernel

@@ -1,5 +1,5 @@
 // Writes an ICES assessment's estimates as an operating model, whose future is EqSim's.
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/import/ices/recruit_fits.hpp"
 #include "host/import/ices/stock.hpp"
 
@@ -19,7 +19,8 @@ void find_extent(IcesStock& stock, Names& notes) {
   const IcesStock::Slot& numbers = stock.slots.at("stock.n");
   stock.years = {numbers.begin()->first.first, numbers.rbegin()->first.first};
   stock.ages = {numbers.begin()->first.second, numbers.rbegin()->first.second};
-  if (stock.ages.last <= stock.ages.first || stock.years.last - stock.years.first > limits::kYears)
+  if (stock.ages.last <= stock.ages.first ||
+      stock.years.last - stock.years.first > size_caps::kYears)
     throw InputError(
         stock.place.say("stock.n must have the same ages, at least two, in every year."));
   while (stock.years.last > stock.years.first &&

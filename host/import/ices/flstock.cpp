@@ -1,5 +1,5 @@
 // Reads an FLStock, as FLR's as.data.frame() gives it.
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/import/ices/stock.hpp"
 #include "host/input/table.hpp"
 
@@ -29,8 +29,8 @@ Assessment read_flstock(const Source& csv, const ImportOptions& options) {
     if (table.text(row, age) == "all") continue;
     if (units >= 0 && table.text(row, slot) == "harvest" && table.text(row, units) == "hr")
       table.fail(row, "this stock has harvest rates in place of F, which cannot be imported.");
-    const std::pair at{table.whole(row, year, 0, limits::kLatestYear),
-                       table.whole(row, age, 0, limits::kAges)};
+    const std::pair at{table.whole(row, year, 0, size_caps::kLatestYear),
+                       table.whole(row, age, 0, size_caps::kAges)};
     IcesStock& stock = by_iter[iter < 0 ? 1 : table.whole(row, iter, 1, 100'000)];
     if (!stock.slots[table.text(row, slot)].emplace(at, table.number(row, data)).second)
       table.fail(row, "this slot, age and year are repeated. Keep one row.");

@@ -1,6 +1,6 @@
 #include "host/import/ices/lowestoft.hpp"
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 
 namespace shoal {
 namespace {
@@ -77,7 +77,7 @@ class LowestoftFile {
 
 IcesStock::Slot read_slot(LowestoftFile& file) {
   file.name();
-  const YearSpan years = file.span(limits::kLatestYear), ages = file.span(limits::kAges);
+  const YearSpan years = file.span(size_caps::kLatestYear), ages = file.span(size_caps::kAges);
   const double layout = file.values(1)[0];
   if (layout != 1 && layout != 2 && layout != 3 && layout != 5)
     file.fail("the layout should be 1, 2, 3 or 5.");
@@ -97,10 +97,10 @@ std::vector<LowestoftSurvey> read_surveys(LowestoftFile& file) {
   file.name();
   for (LowestoftSurvey& survey : surveys) {
     survey.name = file.name();
-    const YearSpan years = file.span(limits::kLatestYear);
+    const YearSpan years = file.span(size_caps::kLatestYear);
     const std::vector<double> timing = file.values(4);
     survey.time = std::fmin(std::fmax(0.5 * (timing[2] + timing[3]), 0), 1);
-    survey.ages = file.span(limits::kAges);
+    survey.ages = file.span(size_caps::kAges);
     for (int year = years.first; year <= years.last; ++year) {
       const std::vector<double> row = file.values(survey.ages.last - survey.ages.first + 2);
       for (int age = survey.ages.first; age <= survey.ages.last; ++age) {
@@ -145,7 +145,7 @@ LowestoftSet read_lowestoft_files(const Source& index) {
           "{} is not beside this index. Put it there, or remove the line.", quote(name))));
     take_file(*file, set);
   }
-  for (const Source& other : index.neighbours(limits::kTableBytes)) {
+  for (const Source& other : index.neighbours(size_caps::kTableBytes)) {
     if (take_file(other, set))
       set.notes.push_back(fmt::format("{} is used, though the index does not name it.",
                                       other.path.filename().string()));

@@ -42,8 +42,8 @@ Answers answers_of(const Ss3Run& run) {
   return answers;
 }
 
-Assessment::Writer writer_of(const std::shared_ptr<const Ss3Run>& run, ReplayOn replay,
-                             const Ss3Draws& draws = {}) {
+Assessment::ModelWriter writer_of(const std::shared_ptr<const Ss3Run>& run, ReplayOn replay,
+                                  const Ss3Draws& draws = {}) {
   return [run, replay, draws](StudyText& study, YearSpan history) {
     write_ss3_model(*run, draws, replay, study, history);
   };
@@ -108,9 +108,9 @@ Assessment assessment_of(const Source& report, const ImportOptions& options) {
     add_draws(run, read_ss3_draws(report, *run, options, assessment.notes), assessment);
   }
   StudyText trial;  // so that a missing row is found here
-  assessment.write(trial, run->years);
+  assessment.write(in_memory, run->years);
   if (assessment.write_forecast)
-    assessment.write_forecast(trial, {run->years.last + 1, run->forecast_end});
+    assessment.write_forecast(in_memory, {run->years.last + 1, run->forecast_end});
   return assessment;
 }
 

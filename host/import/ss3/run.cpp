@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 #include "kernels/operating_model/model.hpp"
 
 namespace shoal {
@@ -66,7 +66,7 @@ class Ss3Reader {
     std::set<int> history;
     for (const ReportLine& row : series.rows) {
       const int year = row.whole(series.column("Yr")),
-                season = row.whole(series.column("Seas"), 1, limits::kSeasons);
+                season = row.whole(series.column("Seas"), 1, size_caps::kSeasons);
       run_.areas = std::max(run_.areas, row.whole(series.column("Area"), 1, kernel::kMaxAreas));
       run_.seasons = std::max(run_.seasons, season);
       const double ssb = row.number(series.column("SpawnBio"));
@@ -78,7 +78,7 @@ class Ss3Reader {
       if (ssb > 0) run_.spawning_season = season;
     }
     if (history.empty() || *history.rbegin() - *history.begin() + 1 != count_of(history) ||
-        run_.forecast_end - *history.begin() > limits::kYears)
+        run_.forecast_end - *history.begin() > size_caps::kYears)
       report_.refuse("a TIME_SERIES with no unbroken run of years");
     run_.years = {*history.begin(), *history.rbegin()};
     for (int season = 1; season <= run_.seasons; ++season) {
@@ -129,8 +129,8 @@ class Ss3Reader {
   // settlement.
   void read_numbers() {
     const ReportTable table = report_.table("NUMBERS_AT_AGE", {"Area"});
-    run_.oldest =
-        table.header.whole(count_of(table.header.words) - 1, run_.first_age + 1, limits::kAges - 1);
+    run_.oldest = table.header.whole(count_of(table.header.words) - 1, run_.first_age + 1,
+                                     size_caps::kAges - 1);
     double females = 0, all = 0;
     for (const ReportLine& row : table.rows) {
       const std::vector<double> numbers = table.at_age(row, run_.oldest);

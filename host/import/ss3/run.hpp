@@ -66,7 +66,7 @@ struct Ss3Run {
   std::vector<Ss3Fleet> fleets;
   std::vector<Ss3Index> indices;
 
-  ByYear ssb;
+  AnnualValues ssb;
   std::vector<std::pair<std::string, double>> estimates;  // parameters, then derived quantities
   Names notes;
 

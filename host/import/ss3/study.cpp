@@ -201,7 +201,7 @@ class Ss3Writer {
     study_.say(
         "recruits = {{ table = \"{}\" }}",
         study_.table("recruits", recruits_table(run_, run_.years.last + run_.first_age, draws_)));
-    std::map<std::string, ByYear> shares;
+    std::map<std::string, AnnualValues> shares;
     for (const auto& [year, parts] : run_.recruits) {
       for (const auto& [where, recruits] : parts) {
         const double share = recruits / std::max(recruits_in(run_, year), 1e-300);
@@ -212,7 +212,7 @@ class Ss3Writer {
     for (const auto& [key, by_year] : shares) write_by_year(key, key, by_year);
   }
 
-  void write_by_year(const std::string& key, std::string name, const ByYear& values) {
+  void write_by_year(const std::string& key, std::string name, const AnnualValues& values) {
     std::ranges::replace(name, '.', '-');
     std::string table = "year,value\n";
     for (const auto& [year, value] : values) table += fmt::format("{},{:.6g}\n", year, value);
@@ -255,7 +255,7 @@ class Ss3Writer {
       study_.say("area = \"{}\"", area_name(fleet.area));
     if (run_.seasons > 1) study_.say("season = {}", index.season);
     if (index.measures == "biomass" || index.measures == "numbers") write_vulnerable(index, fleet);
-    ByYear drift;
+    AnnualValues drift;
     for (const auto& [year, seen] : index.seen)
       drift[year] = seen.q / index.seen.rbegin()->second.q;
     if (std::ranges::any_of(drift, [](const auto& q) { return std::abs(q.second - 1) > 1e-4; }))
@@ -345,7 +345,7 @@ int usual_gap(const Ss3Index& index) {
   for (auto later = index.seen.rbegin(); std::next(later) != index.seen.rend() && gaps.size() < 5;
        ++later)
     gaps.push_back(later->first - std::next(later)->first);
-  sort_seen(gaps);
+  sort_present(gaps);
   return static_cast<int>(gaps.at(gaps.size() / 2));
 }
 

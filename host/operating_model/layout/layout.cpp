@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/operating_model/layout/planner.hpp"
 #include "kernels/operating_model/population/catch_equation.hpp"
 #include "kernels/operating_model/population/equilibrium.hpp"
@@ -32,11 +32,11 @@ kernel::Shape shape_of(const ModelSpec& spec) {
 }  // namespace
 
 int Planner::rows(double count) {
-  if (om_ + count > limits::kValuesPerReplicate) {
+  if (om_ + count > size_caps::kValuesPerReplicate) {
     throw InputError(
         study_.say(fmt::format("the model needs more than {} values for each replicate. Use "
                                "fewer ages, years, fleets or indices, or let less vary by year.",
-                               with_commas(limits::kValuesPerReplicate))));
+                               with_commas(size_caps::kValuesPerReplicate))));
   }
   return std::exchange(om_, om_ + static_cast<int>(count));
 }
@@ -67,7 +67,8 @@ void Planner::set_sizes() {
 
 void Planner::place_solver_rows() {
   int most_gears = 0;
-  for (int s = 0; s < model_.stocks; ++s) model_.stock[s].tally = scratch(kernel::kTallyRows);
+  for (int s = 0; s < model_.stocks; ++s)
+    model_.stock[s].annual_totals = scratch(kernel::kAnnualTotalRows);
   for (int area = 0; area < model_.areas; ++area) {
     const int gears = model_.area[area].gears.count();
     model_.area[area].slopes = scratch(gears * gears);
@@ -154,7 +155,7 @@ Layout Planner::plan() {
       *(layout_.lists = std::make_shared<const Layout::Lists>(std::move(lists_)));
   model_.cells = list_of(lists.cells);
   model_.patches = list_of(lists.patches);
-  model_.exposures = list_of(lists.exposures);
+  model_.vulnerabilities = list_of(lists.vulnerabilities);
   model_.routes = list_of(lists.routes);
   model_.index_parts = list_of(lists.index_parts);
   model_.scratch_cuts = list_of(lists.scratch_cuts);

@@ -55,12 +55,12 @@ struct Layout {
   struct Lists {
     std::vector<kernel::Cell> cells;
     std::vector<kernel::Patch> patches;
-    std::vector<kernel::Exposure> exposures;
+    std::vector<kernel::Vulnerability> vulnerabilities;
     std::vector<kernel::Route> routes;
     std::vector<kernel::IndexPart> index_parts;
     std::vector<kernel::FleetControls> fleet_controls;
     std::vector<kernel::AreaControls> area_controls;
-    std::vector<kernel::ExposureParts> exposure_parts;
+    std::vector<kernel::VulnerabilityParts> vulnerability_parts;
     std::vector<kernel::LengthSample> length_samples;
     std::vector<kernel::LengthPart> length_parts;
     std::vector<int> scratch_cuts;

@@ -69,20 +69,21 @@ void Planner::place_procedures_series() {
     lists_.length_samples.emplace_back().series =
         own_series("mean_length", sample.owner, spec_.length_samples.size() == 1);
   if (!needs.changes_gear()) return;
-  int exposures = 0;
+  int vulnerabilities = 0;
   for (const StockSpec& stock : spec_.stocks) {
     model_.most_ages = std::max(model_.most_ages, stock.ages);
     for (int area = 0; area < model_.areas; ++area)
-      exposures +=
+      vulnerabilities +=
           stock.occurs_in(area) ? count_of(stock.morphs()) * model_.area[area].gears.count() : 0;
   }
-  model_.own_exposures = rows(1.0 * model_.most_ages * (exposures * kernel::kCatchKinds));
+  model_.own_vulnerabilities =
+      rows(1.0 * model_.most_ages * (vulnerabilities * kernel::kCatchKinds));
 }
 
-void Planner::place_exposure_parts() {
+void Planner::place_vulnerability_parts() {
   const auto place = [&](int width, Varies varies) {
-    model_.exposures_vary = model_.exposures_vary || varies.by_season ||
-                            (varies.by_year && varies.last_year > model_.history_years);
+    model_.vulnerabilities_vary = model_.vulnerabilities_vary || varies.by_season ||
+                                  (varies.by_year && varies.last_year > model_.history_years);
     return by_year(width, varies);
   };
   for (int i = 0; i < model_.fleets; ++i)
@@ -94,7 +95,7 @@ void Planner::place_exposure_parts() {
     for (int g = gears.first; g < gears.end; ++g) {
       const FleetSpec& fleet = spec_.fleets[model_.gear[g].first_fleet];
       const Varies landed = variation.weight_or(fleet.landed_weight, variation.weight());
-      lists_.exposure_parts.push_back(
+      lists_.vulnerability_parts.push_back(
           {place(patch.ages, variation.selectivity(fleet.selectivity)),
            place(patch.ages, variation.fate(fleet)), place(patch.ages, landed),
            place(patch.ages, variation.weight_or(fleet.discard_weight, landed)),
@@ -102,7 +103,8 @@ void Planner::place_exposure_parts() {
     }
   }
   for (const int kind : {kernel::kSizeError, kernel::kDiscardError})
-    model_.exposures_vary = model_.exposures_vary || !spec_.control_errors[kind].is_none();
+    model_.vulnerabilities_vary =
+        model_.vulnerabilities_vary || !spec_.control_errors[kind].is_none();
 }
 
 void Planner::place_length_sample(int i) {
@@ -147,7 +149,7 @@ void Planner::place_controls() {
       model_.unit[u].control_errors[kind] =
           by_year(1, spec_.control_errors[kind].is_none() ? Varies{} : Variation::always(spec_));
   }
-  if (spec_.needs.changes_gear()) place_exposure_parts();
+  if (spec_.needs.changes_gear()) place_vulnerability_parts();
   for (int i = 0; i < count_of(spec_.length_samples); ++i) place_length_sample(i);
 }
 
@@ -156,7 +158,7 @@ void Planner::add_controls_to_projection() {
   const Layout::Lists& lists = *layout_.lists;
   model_.fleet_controls = list_of(lists.fleet_controls);
   model_.area_controls = list_of(lists.area_controls);
-  model_.exposure_parts = list_of(lists.exposure_parts);
+  model_.vulnerability_parts = list_of(lists.vulnerability_parts);
   model_.length_samples = list_of(lists.length_samples);
   model_.length_parts = list_of(lists.length_parts);
   model_.effort_power = static_cast<float>(spec_.effort_power);

@@ -68,18 +68,18 @@ void Planner::place_patch(kernel::Patch patch) {
   const int s = lists_.cells[patch.cell].stock;
   const Variation variation(spec_, s);
   if (patch.is_share) patch.share = biology(s, patch.ages, variation.share_in_areas());
-  patch.exposures = count_of(lists_.exposures);
+  patch.vulnerabilities = count_of(lists_.vulnerabilities);
   const kernel::Span gears = model_.area[patch.area].gears;
   for (int g = gears.first; g < gears.end; ++g) {
     const FleetSpec& fleet = spec_.fleets[model_.gear[g].first_fleet];
-    kernel::ByYear* taken = lists_.exposures.emplace_back().taken;
+    kernel::ByYear* taken = lists_.vulnerabilities.emplace_back().taken;
     const Varies numbers = variation.selectivity(fleet.selectivity) | variation.fate(fleet);
     taken[kernel::kDeadNumbers] = taken[kernel::kLandedNumbers] = biology(s, patch.ages, numbers);
     taken[kernel::kDeadWeight] = taken[kernel::kLandedWeight] =
-        biology(s, patch.ages, variation.exposure(fleet));
+        biology(s, patch.ages, variation.vulnerability(fleet));
     if (!fleet.discards()) continue;
     taken[kernel::kLandedNumbers] = biology(s, patch.ages, numbers);
-    taken[kernel::kDeadWeight] = biology(s, patch.ages, variation.exposure(fleet));
+    taken[kernel::kDeadWeight] = biology(s, patch.ages, variation.vulnerability(fleet));
   }
   lists_.patches.push_back(patch);
 }
@@ -163,7 +163,7 @@ void Planner::place_stock(int s) {
   stock.patches.end = count_of(lists_.patches);
   place_routes(s);
   stock.routes.end = count_of(lists_.routes);
-  stock.brood = scratch(kernel::kBroodParents + given.first_age);
+  stock.recruit_queue = scratch(kernel::kParentSsb + given.first_age);
 }
 
 void Planner::place_fishery() {

@@ -46,7 +46,7 @@ class Planner {
   void place_control_series(int unit);
   void place_procedures_series();
   void place_controls();
-  void place_exposure_parts();
+  void place_vulnerability_parts();
   void place_length_sample(int i);
   void add_controls_to_projection();
 

@@ -73,8 +73,8 @@ void read_lengths(const Table& table, const Names& names, std::vector<Samples>& 
     std::set<double>& own =
         edges[series_in(table, row, table.column("series"), names, "fleet or index")];
     own.insert({table.required(row, lower), table.required(row, upper)});
-    if (count_of(own) > limits::kLengthBins)
-      table.fail(row, fmt::format("there are more than {} length bins.", limits::kLengthBins));
+    if (count_of(own) > size_caps::kLengthBins)
+      table.fail(row, fmt::format("there are more than {} length bins.", size_caps::kLengthBins));
   }
   for (std::size_t i = 0; i < names.size(); ++i)
     samples[i].length_edges.assign(edges[i].begin(), edges[i].end());

@@ -3,14 +3,14 @@
 
 #include <fmt/core.h>
 
-#include "host/common/limits.hpp"
 #include "host/common/numbers.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/input/table.hpp"
 
 namespace shoal {
 
 inline int year_in(const Table& table, int row) {
-  return table.whole(row, table.column("year"), 0, limits::kLatestYear);
+  return table.whole(row, table.column("year"), 0, size_caps::kLatestYear);
 }
 
 inline int series_in(const Table& table, int row, int column, const Names& names,

@@ -3,7 +3,7 @@
 #include <array>
 #include <set>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/operating_model/spec/reader.hpp"
 
 namespace shoal {
@@ -126,7 +126,7 @@ void ModelReader::read_ogive(Section& form, Curve& curve, CurveUse use, const St
   if (curve.estimated > 0 && curve.varies())
     form.fail("estimate",
               "needs values that are the same in every year. For a change, give `blocks`.");
-  for (const double year : form.numbers("blocks", {0, limits::kLatestYear})) {
+  for (const double year : form.numbers("blocks", {0, size_caps::kLatestYear})) {
     if (curve.estimated == 0 || year != std::floor(year) ||
         (!curve.blocks.empty() && year <= curve.blocks.back()))
       return form.fail("blocks",

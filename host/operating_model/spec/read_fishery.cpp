@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/operating_model/spec/reader.hpp"
 
 namespace shoal {
@@ -11,7 +11,7 @@ void read_tacs(Section& section, UnitSpec& unit) {
   Section years = section.child("committed_tac");
   for (const Node& entry : years.entries()) {
     const double year = to_number(entry.key).value_or(-1);
-    if (year < 0 || year > limits::kLatestYear || year != std::floor(year)) {
+    if (year < 0 || year > size_caps::kLatestYear || year != std::floor(year)) {
       years.fail(entry.key, "must be a year, as in { 2025 = 150 }.");
     } else {
       unit.committed[static_cast<int>(year)] =
@@ -86,7 +86,7 @@ void read_length_sample(Section& owner, LengthSampleSpec sample, ModelSpec& spec
   Section keys = owner.child("length_sample");
   keys.require("effective_size", "100");
   sample.place = owner.place("length_sample");
-  sample.draws = keys.whole("effective_size", 1, limits::kAgeDraws).value_or(1);
+  sample.draws = keys.whole("effective_size", 1, size_caps::kAgeDraws).value_or(1);
   sample.above = keys.number("above", kNotNegative).value_or(0);
   sample.class_width = keys.number("class_width", kPositive);
   if (position(names_of(spec.fleets), sample.owner) >= 0)
@@ -207,7 +207,7 @@ void ModelReader::read_fleets(Section& root) {
 IndexFuture ModelReader::future(Section& section) {
   IndexFuture future;
   future.from = section.year("from").value_or(-1);  // settled once the years are known
-  future.every = section.whole("every", 1, limits::kYears).value_or(1);
+  future.every = section.whole("every", 1, size_caps::kYears).value_or(1);
   const Node* log_sd = section.require("log_sd", "0.2");
   if (log_sd != nullptr && log_sd->is(Node::Kind::kText)) {
     future.noise = static_cast<IndexFuture::Noise>(

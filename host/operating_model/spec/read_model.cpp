@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/operating_model/spec/reader.hpp"
 
 namespace shoal {
@@ -33,10 +33,10 @@ void check_names(Section& section, int most) {
 // The history is the years of the catches and effort, or those before `first_year`.
 void ModelReader::read_timeline(Section& projection) {
   projection.require("years", "50");
-  const int future_years = projection.whole("years", 1, limits::kYears).value_or(1);
+  const int future_years = projection.whole("years", 1, size_caps::kYears).value_or(1);
   const std::optional<int> first_future = projection.year("first_year");
   if (!spec_.data) return;
-  YearSpan span{limits::kLatestYear + 1, -1};
+  YearSpan span{size_caps::kLatestYear + 1, -1};
   for (const auto* kind : {&spec_.data->catches, &spec_.data->effort, &spec_.data->f}) {
     for (const Observations& series : *kind) {
       if (!series.empty())
@@ -55,10 +55,10 @@ void ModelReader::read_timeline(Section& projection) {
   time.first_year = span.first;
   time.history_years = span.last - span.first + 1;
   time.years = time.history_years + future_years;
-  if (time.years > limits::kYears) {
+  if (time.years > size_caps::kYears) {
     projection.fail("years",
                     fmt::format("and the history ({} to {}) come to {} years, and the limit is {}.",
-                                span.first, span.last, time.years, limits::kYears));
+                                span.first, span.last, time.years, size_caps::kYears));
     spec_.data = nullptr;
   }
 }
@@ -168,9 +168,9 @@ ModelSpec ModelReader::read(const NeedsOf& needs_of, const Node& root_node) {
   {
     Section root(&root_node, "", problems_);
     Section projection = root.child("projection");
-    spec_.time.seasons = projection.whole("seasons", 1, limits::kSeasons).value_or(1);
-    spec_.interval = projection.whole("interval", 1, limits::kYears).value_or(1);
-    spec_.data_lag = projection.whole("data_lag", 0, limits::kYears).value_or(1);
+    spec_.time.seasons = projection.whole("seasons", 1, size_caps::kSeasons).value_or(1);
+    spec_.interval = projection.whole("interval", 1, size_caps::kYears).value_or(1);
+    spec_.data_lag = projection.whole("data_lag", 0, size_caps::kYears).value_or(1);
     spec_.max_f = projection.number("max_f", {0, 20, true}).value_or(spec_.max_f);
     read_areas(root, projection);
     read_stocks(root);

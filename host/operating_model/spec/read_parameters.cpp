@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/operating_model/spec/reader.hpp"
 
 namespace shoal {
@@ -11,7 +11,7 @@ std::map<int, Distribution> ModelReader::by_year(Section& section, std::string_v
   Section years = section.child(key);
   for (const Node& entry : years.entries()) {
     const double year = to_number(entry.key).value_or(-1);
-    if (year < 0 || year > limits::kLatestYear || year != std::floor(year)) {
+    if (year < 0 || year > size_caps::kLatestYear || year != std::floor(year)) {
       years.fail(entry.key, "must be a year, as in { 2025 = 0.5 }.");
     } else {
       values[static_cast<int>(year)] = read_distribution(years, entry.key, range, library_);

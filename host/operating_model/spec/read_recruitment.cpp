@@ -1,7 +1,7 @@
 // Reads a stock's stock-recruit curve, and what moves its recruits off that curve.
 #include <fmt/format.h>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/operating_model/spec/reader.hpp"
 
 namespace shoal {
@@ -38,7 +38,7 @@ void ModelReader::read_recruitment(Section& section, RecruitmentSpec& recruitmen
     Section cycle = section.child("recruitment_cycle");
     recruitment.cycle_period = required(cycle, "period", "10", {2, 1000});
     recruitment.cycle_amplitude = required(cycle, "amplitude", "0.5", kShare);
-    recruitment.cycle_phase = parameter(cycle, "peak_year", {0, limits::kLatestYear});
+    recruitment.cycle_phase = parameter(cycle, "peak_year", {0, size_caps::kLatestYear});
   }
   if (section.has("strong_year_classes")) {
     Section strong = section.child("strong_year_classes");

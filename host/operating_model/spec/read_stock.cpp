@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/operating_model/spec/reader.hpp"
 
 namespace shoal {
@@ -95,7 +95,7 @@ void ModelReader::read_movement(Section& section, StockSpec& stock) {
   }
 }
 
-void ModelReader::read_whereabouts(Section& section, StockSpec& stock) {
+void ModelReader::read_spatial_distribution(Section& section, StockSpec& stock) {
   stock.in_area.resize(spec_.areas.size());
   const bool one = section.has("area"),
              several = section.has("areas") || section.has("recruit_areas");
@@ -166,20 +166,20 @@ StockSpec ModelReader::stock(Section& section, const std::string& name) {
   read_recruitment(section, stock.recruitment);
   if (section.flag("pooled", false)) {
     read_pooled(section, stock);
-    read_whereabouts(section, stock);
+    read_spatial_distribution(section, stock);
     return stock;
   }
   section.require("ages", "[1, 20]");
   YearSpan ages = section.years("ages").value_or(YearSpan{1, 20});
-  if (ages.last == ages.first || ages.last > limits::kAges) {
-    section.fail("ages",
-                 fmt::format("must span at least two ages, and end at {} or less.", limits::kAges));
+  if (ages.last == ages.first || ages.last > size_caps::kAges) {
+    section.fail("ages", fmt::format("must span at least two ages, and end at {} or less.",
+                                     size_caps::kAges));
     ages = {1, 20};
   }
   stock.first_age = ages.first;
   stock.ages = ages.last - ages.first + 1;
   read_life_cycle(section, stock);
-  read_whereabouts(section, stock);
+  read_spatial_distribution(section, stock);
   read_movement(section, stock);
   if (section.has("growth")) stock.growth = growth(section, stock);
   stock.length_cv = section.number("length_cv", {0.01, 1}).value_or(stock.length_cv);
@@ -202,7 +202,7 @@ StockSpec ModelReader::stock(Section& section, const std::string& name) {
   if (section.has("age_sample")) {
     Section sample = section.child("age_sample");
     sample.require("effective_size", "50");
-    stock.age_draws = sample.whole("effective_size", 1, limits::kAgeDraws).value_or(1);
+    stock.age_draws = sample.whole("effective_size", 1, size_caps::kAgeDraws).value_or(1);
     stock.aged_fish = sample.whole("fish", 1, 1'000'000).value_or(stock.age_draws);
   }
   return stock;

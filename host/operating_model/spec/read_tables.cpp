@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/operating_model/spec/reader.hpp"
 
 namespace shoal {
@@ -89,7 +89,7 @@ class AgeTableReader {
               ? named(row, axis, stock_.sexes == 2 ? Names{"female", "male"} : Names{"female"})
           : axis == AgeTable::kArea ? named(row, axis, spec_.areas)
           : axis == AgeTable::kDraw ? table_.whole(row, column, 1, kMostDraws) - 1
-                                    : table_.whole(row, column, 0, limits::kLatestYear) -
+                                    : table_.whole(row, column, 0, size_caps::kLatestYear) -
                                           (axis == AgeTable::kYear ? 0 : 1);
     }
     return at;
@@ -140,7 +140,7 @@ YearTable to_year_table(const Table& table, const std::string& name, Range range
   YearTable result;
   for (int row = 0; row < table.rows(); ++row) {
     const std::pair key{draw < 0 ? 0 : table.whole(row, draw, 1, kMostDraws) - 1,
-                        table.whole(row, year, 0, limits::kLatestYear)};
+                        table.whole(row, year, 0, size_caps::kLatestYear)};
     const double x = table.number(row, value);
     if (!std::isnan(x) && !range.holds(x))
       table.fail(row, fmt::format("{} is {}, but must be {}.", name, x, range.describe()));

@@ -73,7 +73,7 @@ class ModelReader {
   StockSpec stock(Section& section, const std::string& name);
   void read_pooled(Section& section, StockSpec& stock);
   void read_life_cycle(Section& section, StockSpec& stock);
-  void read_whereabouts(Section& section, StockSpec& stock);
+  void read_spatial_distribution(Section& section, StockSpec& stock);
   void read_movement(Section& section, StockSpec& stock);
   void read_targets(Section& section, StockSpec& stock);
 

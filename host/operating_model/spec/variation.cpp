@@ -98,7 +98,7 @@ Varies Variation::weight_or(const std::vector<Curve>& own, Varies otherwise) con
   return own.empty() ? otherwise : of(own[s_], Resampled::kWithBiology);
 }
 
-Varies Variation::exposure(const FleetSpec& fleet) const {
+Varies Variation::vulnerability(const FleetSpec& fleet) const {
   return selectivity(fleet.selectivity) | fate(fleet) | weight_or(fleet.landed_weight, weight()) |
          weight_or(fleet.discard_weight, {});
 }

@@ -42,7 +42,7 @@ class Variation {
   Varies fate(const FleetSpec& fleet) const;
   // A fleet's or an index's own weights, by stock, or else `otherwise`.
   Varies weight_or(const std::vector<Curve>& own, Varies otherwise) const;
-  Varies exposure(const FleetSpec& fleet) const;
+  Varies vulnerability(const FleetSpec& fleet) const;
   Varies index_weights(const IndexSpec& index) const;
 
   Varies of(const Parameter& parameter) const;

@@ -12,9 +12,10 @@ namespace {
 
 using kernel::When;
 
-void load_exposure_parts(Lane rows, const kernel::Model& model, const DrawnModel& drawn,
-                         const kernel::Patch& patch, int gear) {
-  const kernel::ExposureParts& parts = model.exposure_parts[model.exposure_of(patch, gear)];
+void load_vulnerability_parts(Lane rows, const kernel::Model& model, const DrawnModel& drawn,
+                              const kernel::Patch& patch, int gear) {
+  const kernel::VulnerabilityParts& parts =
+      model.vulnerability_parts[model.vulnerability_of(patch, gear)];
   const kernel::Cell& cell = model.cells[patch.cell];
   const int fleet = model.gear[gear].first_fleet;
   const Fate& fate = drawn.fates[fleet][cell.stock][cell.morph];
@@ -78,7 +79,7 @@ void load_length_uniforms(Lane rows, const DrawnModel& drawn, const LengthSample
 }  // namespace
 
 void load_controls(Lane rows, const Layout& layout, const DrawnModel& drawn, const Fit& fit,
-                   Names& cautions) {
+                   Names& warnings) {
   const kernel::Model& model = layout.model;
   const ModelSpec& spec = drawn.spec;
   if (!spec.needs.has_controls()) return;
@@ -92,7 +93,7 @@ void load_controls(Lane rows, const Layout& layout, const DrawnModel& drawn, con
       last_f += std::fmax(fit.f[(i + 1) * model.history_years * model.seasons - season], 0);
   }
   if (last_f == 0)
-    add_once(cautions,
+    add_once(warnings,
              "The model has no F in the last historical year, so an effort of 1 is that of the "
              "last year fished, or else the harvest rate of the last catch");
   for (int u = 0; u < model.units; ++u) {
@@ -103,7 +104,7 @@ void load_controls(Lane rows, const Layout& layout, const DrawnModel& drawn, con
   for (int p = 0; p < model.patches.count && spec.needs.changes_gear(); ++p) {
     const kernel::Span gears = model.area[model.patches[p].area].gears;
     for (int g = gears.first; g < gears.end; ++g)
-      load_exposure_parts(rows, model, drawn, model.patches[p], g);
+      load_vulnerability_parts(rows, model, drawn, model.patches[p], g);
   }
 }
 

@@ -6,7 +6,7 @@
 namespace shoal {
 
 void load_controls(Lane rows, const Layout& layout, const DrawnModel& drawn, const Fit& fit,
-                   Names& cautions);
+                   Names& warnings);
 void load_length_samples(Lane rows, const Layout& layout, const DrawnModel& drawn);
 
 }  // namespace shoal

@@ -41,7 +41,7 @@ DrawnModel::DrawnModel(const ModelSpec& model, const Draws& sampled)
       own.mortality.edit_each([&](When /*when*/, std::span<double> values) {
         for (double& rate : values) {
           if (rate < 1e-3 || rate > 10)
-            add_once(cautions, given.path + ".m is held within 0.001 to 10 at some age");
+            add_once(warnings, given.path + ".m is held within 0.001 to 10 at some age");
           rate = std::clamp(rate, 1e-3, 10.0) / draws.time.seasons;
         }
       });

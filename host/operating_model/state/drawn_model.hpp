@@ -50,7 +50,7 @@ struct DrawnModel {
   std::vector<ByMorph<Fate>> fates;          // by fleet
   std::vector<ByMorph<AtAge>> index_weight;  // by index, where it has its own
   std::vector<double> estimated_q;           // by index, where it has a prior
-  Names cautions;
+  Names warnings;
 
   // Replaces the stated shape with an estimated one.
   void reshape(int id, int stock, const Curve& curve);

@@ -65,7 +65,7 @@ void DrawnModel::find_movement(int stock, int morph) {
         stay[a] = std::max(0.0, 1 - leaving);
         if (leaving > 1 + 1e-5)
           add_once(
-              cautions,
+              warnings,
               fmt::format(
                   "{}.movement takes more than all the fish of {}, so its rates are scaled down",
                   given.path, spec.areas[from]));

@@ -34,15 +34,16 @@ std::vector<Equilibria::State> Equilibria::at(const std::vector<double>& multipl
     State& state = states[lane];
     state.multiple = multiples[lane];
     state.ssb_per_recruit = simulator_.ssb_per_recruit(lane, stock_);
-    state.yield_per_recruit = simulator_.tally(lane, stock_,
-                                               simulator_.spec().yield_counts == kernel::kDeadWeight
-                                                   ? kernel::kTallyDead
-                                                   : kernel::kTallyLanded);
+    state.yield_per_recruit = simulator_.annual_totals(
+        lane, stock_,
+        simulator_.spec().yield_counts == kernel::kDeadWeight ? kernel::kAnnualDeadCatch
+                                                              : kernel::kAnnualLandings);
     state.recruits = simulator_.equilibrium_recruits(lane, stock_, year_,
                                                      curve_scale_[lane] * state.ssb_per_recruit);
-    state.ssb = std::max(state.recruits, 0.0) * simulator_.tally(lane, stock_, kernel::kTallySsb);
+    state.ssb =
+        std::max(state.recruits, 0.0) * simulator_.annual_totals(lane, stock_, kernel::kAnnualSsb);
     state.yield = std::max(state.recruits, 0.0) * state.yield_per_recruit;
-    state.f = simulator_.tally(lane, stock_, kernel::kTallyF);
+    state.f = simulator_.annual_totals(lane, stock_, kernel::kAnnualF);
   }
   return states;
 }

@@ -200,7 +200,7 @@ void load_index_weights(Lane rows, const Layout& layout, const DrawnModel& drawn
 }
 
 double load_index_series(Lane rows, const Layout& layout, const DrawnModel& drawn, int i,
-                         Names& cautions) {
+                         Names& warnings) {
   const IndexSpec& given = drawn.spec.indices[i];
   const kernel::IndexModel& index = layout.model.index[i];
   const Timeline& time = drawn.spec.time;
@@ -212,7 +212,7 @@ double load_index_series(Lane rows, const Layout& layout, const DrawnModel& draw
   const double q = std::exp(fitted.log_q);
   if (given.future && !fitted.residuals.empty() &&
       std::abs(mean(fitted.residuals)) > std::log(1.25)) {
-    add_once(cautions, fmt::format("index.{}.q puts the model over 25% from the observations, so "
+    add_once(warnings, fmt::format("index.{}.q puts the model over 25% from the observations, so "
                                    "the index takes a step when it is projected",
                                    given.name));
   }

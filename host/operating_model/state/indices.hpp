@@ -11,6 +11,6 @@ void load_index_weights(Lane rows, const Layout& layout, const DrawnModel& drawn
 // After it. The history has left each index's exact values in its series; they are replaced by the
 // real observations. Returns q.
 double load_index_series(Lane rows, const Layout& layout, const DrawnModel& drawn, int index,
-                         Names& cautions);
+                         Names& warnings);
 
 }  // namespace shoal

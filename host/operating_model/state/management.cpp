@@ -53,8 +53,9 @@ class Allocation {
  private:
   int taken(const kernel::Patch& patch, int fleet, kernel::CatchKind kind,
             kernel::When when) const {
-    return model_.exposures[model_.exposure_of(patch, model_.fleet[fleet].gear)].taken[kind].at(
-        when);
+    return model_.vulnerabilities[model_.vulnerability_of(patch, model_.fleet[fleet].gear)]
+        .taken[kind]
+        .at(when);
   }
 
   // What a unit of F would take from the starting state, were nothing to die.

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "host/operating_model/state/cautions.hpp"
 #include "host/operating_model/state/controls.hpp"
 #include "host/operating_model/state/indices.hpp"
 #include "host/operating_model/state/management.hpp"
+#include "host/operating_model/state/warnings.hpp"
 #include "kernels/batch.hpp"
 #include "kernels/operating_model/population/steps.hpp"
 
@@ -104,12 +104,12 @@ class RowFiller {
     for (int y = 0; y < model_.years; ++y) own[layout_.year + y] = spec_.time.first_year + y;
     own.fill(model_.decision, model_.history_years, 0);
     for (int i = 0; i < model_.indices; ++i)
-      found.q[i] = load_index_series(own, layout_, drawn, i, found.cautions);
-    add_cautions(drawn, fits_[lane], found.cautions);
+      found.q[i] = load_index_series(own, layout_, drawn, i, found.warnings);
+    add_warnings(drawn, fits_[lane], found.warnings);
     load_catches_and_tacs(own, layout_, drawn);
     if (pooled()) return;
     load_allocation(own, layout_, drawn, fits_[lane]);
-    load_controls(own, layout_, drawn, fits_[lane], found.cautions);
+    load_controls(own, layout_, drawn, fits_[lane], found.warnings);
     load_length_samples(own, layout_, drawn);
     for (int s = 0; s < model_.stocks; ++s) {
       own[model_.stock[s].adult_m] = found.adult_m[s] =
@@ -193,9 +193,9 @@ void add_fits(const OmRequest& request, int first, OmRows& om) {
   for (int lane = 0, next = 0; lane < count; ++lane) {
     const Findings& found = fit(lane).kept() ? filler->findings(next++) : nothing;
     om.status.push_back(fit(lane).status);
-    for (const std::string& caution : found.cautions) ++om.cautions[caution];
+    for (const std::string& warning : found.warnings) ++om.warnings[warning];
     add_parameters(spec, draws(lane), om.parameters);
-    add_facts(spec, fit(lane), found, om.facts);
+    add_derived_quantities(spec, fit(lane), found, om.derived_quantities);
   }
 }
 

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "host/operating_model/layout/layout.hpp"
-#include "host/operating_model/state/facts.hpp"
+#include "host/operating_model/state/derived_quantities.hpp"
 #include "host/operating_model/state/fit.hpp"
 #include "kernels/cpu/aligned.hpp"
 
@@ -25,7 +25,7 @@ struct OmRequest {
 };
 
 // What results rest on, with the number of kept replicates to which each applies.
-using CautionCounts = std::map<std::string, int>;
+using WarningCounts = std::map<std::string, int>;
 
 struct OmRows {
   std::uint64_t id = 0;  // differs between any two that a back end may be handed
@@ -34,8 +34,8 @@ struct OmRows {
   kernel::AlignedVector<float> singles;
   kernel::AlignedVector<double> doubles;  // only if asked for
   std::vector<FitStatus> status;
-  std::vector<float> parameters, facts;  // by replicate, in the order of their names
-  CautionCounts cautions;
+  std::vector<float> parameters, derived_quantities;  // by replicate, in the order of their names
+  WarningCounts warnings;
 
   // Replicates count from the first here.
   float at(int row, int replicate) const {

@@ -184,9 +184,9 @@ class StockPoints {
     }
   }
 
-  void caution(int lane, const std::string& text) const {
+  void warning(int lane, const std::string& text) const {
     add_once(
-        findings_[lane].cautions,
+        findings_[lane].warnings,
         fmt::format(fmt::runtime(text),
                     spec_.stocks[stock_].name.empty() ? "the stock" : spec_.stocks[stock_].path));
   }
@@ -196,9 +196,9 @@ class StockPoints {
     if (exists && point == FPoint::kMsy) {
       findings_[lane].at_bound[stock_] = 1;
     } else if (exists) {
-      caution(lane, name + " of {} is at the bound of its search (projection.max_f)");
+      warning(lane, name + " of {} is at the bound of its search (projection.max_f)");
     } else {
-      caution(
+      warning(
           lane,
           point == FPoint::kTarget
               ? "In some years {} stays below ssb_target even unfished, so it has no f_target there"
@@ -216,12 +216,12 @@ class StockPoints {
       rows[rows_.unfished_ssb + y] = unfished > 0 ? unfished : kMissing;
       rows[rows_.generation_time + y] = generation_time(lane, year);
       if (!(unfished > 0)) {
-        caution(lane,
+        warning(lane,
                 "In some years {} cannot replace itself even unfished, so it has no MSY points "
                 "there, and metrics that use them have no value. Set reference.year to hold the "
                 "points at one year's biology");
       } else if (std::abs(unfished / ssb0 - 1) > 0.02) {
-        caution(lane,
+        warning(lane,
                 spec_.target_depletion && !spec_.target_follows_biology
                     ? "ssb0 and ssb_target of {} stay at the first years' biology, while ssb_msy "
                       "and f_target follow later years'. unfished_ssb follows it too: set "

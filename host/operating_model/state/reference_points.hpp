@@ -16,7 +16,7 @@ struct Findings {
   std::vector<double> q;
   std::vector<double> depletion, status, at_bound;  // by stock; the last is 1 if FMSY ever was
   std::vector<double> adult_m;
-  Names cautions;
+  Names warnings;
 };
 
 // The simulator must already hold the reference patterns and dynamic B0. Its state is overwritten.

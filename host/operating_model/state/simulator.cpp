@@ -30,7 +30,7 @@ void Simulator::fill_spare_lanes(kernel::AlignedVector<double>& rows, int first,
                 rows[row * kernel::kRowWidth]);
 }
 
-void Simulator::load_exposures(int lane, const kernel::Patch& patch) {
+void Simulator::load_vulnerabilities(int lane, const kernel::Patch& patch) {
   const DrawnModel& own = drawn(lane);
   const kernel::Cell& cell = history_.cells[patch.cell];
   const kernel::Span gears = history_.area[patch.area].gears;
@@ -43,8 +43,8 @@ void Simulator::load_exposures(int lane, const kernel::Patch& patch) {
       return negligible_to_zero(selectivity[when][a] * share[when][a]) / history_.seasons;
     };
     const auto load = [&](kernel::CatchKind kind, const auto& value) {
-      om(lane).fill(history_.exposures[history_.exposure_of(patch, g)].taken[kind], patch.ages,
-                    own.draws.time, value);
+      om(lane).fill(history_.vulnerabilities[history_.vulnerability_of(patch, g)].taken[kind],
+                    patch.ages, own.draws.time, value);
     };
     const auto landed = [&](When when, int a) {
       return per_step(fate.landed, when, a) * fate.landed_weight[when][a];
@@ -87,7 +87,7 @@ void Simulator::load_biology(int lane) {
   for (const kernel::Patch& patch : layout_.lists->patches) {
     if (patch.is_share)
       rows.fill(patch.share, life_of(history_.cells[patch.cell]).in_area[patch.area], time);
-    load_exposures(lane, patch);
+    load_vulnerabilities(lane, patch);
   }
   for (const kernel::Route& route : layout_.lists->routes) {
     const kernel::Cell& from = history_.cells[route.from];
@@ -173,7 +173,7 @@ void Simulator::find_per_recruit(int stock, int year) {
 }
 
 double Simulator::ssb_per_recruit(int lane, int stock) {
-  return tally(lane, stock, kernel::kTallySpawning) /
+  return annual_totals(lane, stock, kernel::kAnnualSpawning) /
          (history_.stock[stock].ages_yearly ? 1 : history_.seasons);
 }
 

@@ -68,8 +68,8 @@ class Simulator {
   void load_pattern(int lane, const FishingPattern& pattern, double multiple = 1);
   // Under the loaded patterns, leaves the numbers per recruit in the state and fills the tally.
   void find_per_recruit(int stock, int year);
-  double tally(int lane, int stock, int row) {
-    return scratch(lane)[history_.stock[stock].tally + row];
+  double annual_totals(int lane, int stock, int row) {
+    return scratch(lane)[history_.stock[stock].annual_totals + row];
   }
   double ssb_per_recruit(int lane, int stock);
   // The years, from the first, whose mean biology ties the stock-recruit curve down.
@@ -92,7 +92,7 @@ class Simulator {
 
  private:
   void load_biology(int lane);
-  void load_exposures(int lane, const kernel::Patch& patch);
+  void load_vulnerabilities(int lane, const kernel::Patch& patch);
   void load_stated_recruits(int lane, int stock);
   void anchor_curve(int stock);
   double given_numbers(int lane, const kernel::Cell& cell, int year, int age) const;

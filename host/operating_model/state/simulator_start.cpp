@@ -125,7 +125,7 @@ std::vector<int> Simulator::load_start(std::span<const Fit> fits) {
     }
     for (int lane = 0; lane < count() && given.numbers; ++lane) {
       load_numbers(lane, s, year);
-      kernel::start_brood(
+      kernel::start_recruit_queue(
           rows, memory(lane), year,
           kernel::Steps<double>(history_, memory(lane), {year, 0}).unfished_spawners(rows));
     }

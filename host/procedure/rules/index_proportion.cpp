@@ -25,7 +25,7 @@ void read_index_proportion(const RuleReader& r) {
   if (r.keys.has("base_year") && rule.base_year > r.layout.model.first_decision - r.spec.data_lag)
     r.note("base_year",
            "has not been seen at the first decision, so the last TAC stands until it is.");
-  r.procedure.limits.min_change_last = true;
+  r.procedure.constraints.min_change_last = true;
   r.procedure.set_rule(rule);
 }
 

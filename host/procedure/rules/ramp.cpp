@@ -46,9 +46,9 @@ void read_surplus_production(const RuleReader& r) {
   kernel::Ramp rule{0.4F, 0.8F, false, 1, false, {}};
   read_ramp_keys(r, rule);
   r.procedure.start_catch_years = 5;
-  r.procedure.limits.min_increase = 0.05F;
-  r.procedure.limits.usual = {1, 0.2F, 0.5F};
-  r.procedure.limits.floor_share = 0.1F;
+  r.procedure.constraints.min_increase = 0.05F;
+  r.procedure.constraints.usual = {1, 0.2F, 0.5F};
+  r.procedure.constraints.floor_share = 0.1F;
   r.procedure.set_rule(rule);
 }
 

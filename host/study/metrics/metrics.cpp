@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "host/common/embedded.hpp"
-#include "host/common/limits.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/formula/definitions.hpp"
 #include "host/formula/windows.hpp"
 #include "host/operating_model/spec/reader.hpp"
@@ -69,7 +69,7 @@ void read_into(MetricSet& set, Section& root, const Timeline& time, WindowPolicy
         std::move(definition);
   }
   Section all = root.child("metric");
-  check_names(all, limits::kMetrics);
+  check_names(all, size_caps::kMetrics);
   for (const Node& entry : all.entries()) {
     Node long_form;  // a bare formula stands for { value = ... }
     long_form.place = entry.place;

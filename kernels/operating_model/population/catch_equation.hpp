@@ -47,7 +47,7 @@ class CatchEquation {
       if (model_.fleet[i].area == area) gears(kGearF).add(model_.fleet[i].gear, fleets(kFleetF)[i]);
     }
     for (int p = 0; p < model_.patches.count; ++p) {
-      if (model_.patches[p].area == area) steps_.expose(model_.patches[p]);
+      if (model_.patches[p].area == area) steps_.apply_mortality(model_.patches[p]);
     }
   }
 
@@ -55,14 +55,14 @@ class CatchEquation {
   // each take their own. A finished lane keeps its Fs, so it owes nothing to its neighbours.
   SHOAL_FUNCTION void solve(unsigned areas, int unit, V target) const {
     constexpr int kMaxPasses = 40;
-    take_census(areas);
+    sum_vulnerable_biomass(areas);
     for (int pass = 0;; ++pass) {
-      if (pass > 0) expose_and_measure(areas);
-      const Verdict verdict =
+      if (pass > 0) apply_mortality_and_measure(areas);
+      const Convergence convergence =
           model_.keeps_f_ratio ? step_in_ratio(areas, target) : step_by_fleet(lowest(areas));
-      const Mask<V> done = verdict.converged && every_lane<V>(pass > 0);
+      const Mask<V> done = convergence.converged && every_lane<V>(pass > 0);
       if (!any(!done) || pass == kMaxPasses) {
-        units(kUnitShortfalls).add(unit, count_if<V>(verdict.capped || !done));
+        units(kUnitShortfalls).add(unit, count_if<V>(convergence.capped || !done));
         return finish(areas, done);
       }
       for (int g = 0; g < model_.gears; ++g) {
@@ -76,7 +76,7 @@ class CatchEquation {
   }
 
  private:
-  struct Verdict {
+  struct Convergence {
     Mask<V> converged, capped;
   };
 
@@ -98,7 +98,7 @@ class CatchEquation {
     return gears(kGearMeanShare)[g] * gears(kGearBiomass)[g];
   }
 
-  SHOAL_INLINE void take_census(unsigned areas) const {
+  SHOAL_INLINE void sum_vulnerable_biomass(unsigned areas) const {
     for (int g = 0; g < model_.gears; ++g) {
       if (!holds(areas, model_.gear[g].area)) continue;
       V biomass = V(1e-25);
@@ -155,9 +155,9 @@ class CatchEquation {
     for (int h = own.first; h < own.end; ++h) slopes(g).set(h, slopes(g)[h] * scale);
   }
 
-  SHOAL_INLINE void expose_and_measure(unsigned areas) const {
+  SHOAL_INLINE void apply_mortality_and_measure(unsigned areas) const {
     for (int p = 0; p < model_.patches.count; ++p) {
-      if (holds(areas, model_.patches[p].area)) steps_.expose(model_.patches[p]);
+      if (holds(areas, model_.patches[p].area)) steps_.apply_mortality(model_.patches[p]);
     }
     for (int g = 0; g < model_.gears; ++g) {
       if (holds(areas, model_.gear[g].area)) measure(g);
@@ -171,7 +171,7 @@ class CatchEquation {
     return fall * z <= V(kIsSingle<V> ? 3e-5 : 1e-11) && z <= V(kIsSingle<V> ? 0.05 : 1e-3);
   }
 
-  SHOAL_FUNCTION Verdict step_in_ratio(unsigned areas, V target) const {
+  SHOAL_FUNCTION Convergence step_in_ratio(unsigned areas, V target) const {
     const Rows<V> ratio = gears(kGearMost);
     for (int g = 0; g < model_.gears; ++g) {
       if (holds(areas, model_.gear[g].area)) ratio.set(g, V(0));
@@ -221,7 +221,7 @@ class CatchEquation {
     return scratch_.from(model_.matrix + row * count);
   }
 
-  SHOAL_INLINE Verdict step_by_fleet(int area) const {
+  SHOAL_INLINE Convergence step_by_fleet(int area) const {
     const Span own = model_.area[area].gears;
     return own.count() == 1   ? newton_step<1>(own)
            : own.count() == 2 ? newton_step<2>(own)
@@ -231,7 +231,7 @@ class CatchEquation {
 
   // For N gears, or any number if N is 0.
   template <int N>
-  SHOAL_FUNCTION Verdict newton_step(Span own) const {
+  SHOAL_FUNCTION Convergence newton_step(Span own) const {
     const int count = N > 0 ? N : own.count();
     Few<V, N> change(gears(kGearChange).from(own.first)), inverse(matrix(count, count));
     Few<V, N * N> jacobian(matrix(0, count));
@@ -249,7 +249,7 @@ class CatchEquation {
     eliminate(jacobian, change, count);
 
     V changes = V(0), largest_fall = V(0);
-    Verdict verdict{every_lane<V>(true), every_lane<V>(false)};
+    Convergence convergence{every_lane<V>(true), every_lane<V>(false)};
     SHOAL_UNROLL_FEW
     for (int k = 0; k < count; ++k) {
       V fall = V(0), size = V(0);
@@ -258,11 +258,11 @@ class CatchEquation {
         fall = fma(by_gear[k * count + h], change[h], fall);
         size = fma(by_gear[k * count + h], abs(change[h]), size);
       }
-      give_f(own.first + k, change[k], fma(inverse[k], fall, inverse[k]), verdict);
+      give_f(own.first + k, change[k], fma(inverse[k], fall, inverse[k]), convergence);
       changes = changes + abs(change[k]);
       largest_fall = max(largest_fall, size);
     }
-    return {verdict.converged && is_small(largest_fall, changes), verdict.capped};
+    return {convergence.converged && is_small(largest_fall, changes), convergence.capped};
   }
 
   // A gear's F at the present 1 / A: the part that is given or capped, and the part that is free.
@@ -278,7 +278,7 @@ class CatchEquation {
     for (int i = model_.gear[g].first_fleet; i != kNone; i = model_.fleet[i].next_of_gear) {
       const V target = targets[i], needed = target * inverse;
       const Mask<V> is_free = needed > V(0) && needed <= cap;
-      fixed = fixed + select(is_seen(target), select(needed > cap, cap, V(0)), given_f[i]);
+      fixed = fixed + select(is_present(target), select(needed > cap, cap, V(0)), given_f[i]);
       free = free + select(is_free, needed, V(0));
       most = most + select(is_free, cap, V(0));
     }
@@ -312,21 +312,21 @@ class CatchEquation {
 
   // Gives a gear's fleets the Fs that follow from its new 1 / A. They must add up to the gear's,
   // which they do not if a fleet has just met or left the cap.
-  SHOAL_INLINE void give_f(int g, V change, V inverse, Verdict& verdict) const {
+  SHOAL_INLINE void give_f(int g, V change, V inverse, Convergence& convergence) const {
     const Rows<V> targets = fleets(kFleetTarget), given_f = fleets(kFleetF);
     const V cap = max_f();
     V total = V(0);
     SHOAL_NO_UNROLL
     for (int i = model_.gear[g].first_fleet; i != kNone; i = model_.fleet[i].next_of_gear) {
       const V needed = targets[i] * inverse;
-      const V f = select(is_seen(targets[i]), clamp(needed, V(0), cap), given_f[i]);
+      const V f = select(is_present(targets[i]), clamp(needed, V(0), cap), given_f[i]);
       given_f.set(i, f);
       total = total + f;
-      verdict.capped = verdict.capped || needed > cap;
+      convergence.capped = convergence.capped || needed > cap;
     }
     gears(kGearChange).set(g, change);
-    verdict.converged = verdict.converged && abs(total - (gears(kGearF)[g] + change)) <=
-                                                 V(kIsSingle<V> ? 1e-5 : 1e-10) * total;
+    convergence.converged = convergence.converged && abs(total - (gears(kGearF)[g] + change)) <=
+                                                         V(kIsSingle<V> ? 1e-5 : 1e-10) * total;
   }
 
   // A lane that never converged stays at the Fs to which it was last exposed.

@@ -9,8 +9,8 @@ namespace shoal::kernel {
 // Moves every class up one age, and leaves the first empty. `survival(a)` is the share of class a
 // that lived through the step.
 template <class V, class Survival>
-SHOAL_INLINE void grow_older(const StockModel& stock, Rows<V> numbers, V least,
-                             const Survival& survival) {
+SHOAL_INLINE void age_by_one_step(const StockModel& stock, Rows<V> numbers, V least,
+                                  const Survival& survival) {
   const int oldest = stock.ages - 1;
   const V stayed = stock.plus_group ? numbers[oldest] * survival(oldest) : V(0);
   for (int a = oldest; a > 0; --a) numbers.set(a, fma(numbers[a - 1], survival(a - 1), least));

@@ -7,7 +7,7 @@ namespace shoal::kernel {
 
 template <class V>
 SHOAL_INLINE V or_else(V value, V otherwise) {
-  return select(is_seen(value), value, otherwise);
+  return select(is_present(value), value, otherwise);
 }
 
 template <class V>
@@ -41,7 +41,7 @@ class Controls {
     for (int u = 0; u < model_.units; ++u) {
       for (int i = 0; i < model_.unit[u].control_count; ++i) {
         const int row = model_.unit[u].controls + i * model_.years + year_;
-        changed = changed || (is_seen(memory_.record[row]) &&
+        changed = changed || (is_present(memory_.record[row]) &&
                               !(memory_.record[row] == memory_.record[row - 1]));
       }
     }

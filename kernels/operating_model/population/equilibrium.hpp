@@ -24,7 +24,7 @@ class PerRecruit {
   // Leaves in the state the numbers at the start of the year.
   void find_numbers() const {
     for (int season = 0; season < model_.seasons; ++season) {
-      const Steps<V> steps = expose(season);
+      const Steps<V> steps = apply_mortality(season);
       for (int c = 0; c < cells_; ++c)
         survival(season, c).copy(steps.pool_survival(cell(c)), stock_.ages);
     }
@@ -36,16 +36,16 @@ class PerRecruit {
       memory_.scratch.from(cell(c).numbers).copy(alive(0, c).view(), stock_.ages);
   }
 
-  void tally_year() const {
-    tally_year([](const Steps<V>& /*steps*/) {});
+  void total_one_year() const {
+    total_one_year([](const Steps<V>& /*steps*/) {});
   }
 
   // Takes them through a year, which leaves them as they were and fills the stock's tally.
   // `look(steps)` sees each step once the stock is exposed.
   template <class Look>
-  void tally_year(const Look& look) const {
+  void total_one_year(const Look& look) const {
     for (int season = 0; season < model_.seasons; ++season) {
-      const Steps<V> steps = expose(season);
+      const Steps<V> steps = apply_mortality(season);
       if (season == 0) steps.open_year(stock_);
       look(steps);
       steps.land(stock_);
@@ -55,7 +55,7 @@ class PerRecruit {
       steps.move(stock_);
       Steps<V>(model_, memory_, {year_, (season + 1) % model_.seasons}).settle(stock_, V(1));
     }
-    memory_.scratch.set(stock_.tally + kTallyF, yearly_f(stock_, memory_));
+    memory_.scratch.set(stock_.annual_totals + kAnnualF, yearly_f(stock_, memory_));
   }
 
   // After a tally, turns the numbers per recruit into the state of a stock that has had so many
@@ -67,13 +67,14 @@ class PerRecruit {
         numbers.set(a,
                     fma(numbers[a], a == 0 ? latest : recruits, memory_.om[stock_.least_numbers]));
     }
-    start_brood(stock_, memory_, year_, recruits * memory_.scratch[stock_.tally + kTallySsb]);
-    memory_.scratch.set(stock_.brood + kBroodDue, latest);
+    start_recruit_queue(stock_, memory_, year_,
+                        recruits * memory_.scratch[stock_.annual_totals + kAnnualSsb]);
+    memory_.scratch.set(stock_.recruit_queue + kRecruitsDue, latest);
   }
 
   // Where there is one at every step, each is given the mean SSB of the year.
   V ssb_per_recruit() const {
-    return memory_.scratch[stock_.tally + kTallySpawning] /
+    return memory_.scratch[stock_.annual_totals + kAnnualSpawning] /
            V(stock_.ages_yearly ? 1 : model_.seasons);
   }
 
@@ -86,13 +87,13 @@ class PerRecruit {
   // Rows of one value for each cell.
   Rows<V> by_cell(int row) const { return alive(model_.seasons, 0).from(row * cells_); }
 
-  Steps<V> expose(int season) const {
+  Steps<V> apply_mortality(int season) const {
     const Steps<V> steps(model_, memory_, {year_, season});
     steps.gears(kGearF).fill(3 * model_.gears, V(0));
     for (int i = 0; i < model_.fleets; ++i)
       steps.gears(kGearF).add(model_.fleet[i].gear,
                               memory_.scratch[model_.pattern + i * model_.seasons + season]);
-    steps.expose_all(stock_);
+    steps.apply_mortality_to_stock(stock_);
     return steps;
   }
 

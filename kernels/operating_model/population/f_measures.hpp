@@ -42,9 +42,10 @@ SHOAL_FUNCTION void add_f_at_age(const Steps<V>& steps, const StockModel& stock)
 // At the end of a year.
 template <class V>
 SHOAL_FUNCTION V yearly_f(const StockModel& stock, const Memory<V>& memory) {
-  const Rows<V> f = memory.scratch.from(stock.f_at_age), tally = memory.scratch.from(stock.tally);
+  const Rows<V> f = memory.scratch.from(stock.f_at_age),
+                annual_totals = memory.scratch.from(stock.annual_totals);
   if (stock.f_measure == FMeasure::kExploitationRate)
-    return tally[kTallyDead] / tally[kTallyBiomass];
+    return annual_totals[kAnnualDeadCatch] / annual_totals[kAnnualBiomass];
   if (stock.f_measure == FMeasure::kApical) {
     const int count = stock.sexes * stock.ages;
     V young = V(0), old = V(0);

@@ -5,7 +5,7 @@
 #include "kernels/operating_model/observation.hpp"
 #include "kernels/operating_model/population/catch_equation.hpp"
 #include "kernels/operating_model/population/f_measures.hpp"
-#include "kernels/operating_model/population/orders.hpp"
+#include "kernels/operating_model/population/fishing_instruction.hpp"
 #include "kernels/operating_model/population/size_limits.hpp"
 
 namespace shoal::kernel {
@@ -21,16 +21,16 @@ class GeneralPopulation {
     CatchEquation<V>(steps).forget();
   }
 
-  SHOAL_FUNCTION void advance(int year, const Order<V>* orders) const {
+  SHOAL_FUNCTION void advance(int year, const FishingInstruction<V>* instructions) const {
     for (int season = 0; season < model_.seasons; ++season) {
       const Steps<V> steps(model_, memory_, {year, season});
       const CatchEquation<V> equation(steps);
       if (season == 0) open_year(steps, equation);
-      if (model_.exposure_parts.count > 0) fit_gears(steps);
+      if (model_.vulnerability_parts.count > 0) fit_gears(steps);
       if (season > 0) observe_indices(model_, memory_, year, season);
       for (int i = 0; i < model_.fleets; ++i)
-        instruct(equation, i, steps.when(), orders[unit_of(i)]);
-      fish(steps, equation, orders);
+        instruct(equation, i, steps.when(), instructions[unit_of(i)]);
+      fish(steps, equation, instructions);
       observe_within_step(steps);
       land(steps, equation);
       for (int i = 0; i < model_.length_samples.count; ++i)
@@ -40,7 +40,7 @@ class GeneralPopulation {
         steps.finish(model_.stock[s]);
       }
     }
-    close_year(year, orders);
+    close_year(year, instructions);
     for (int i = 0; i < model_.length_samples.count; ++i)
       sample_lengths(model_, model_.length_samples[i], memory_, year);
   }
@@ -72,30 +72,30 @@ class GeneralPopulation {
                   fma(memory_.om[model_.fleet[i].share], tac - all_fixed, fixed));
   }
 
-  SHOAL_INLINE bool has_target(int i, const Order<V>& order) const {
-    return order.kind == Command::kTakeTac ||
-           (order.kind == Command::kRepeatHistory && !model_.fleet[i].history_is_f);
+  SHOAL_INLINE bool has_target(int i, const FishingInstruction<V>& instruction) const {
+    return instruction.kind == Command::kTakeTac ||
+           (instruction.kind == Command::kRepeatHistory && !model_.fleet[i].history_is_f);
   }
 
   SHOAL_INLINE void instruct(const CatchEquation<V>& equation, int i, When when,
-                             const Order<V>& order) const {
+                             const FishingInstruction<V>& instruction) const {
     const FleetModel& fleet = model_.fleet[i];
     const ConstRows<V> om = memory_.om;
-    if (order.kind == Command::kTakeTac) {
+    if (instruction.kind == Command::kTakeTac) {
       if (!model_.keeps_f_ratio)
         equation.fleets(kFleetTarget)
             .set(i, allocation(i, when.year) * om[fleet.season_share + when.season] *
                         controls(when).of_area(fleet.area, kAreaShare));
       return;
     }
-    if (order.kind == Command::kFishAtEffort)
+    if (instruction.kind == Command::kFishAtEffort)
       return give_f(equation, i, controls(when).f_at_effort(i, when.season, V(1)),
                     om[model_.max_f]);
-    const bool repeating = order.kind == Command::kRepeatHistory;
-    const int pattern = order.stock * model_.seasons + when.season;
+    const bool repeating = instruction.kind == Command::kRepeatHistory;
+    const int pattern = instruction.stock * model_.seasons + when.season;
     const V amount = repeating ? om[fleet.history + when.year * model_.seasons + when.season]
-                               : order.multiple * om[fleet.reference + pattern];
-    if (has_target(i, order)) return equation.fleets(kFleetTarget).set(i, amount);
+                               : instruction.multiple * om[fleet.reference + pattern];
+    if (has_target(i, instruction)) return equation.fleets(kFleetTarget).set(i, amount);
     give_f(equation, i, amount, om[repeating ? model_.max_f : fleet.ceiling + pattern]);
   }
 
@@ -122,7 +122,7 @@ class GeneralPopulation {
 
   // Areas are solved apart, unless one effort drives the fleets of several.
   SHOAL_INLINE void find_f(const CatchEquation<V>& equation, When when,
-                           const Order<V>* orders) const {
+                           const FishingInstruction<V>* instructions) const {
     unsigned solved = 0;
     for (int area = 0; area < model_.areas; ++area) {
       const int unit = model_.area[area].unit;
@@ -130,7 +130,7 @@ class GeneralPopulation {
       for (int i = 0; i < model_.fleets; ++i) {
         const bool together =
             model_.keeps_f_ratio ? unit_of(i) == unit : model_.fleet[i].area == area;
-        if (together && has_target(i, orders[unit])) areas |= 1U << model_.fleet[i].area;
+        if (together && has_target(i, instructions[unit])) areas |= 1U << model_.fleet[i].area;
       }
       const bool has_targets = ((areas >> area) & 1U) != 0;
       if (has_targets && (areas & solved) == 0) {
@@ -141,25 +141,25 @@ class GeneralPopulation {
                                                   memory_.om[own.season_share + when.season]
                                             : V(0));
         solved |= areas;
-        if (orders[unit].limits_effort)
+        if (instructions[unit].limits_effort)
           equation.units(kUnitShortfalls)
               .set(unit, select(limit_effort(equation, when, areas), shortfalls,
                                 equation.units(kUnitShortfalls)[unit]));
       }
-      if (!has_targets || orders[unit].limits_effort) equation.apply(area);
+      if (!has_targets || instructions[unit].limits_effort) equation.apply(area);
     }
   }
 
   SHOAL_INLINE void fish(const Steps<V>& steps, const CatchEquation<V>& equation,
-                         const Order<V>* orders) const {
+                         const FishingInstruction<V>* instructions) const {
     for (bool again = true, first = true; again; first = false) {
       for (int p = 0; p < model_.patches.count; ++p) steps.spread(model_.patches[p]);
-      find_f(equation, steps.when(), orders);
+      find_f(equation, steps.when(), instructions);
       again = false;
       for (int s = 0; s < model_.stocks && first; ++s) {
         const StockModel& stock = model_.stock[s];
         if (!stock.recruits_depend_on_f() || !stock.spawns_in(steps.when().season)) continue;
-        steps.hatch_again(stock);
+        steps.recompute_age0_recruits(stock);
         again = true;
       }
     }
@@ -194,7 +194,7 @@ class GeneralPopulation {
     }
   }
 
-  SHOAL_INLINE void close_year(int year, const Order<V>* orders) const {
+  SHOAL_INLINE void close_year(int year, const FishingInstruction<V>* instructions) const {
     const Rows<V> record = memory_.record.from(year),
                   units = memory_.scratch.from(model_.unit_rows);
     V shortfalls = V(0);
@@ -207,7 +207,7 @@ class GeneralPopulation {
       record.set(unit.caught, caught);
       if (unit.counted != unit.caught) caught = units[kUnitDead * model_.units + u];
       // When the TAC can be taken, it is the catch.
-      if (orders[u].kind == Command::kTakeTac && !orders[u].may_fall_short) {
+      if (instructions[u].kind == Command::kTakeTac && !instructions[u].may_fall_short) {
         const V tac = implemented_tac(unit, memory_, year);
         caught = select(units[u] > V(0), min(caught, tac), tac);
       }
@@ -223,19 +223,21 @@ class GeneralPopulation {
     for (int u = 0; u < model_.units; ++u) caught = caught + record[model_.unit[u].caught];
     for (int s = 0; s < model_.stocks; ++s) {
       const StockModel& stock = model_.stock[s];
-      const Rows<V> tally = memory_.scratch.from(stock.tally);
-      const V discarded = max(tally[kTallyDead] - tally[kTallyLanded], V(0));
-      record.set(stock.series.ssb, tally[kTallySsb]);
-      record.set(stock.series.biomass, tally[kTallyBiomass]);
-      record.set(stock.series.recruits, tally[kTallyRecruits]);
-      record.set(stock.series.caught, tally[kTallyLanded]);
+      const Rows<V> annual_totals = memory_.scratch.from(stock.annual_totals);
+      const V discarded =
+          max(annual_totals[kAnnualDeadCatch] - annual_totals[kAnnualLandings], V(0));
+      record.set(stock.series.ssb, annual_totals[kAnnualSsb]);
+      record.set(stock.series.biomass, annual_totals[kAnnualBiomass]);
+      record.set(stock.series.recruits, annual_totals[kAnnualRecruits]);
+      record.set(stock.series.caught, annual_totals[kAnnualLandings]);
       record.set(stock.series.discards, discarded);
       record.set(stock.f, yearly_f(stock, memory_));
-      if (stock.recruitment.stated != kNoRow) record.set(stock.curve_recruits, tally[kTallyCurve]);
+      if (stock.recruitment.stated != kNoRow)
+        record.set(stock.curve_recruits, annual_totals[kAnnualCurveRecruits]);
       if (stock.age_draws > 0) sample_ages(model_, stock, memory_, year);
-      ssb = ssb + tally[kTallySsb];
-      biomass = biomass + tally[kTallyBiomass];
-      recruits = recruits + tally[kTallyRecruits];
+      ssb = ssb + annual_totals[kAnnualSsb];
+      biomass = biomass + annual_totals[kAnnualBiomass];
+      recruits = recruits + annual_totals[kAnnualRecruits];
       discards = discards + discarded;
     }
     record.set(model_.total.ssb, ssb);

@@ -39,9 +39,9 @@ SHOAL_INLINE CatchCurve<V> catch_curve(const FleetOnStock<V>& fishery, V f) {
   each_decay<V>(fishery.ages, z, [&](int a, const Decay<V>& d) SHOAL_BODY {
     const V selectivity = fishery.selectivity[a];
     fishery.survival.set(a, d.survival);
-    const V exposed = fishery.numbers[a] * fishery.landed[a];
-    const V selected = exposed * selectivity;
-    mean = fma(exposed, d.mean, mean);
+    const V available = fishery.numbers[a] * fishery.landed[a];
+    const V selected = available * selectivity;
+    mean = fma(available, d.mean, mean);
     slope = fma(selected, d.slope, slope);
     bend = fma(selected * selectivity, fma(V(-2), d.slope, -d.survival) * d.inverse_z, bend);
   });

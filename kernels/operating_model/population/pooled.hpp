@@ -3,7 +3,7 @@
 // The residual is recorded as `ssb` and the exploitation rate as `f`.
 #pragma once
 
-#include "kernels/operating_model/population/orders.hpp"
+#include "kernels/operating_model/population/fishing_instruction.hpp"
 
 namespace shoal::kernel {
 
@@ -17,12 +17,12 @@ class PooledPopulation {
   SHOAL_INLINE PooledPopulation(const Model& model, const Memory<V>& memory)
       : model_(model), memory_(memory) {}
 
-  SHOAL_INLINE void advance(int year, const Order<V>* orders) const {
+  SHOAL_INLINE void advance(int year, const FishingInstruction<V>* instructions) const {
     const StockModel& stock = model_.stock[0];
     const Rows<V> state = memory_.scratch.from(model_.cells[0].numbers);
     const V biomass = state[kPooledBiomass];
     const V survivors = biomass * (V(1) - memory_.om[model_.cells[0].mortality.at(year)]);
-    const V target = orders[0].kind == Command::kTakeTac
+    const V target = instructions[0].kind == Command::kTakeTac
                          ? implemented_tac(model_.unit[0], memory_, year)
                          : memory_.om[model_.fleet[0].history + year];
     const V caught = min(target, survivors);

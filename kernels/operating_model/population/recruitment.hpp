@@ -8,7 +8,7 @@ namespace shoal::kernel {
 
 // The recruits now due, what the curve alone would give, and then the SSB of as many spawnings as
 // the first age, the latest first.
-enum BroodRow { kBroodDue, kBroodMean, kBroodParents };
+enum RecruitQueueRow { kRecruitsDue, kCurveRecruits, kParentSsb };
 
 // With p the SSB up to where the curve is flat:
 //   Beverton-Holt  alpha p / (1 + beta p); with beta = 0 it is a segmented regression
@@ -76,8 +76,8 @@ SHOAL_INLINE RecruitCurve<V> recruit_curve(const StockModel& stock, const Memory
 
 // The SSB that gave birth to the coming recruits. It makes room for the next spawning's.
 template <class V>
-SHOAL_INLINE V take_parents(const StockModel& stock, const Memory<V>& memory) {
-  const Rows<V> earlier = memory.scratch.from(stock.brood + kBroodParents);
+SHOAL_INLINE V take_parent_ssb(const StockModel& stock, const Memory<V>& memory) {
+  const Rows<V> earlier = memory.scratch.from(stock.recruit_queue + kParentSsb);
   const V parents = earlier[stock.first_age - 1];
   for (int lag = stock.first_age - 1; lag > 0; --lag) earlier.set(lag, earlier[lag - 1]);
   return parents;
@@ -85,23 +85,24 @@ SHOAL_INLINE V take_parents(const StockModel& stock, const Memory<V>& memory) {
 
 // Sets the recruits that are due in `year` from these parents, and returns them.
 template <class V>
-SHOAL_INLINE V breed(const StockModel& stock, const Memory<V>& memory, int year, V parents) {
+SHOAL_INLINE V recruitment(const StockModel& stock, const Memory<V>& memory, int year, V parents) {
   const V mean = recruit_curve(stock, memory, year).at(parents);
   V due = mean * memory.om[stock.recruitment.multiplier.at(year)];
   if (stock.recruitment.stated != kNoRow) {
     const V stated = memory.om[stock.recruitment.stated + year];
-    due = select(is_seen(stated), stated, due);
+    due = select(is_present(stated), stated, due);
   }
-  memory.scratch.set(stock.brood + kBroodMean, mean);
-  memory.scratch.set(stock.brood + kBroodDue, due);
+  memory.scratch.set(stock.recruit_queue + kCurveRecruits, mean);
+  memory.scratch.set(stock.recruit_queue + kRecruitsDue, due);
   return due;
 }
 
 // In the model's first year earlier SSB is not known, so this stands in for it.
 template <class V>
-SHOAL_INLINE void start_brood(const StockModel& stock, const Memory<V>& memory, int year, V ssb) {
-  memory.scratch.from(stock.brood + kBroodParents).fill(stock.first_age, ssb);
-  breed(stock, memory, year, ssb);
+SHOAL_INLINE void start_recruit_queue(const StockModel& stock, const Memory<V>& memory, int year,
+                                      V ssb) {
+  memory.scratch.from(stock.recruit_queue + kParentSsb).fill(stock.first_age, ssb);
+  recruitment(stock, memory, year, ssb);
 }
 
 }  // namespace shoal::kernel

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "kernels/operating_model/population/controls.hpp"
+#include "kernels/operating_model/population/fishing_instruction.hpp"
 #include "kernels/operating_model/population/one_fleet.hpp"
-#include "kernels/operating_model/population/orders.hpp"
 #include "kernels/operating_model/population/recruitment.hpp"
 
 namespace shoal::kernel {
@@ -17,40 +17,40 @@ class SimplePopulation {
   SHOAL_INLINE SimplePopulation(const Model& model, const Memory<V>& memory)
       : model_(model), memory_(memory) {}
 
-  SHOAL_INLINE void advance(int year, const Order<V>* orders) const {
+  SHOAL_INLINE void advance(int year, const FishingInstruction<V>* instructions) const {
     const StockModel& stock = model_.stock[0];
     const Cell& cell = model_.cells[0];
-    const Exposure& exposure = model_.exposures[0];
+    const Vulnerability& vulnerability = model_.vulnerabilities[0];
     const ConstRows<V> om = memory_.om;
     const Rows<V> numbers = memory_.scratch.from(0);  // the first cell's come first
     const FleetOnStock<V> fishery{numbers.view(),
                                   om.from(cell.mortality.at(year)),
-                                  om.from(exposure.taken[kDeadNumbers].at(year)),
-                                  om.from(exposure.taken[kLandedWeight].at(year)),
+                                  om.from(vulnerability.taken[kDeadNumbers].at(year)),
+                                  om.from(vulnerability.taken[kLandedWeight].at(year)),
                                   memory_.scratch.from(model_.spare),
                                   stock.ages};
-    const Census census = take_census(fishery, year);
-    const Fishing<V> fishing = fish(fishery, census.vulnerable, year, orders[0]);
+    const Biomasses biomasses = sum_biomasses(fishery, year);
+    const Fishing<V> fishing = fish(fishery, biomasses.vulnerable, year, instructions[0]);
 
     const Rows<V> record = memory_.record.from(year);
-    record.set(stock.series.ssb, census.ssb);
-    record.set(stock.series.biomass, census.biomass);
+    record.set(stock.series.ssb, biomasses.ssb);
+    record.set(stock.series.biomass, biomasses.biomass);
     record.set(stock.series.recruits, fishery.numbers[0]);
     record.set(stock.series.caught, fishing.caught);
     record.set(stock.f, fishing.f);
     count_event(model_, memory_, kFAtCap, fishing.capped);
 
-    grow_older(stock, numbers, om[stock.least_numbers],
-               CorrectedSurvival{fishery, -fishing.correction});
-    if (stock.first_age > 0) memory_.scratch.set(stock.brood + kBroodParents, census.ssb);
+    age_by_one_step(stock, numbers, om[stock.least_numbers],
+                    CorrectedSurvival{fishery, -fishing.correction});
+    if (stock.first_age > 0) memory_.scratch.set(stock.recruit_queue + kParentSsb, biomasses.ssb);
     const V parents = stock.first_age > 0
-                          ? take_parents(stock, memory_)
+                          ? take_parent_ssb(stock, memory_)
                           : dot(numbers.view(), om.from(cell.fecundity.at(year + 1)), stock.ages);
-    numbers.add(0, breed(stock, memory_, year + 1, parents));
+    numbers.add(0, recruitment(stock, memory_, year + 1, parents));
   }
 
  private:
-  struct Census {
+  struct Biomasses {
     V ssb, biomass;
     Vulnerable<V> vulnerable;
   };
@@ -63,35 +63,36 @@ class SimplePopulation {
     }
   };
 
-  SHOAL_INLINE Census take_census(const FleetOnStock<V>& fishery, int year) const {
+  SHOAL_INLINE Biomasses sum_biomasses(const FleetOnStock<V>& fishery, int year) const {
     const ConstRows<V> weight = memory_.om.from(model_.cells[0].weight.at(year));
     const ConstRows<V> spawning = memory_.om.from(model_.cells[0].fecundity.at(year));
     V ssb = V(0), biomass = V(0), vulnerable = V(0), by_selectivity = V(0), by_mortality = V(0);
     for (int a = 0; a < fishery.ages; ++a) {
       const V n = fishery.numbers[a];
-      const V exposed = n * fishery.landed[a];
+      const V available = n * fishery.landed[a];
       ssb = fma(n, spawning[a], ssb);
       biomass = fma(n, weight[a], biomass);
-      vulnerable = vulnerable + exposed;
-      by_selectivity = fma(exposed, fishery.selectivity[a], by_selectivity);
-      by_mortality = fma(exposed, fishery.mortality[a], by_mortality);
+      vulnerable = vulnerable + available;
+      by_selectivity = fma(available, fishery.selectivity[a], by_selectivity);
+      by_mortality = fma(available, fishery.mortality[a], by_mortality);
     }
     return {ssb, biomass, {vulnerable, by_selectivity, by_mortality}};
   }
 
   SHOAL_INLINE Fishing<V> fish(const FleetOnStock<V>& fishery, const Vulnerable<V>& vulnerable,
-                               int year, const Order<V>& order) const {
+                               int year, const FishingInstruction<V>& instruction) const {
     const V max_f = memory_.om[model_.max_f];
     const Controls<V> controls(model_, memory_, year);
-    if (order.kind == Command::kTakeTac) {
-      const V most = order.limits_effort ? controls.f_at_effort(0, 0, max_f * V(1e20)) : max_f;
+    if (instruction.kind == Command::kTakeTac) {
+      const V most =
+          instruction.limits_effort ? controls.f_at_effort(0, 0, max_f * V(1e20)) : max_f;
       Fishing<V> fishing = take_catch(
           fishery, vulnerable, implemented_tac(model_.unit[0], memory_, year), min(most, max_f));
       fishing.capped = fishing.capped && most >= max_f;
       return fishing;
     }
-    const V wanted =
-        order.kind == Command::kFishAtEffort ? controls.f_at_effort(0, 0, V(1)) : order.multiple;
+    const V wanted = instruction.kind == Command::kFishAtEffort ? controls.f_at_effort(0, 0, V(1))
+                                                                : instruction.multiple;
     const V f = min(wanted, max_f);
     return {f, V(0), catch_curve(fishery, f).value, wanted > max_f};
   }

@@ -44,7 +44,7 @@ SHOAL_FUNCTION void fit_gear(const Steps<V>& steps, const Patch& patch, int gear
   const Model& model = steps.model();
   const int fleet = model.gear[gear].first_fleet;
   const Controls<V> controls(model, steps.memory(), steps.when().year);
-  const ExposureParts& parts = model.exposure_parts[model.exposure_of(patch, gear)];
+  const VulnerabilityParts& parts = model.vulnerability_parts[model.vulnerability_of(patch, gear)];
   const ConstRows<V> length = steps.now(parts.length),
                      usual = steps.now(model.fleet_controls[fleet].discarding);
   const V linf = length[patch.ages], cv = length[patch.ages + 1],
@@ -69,12 +69,12 @@ SHOAL_FUNCTION void fit_gear(const Steps<V>& steps, const Patch& patch, int gear
   for (int a = 0; a < patch.ages; ++a) {
     const V sd = max(cv * length[a], V(1e-4) * linf);
     V met = steps.now(parts.selectivity)[a], kept = steps.now(parts.retention)[a];
-    if (any(is_seen(full)))
-      met = select(is_seen(full), selected.mean_at(length[a], sd) / V(model.seasons), met);
+    if (any(is_present(full)))
+      met = select(is_present(full), selected.mean_at(length[a], sd) / V(model.seasons), met);
     // An upper size alone leaves the usual retention of the small fish.
-    if (any(is_seen(least) || is_seen(most)))
-      kept = select(is_seen(least) || is_seen(most),
-                    legal.mean_at(length[a], sd) * select(is_seen(least), V(1), kept), kept);
+    if (any(is_present(least) || is_present(most)))
+      kept = select(is_present(least) || is_present(most),
+                    legal.mean_at(length[a], sd) * select(is_present(least), V(1), kept), kept);
     met = select(met < V(1e-12), V(0), met);
     const V landed = met * select(kept < V(1e-12), V(0), kept) * keeping,
             discarded = (met - landed) * dying;
@@ -91,7 +91,7 @@ template <class V>
 SHOAL_INLINE void fit_gears(const Steps<V>& steps) {
   const Model& model = steps.model();
   const When when = steps.when();
-  if (!model.exposures_vary &&
+  if (!model.vulnerabilities_vary &&
       (when.season > 0 || (when.year > model.history_years &&
                            !Controls<V>(model, steps.memory(), when.year).have_changed())))
     return;

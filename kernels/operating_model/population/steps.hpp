@@ -26,16 +26,16 @@ enum GearRow {
 };
 
 // A stock's sums over a year. Spawning is the SSB of all its spawnings together.
-enum TallyRow {
-  kTallySsb,
-  kTallySpawning,
-  kTallyBiomass,
-  kTallyRecruits,
-  kTallyCurve,
-  kTallyLanded,
-  kTallyDead,
-  kTallyF,
-  kTallyRows
+enum AnnualTotalRow {
+  kAnnualSsb,
+  kAnnualSpawning,
+  kAnnualBiomass,
+  kAnnualRecruits,
+  kAnnualCurveRecruits,
+  kAnnualLandings,
+  kAnnualDeadCatch,
+  kAnnualF,
+  kAnnualTotalRows
 };
 
 // The rows at age of N gears, which a loop over the ages can hold in registers.
@@ -61,8 +61,8 @@ class Steps {
   SHOAL_INLINE Rows<V> gears(GearRow row) const {
     return memory_.scratch.from(model_.gear_rows + row * model_.gears);
   }
-  SHOAL_INLINE Rows<V> tally(const StockModel& stock) const {
-    return memory_.scratch.from(stock.tally);
+  SHOAL_INLINE Rows<V> annual_totals(const StockModel& stock) const {
+    return memory_.scratch.from(stock.annual_totals);
   }
   SHOAL_INLINE Rows<V> work(const Patch& patch, PatchRow row) const {
     return memory_.scratch.from(patch.work[row]);
@@ -74,16 +74,16 @@ class Steps {
   // `gear` is one of the patch's area.
 
   SHOAL_INLINE ConstRows<V> usually_taken(const Patch& patch, int gear, CatchKind kind) const {
-    return now(model_.exposures[model_.exposure_of(patch, gear)].taken[kind]);
+    return now(model_.vulnerabilities[model_.vulnerability_of(patch, gear)].taken[kind]);
   }
   SHOAL_INLINE Rows<V> own_taken(const Patch& patch, int gear, CatchKind kind) const {
-    return memory_.record.from(model_.own_exposures +
-                               (model_.exposure_of(patch, gear) * kCatchKinds + kind) *
+    return memory_.record.from(model_.own_vulnerabilities +
+                               (model_.vulnerability_of(patch, gear) * kCatchKinds + kind) *
                                    model_.most_ages);
   }
   SHOAL_INLINE ConstRows<V> taken(const Patch& patch, int gear, CatchKind kind) const {
-    return model_.exposure_parts.count > 0 ? own_taken(patch, gear, kind).view()
-                                           : usually_taken(patch, gear, kind);
+    return model_.vulnerability_parts.count > 0 ? own_taken(patch, gear, kind).view()
+                                                : usually_taken(patch, gear, kind);
   }
   template <int N>
   SHOAL_INLINE GearCurves<V, N> curves(const Patch& patch, int first_gear, GearRow weights) const {
@@ -104,8 +104,8 @@ class Steps {
   }
 
   SHOAL_INLINE void open_year(const StockModel& stock) const {
-    tally(stock).fill(kTallyRows, V(0));
-    tally(stock).set(kTallyBiomass, biomass(stock));
+    annual_totals(stock).fill(kAnnualTotalRows, V(0));
+    annual_totals(stock).set(kAnnualBiomass, biomass(stock));
   }
 
   SHOAL_INLINE void spread(const Patch& patch) const {
@@ -117,7 +117,7 @@ class Steps {
   }
 
   // Baranov's equation under the gears' Fs.
-  SHOAL_FUNCTION void expose(const Patch& patch) const {
+  SHOAL_FUNCTION void apply_mortality(const Patch& patch) const {
     const Rows<V> f = work(patch, kPatchF), survival = work(patch, kPatchSurvival);
     const Rows<V> mean = work(patch, kPatchMean), slope = work(patch, kPatchSlope);
     const ConstRows<V> here = fish(patch), mortality = now(model_.cells[patch.cell].mortality);
@@ -132,10 +132,10 @@ class Steps {
         });
   }
 
-  SHOAL_INLINE void expose_all(const StockModel& stock) const {
+  SHOAL_INLINE void apply_mortality_to_stock(const StockModel& stock) const {
     for (int p = stock.patches.first; p < stock.patches.end; ++p) {
       spread(model_.patches[p]);
-      expose(model_.patches[p]);
+      apply_mortality(model_.patches[p]);
     }
   }
 
@@ -165,8 +165,8 @@ class Steps {
         const V dead = model_.gear[g].discards ? caught(patch, g, kDeadWeight) : landed;
         gears(kGearLanded).add(g, landed);
         gears(kGearDead).add(g, dead);
-        tally(stock).add(kTallyLanded, gears(kGearF)[g] * landed);
-        tally(stock).add(kTallyDead, gears(kGearF)[g] * dead);
+        annual_totals(stock).add(kAnnualLandings, gears(kGearF)[g] * landed);
+        annual_totals(stock).add(kAnnualDeadCatch, gears(kGearF)[g] * dead);
       }
     }
   }
@@ -212,18 +212,19 @@ class Steps {
 
   // Tallies the step's recruits, and its spawning if it has one.
   SHOAL_INLINE void spawn(const StockModel& stock) const {
-    const Rows<V> sums = tally(stock), brood = memory_.scratch.from(stock.brood);
+    const Rows<V> sums = annual_totals(stock),
+                  recruit_queue = memory_.scratch.from(stock.recruit_queue);
     for (int c = stock.cells.first; c < stock.cells.end; ++c) {
       const Cell& cell = model_.cells[c];
       if (!settles(cell)) continue;
-      sums.add(kTallyRecruits, numbers(cell)[0]);
-      sums.add(kTallyCurve, brood[kBroodMean] * now(cell.recruit_share)[0]);
+      sums.add(kAnnualRecruits, numbers(cell)[0]);
+      sums.add(kAnnualCurveRecruits, recruit_queue[kCurveRecruits] * now(cell.recruit_share)[0]);
     }
     if (!stock.spawns_in(when_.season)) return;
     const V ssb = spawners(stock);
-    if (when_.season == stock.spawning_season) sums.set(kTallySsb, ssb);
-    sums.add(kTallySpawning, ssb);
-    if (stock.first_age > 0) brood.set(kBroodParents, ssb);
+    if (when_.season == stock.spawning_season) sums.set(kAnnualSsb, ssb);
+    sums.add(kAnnualSpawning, ssb);
+    if (stock.first_age > 0) recruit_queue.set(kParentSsb, ssb);
   }
 
   // The share of a cell that survives, over all its areas. Its first patch's row holds it.
@@ -250,7 +251,7 @@ class Steps {
       const Rows<V> fish = numbers(model_.cells[c]);
       const StoredSurvival survival{pool_survival(model_.cells[c])};
       if (ages_after(stock)) {
-        grow_older(stock, fish, least, survival);
+        age_by_one_step(stock, fish, least, survival);
       } else {
         for (int a = 0; a < stock.ages; ++a) fish.set(a, fma(fish[a], survival(a), least));
       }
@@ -274,12 +275,13 @@ class Steps {
   }
 
   // At the start of the step: works out the recruits that are now due, if a new brood is.
-  SHOAL_INLINE void hatch(const StockModel& stock) const {
+  SHOAL_INLINE void compute_recruits(const StockModel& stock) const {
     const bool due = stock.first_age == 0 ? stock.spawns_in(when_.season)
                                           : !stock.ages_yearly || when_.season == 0;
     if (due)
-      breed(stock, memory_, when_.year,
-            stock.first_age == 0 ? unfished_spawners(stock) : take_parents(stock, memory_));
+      recruitment(
+          stock, memory_, when_.year,
+          stock.first_age == 0 ? unfished_spawners(stock) : take_parent_ssb(stock, memory_));
   }
 
   // Adds their shares of these recruits to the cells that settle in this step.
@@ -291,9 +293,9 @@ class Steps {
   }
 
   // Where recruits depend on this step's F, puts them right once the stock has been exposed to it.
-  SHOAL_INLINE void hatch_again(const StockModel& stock) const {
-    const V before = memory_.scratch[stock.brood + kBroodDue];
-    settle(stock, breed(stock, memory_, when_.year, spawners(stock)) - before);
+  SHOAL_INLINE void recompute_age0_recruits(const StockModel& stock) const {
+    const V before = memory_.scratch[stock.recruit_queue + kRecruitsDue];
+    settle(stock, recruitment(stock, memory_, when_.year, spawners(stock)) - before);
   }
 
   // Takes an exposed stock to the start of the next step.
@@ -304,8 +306,8 @@ class Steps {
     const bool new_year = when_.season + 1 == model_.seasons;
     const Steps next(model_, memory_,
                      new_year ? When{when_.year + 1, 0} : When{when_.year, when_.season + 1});
-    next.hatch(stock);
-    next.settle(stock, memory_.scratch[stock.brood + kBroodDue]);
+    next.compute_recruits(stock);
+    next.settle(stock, memory_.scratch[stock.recruit_queue + kRecruitsDue]);
   }
 
   SHOAL_INLINE bool settles(const Cell& cell) const {

@@ -76,7 +76,7 @@ struct DelayDifference {
   };
 
   template <class V, class Trace>
-  SHOAL_INLINE Misfit<V> misfit(const Evidence<V, Trace>& data, Rows<V> workings) const {
+  SHOAL_INLINE Misfit<V> misfit(const ProcedureData<V, Trace>& data, Rows<V> workings) const {
     Misfit<V> all;
     for (int i = 0; i < indices.count; ++i) {
       const Window<V> seen = data.all(indices.index[i].series);
@@ -131,18 +131,18 @@ struct DelayDifference {
   };
 
   template <class V, class Trace>
-  SHOAL_FUNCTION Estimates<V> assess(const Evidence<V, Trace>& data) const {
+  SHOAL_FUNCTION Estimates<V> assess(const ProcedureData<V, Trace>& data) const {
     const int most_evaluations = data.is_first_decision() ? 30 : 12;
     const Rows<V> workings = data.memory.record.from(data.unit.workings),
                   previous = data.memory.scratch.from(data.unit.rule_memory);
     const int years = data.last_catch_year() + 1;
     const V scale = data.historical_catch(data.model.history_years);
     // It goes on from where the last search ended. A cold start has MSY at two mean catches.
-    Search<V> search{select(is_seen(previous[0]), previous[0], V(0.5F * msy)), V(0.25F * msy)};
+    Search<V> search{select(is_present(previous[0]), previous[0], V(0.5F * msy)), V(0.25F * msy)};
     V found = missing<V>(), depletion = missing<V>(), squares = missing<V>();
     Mask<V> searching = scale > V(0);
     // The last step is taken unchecked. A cold start has no earlier fit to have come close.
-    const V last_step = select(is_seen(previous[0]), V(0.02), V(0.004));
+    const V last_step = select(is_present(previous[0]), V(0.02), V(0.004));
     for (int i = 0; i < most_evaluations && any(searching); ++i) {
       const Mask<V> too_small = run(data.memory.record.from(data.unit.reported).view(), years,
                                     search.kappa / scale, workings);
@@ -161,9 +161,9 @@ struct DelayDifference {
       searching = searching && !arrived && abs(share) > V(1e-4);
     }
     previous.set(0, search.kappa);
-    count_event(data.model, data.memory, kFitFailed, !is_seen(found));
-    const V b0 = scale / found, known = select(is_seen(found), V(1), found);
-    if (any(is_seen(found))) data.note("SD of the residuals", sqrt(max(V(0), squares)));
+    count_event(data.model, data.memory, kFitFailed, !is_present(found));
+    const V b0 = scale / found, known = select(is_present(found), V(1), found);
+    if (any(is_present(found))) data.note("SD of the residuals", sqrt(max(V(0), squares)));
     return {
         known * depletion * b0, known * depletion * b0, depletion, depletion / V(depletion_at_msy),
         known * V(f_msy),       known * V(msy) * b0,    V(m)};

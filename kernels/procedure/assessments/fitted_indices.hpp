@@ -1,7 +1,7 @@
 // The indices to which an assessment is fitted.
 #pragma once
 
-#include "kernels/procedure/evidence.hpp"
+#include "kernels/procedure/procedure_data.hpp"
 
 namespace shoal::kernel {
 

@@ -3,7 +3,7 @@
 
 #include "kernels/procedure/assessments/fitted_indices.hpp"
 #include "kernels/procedure/assessments/production_model.hpp"
-#include "kernels/procedure/evidence.hpp"
+#include "kernels/procedure/procedure_data.hpp"
 
 namespace shoal::kernel {
 
@@ -50,7 +50,7 @@ struct Production {
     for (int i = 0;; ++i) {
       ProductionFit<V> fit = likelihood_of(i, data, x, kappa);
       if (indices.count > 1) {
-        const Mask<V> counts = is_seen(fit.objective.value);
+        const Mask<V> counts = is_present(fit.objective.value);
         data.sums.add(2 * kJetRows, count_if<V>(counts));
         fit.objective = add_jet(data.sums, counts, V(indices.index[i].weight), fit.objective);
         fit.level =
@@ -69,7 +69,7 @@ struct Production {
   // Moves the `lost` lanes to the best point of a coarse search. At each r it halves its way to the
   // best size of stock among those that survive the catches.
   template <class V>
-  SHOAL_INLINE void look_around(const ProductionData<V>& data, Mask<V> lost, V& x, V& kappa) const {
+  SHOAL_INLINE void grid_search(const ProductionData<V>& data, Mask<V> lost, V& x, V& kappa) const {
     constexpr int kHalvings = 9;
     const int rates = has_firm_prior() ? 3 : 12;
     const V spread = V(has_firm_prior() ? 1.5 : 3) * V(prior_sd);
@@ -166,7 +166,7 @@ struct Production {
     const Mask<V> loose = every_lane<V>(!has_firm_prior());
     Mask<V> lost = loose && !warm, looked = lost;
     for (;;) {
-      if (any(lost)) look_around(data, lost, x, kappa);
+      if (any(lost)) grid_search(data, lost, x, kappa);
       const Estimate<V> estimate = descend(data, x, kappa);
       lost = !looked && !estimate.good() && (loose || (first && estimate.on_bound));
       if (!any(lost)) return estimate;
@@ -175,7 +175,7 @@ struct Production {
   }
 
   template <class V, class Trace>
-  SHOAL_FUNCTION Estimates<V> assess(const Evidence<V, Trace>& data) const {
+  SHOAL_FUNCTION Estimates<V> assess(const ProcedureData<V, Trace>& data) const {
     const bool fox = shape == ProductionShape::kFox;
     const V b_msy = V(fox ? 0.36787944117144233 : 0.5), f_per_r = V(fox ? 1 : 0.5);
     const V catch_scale = data.historical_catch(data.model.history_years);
@@ -192,9 +192,9 @@ struct Production {
                                    record.from(indices.count > 1 ? data.unit.workings : 0)};
 
     // It starts from the last fit that converged. A cold start has MSY at three mean catches.
-    const Mask<V> warm = is_seen(previous[0]);
+    const Mask<V> warm = is_present(previous[0]);
     const Estimate<V> estimate =
-        fit(series, !is_seen(previous[1]), warm, select(warm, previous[0], log(V(prior_mean))),
+        fit(series, !is_present(previous[1]), warm, select(warm, previous[0], log(V(prior_mean))),
             select(warm, previous[1], V(prior_mean) * f_per_r * b_msy / V(3)));
     previous.set(0, select(estimate.converged, estimate.x, missing<V>()));
     previous.set(1, estimate.kappa);

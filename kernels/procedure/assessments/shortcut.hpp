@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernels/operating_model/population/steps.hpp"
-#include "kernels/procedure/evidence.hpp"
+#include "kernels/procedure/procedure_data.hpp"
 
 namespace shoal::kernel {
 
@@ -15,7 +15,7 @@ struct TrueStock {
   // What the unit's fleets take at this F by Baranov's equation in a year of one step or, with no
   // `deaths`, what they would take if the stock stayed as it is.
   template <class V, class Trace>
-  SHOAL_FUNCTION V catch_at(const Evidence<V, Trace>& data, V f, bool deaths) const {
+  SHOAL_FUNCTION V catch_at(const ProcedureData<V, Trace>& data, V f, bool deaths) const {
     const Model& model = data.model;
     const V effort = f / data.memory.om[f_msy + data.year] * data.memory.om[multiple + data.year];
     V total = V(0);
@@ -61,7 +61,7 @@ struct Shortcut {
 
   // With a longer lag than a year, the exploitable biomass moves back with the whole biomass.
   template <class V, class Trace>
-  SHOAL_FUNCTION Estimates<V> assess(const Evidence<V, Trace>& data) const {
+  SHOAL_FUNCTION Estimates<V> assess(const ProcedureData<V, Trace>& data) const {
     const StockModel& stock = data.model.stock[truth.stock];
     const Steps<V> steps(data.model, data.memory, {data.year, 0});
     const ConstRows<V> om = data.memory.om.from(data.year),

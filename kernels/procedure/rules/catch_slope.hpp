@@ -1,7 +1,7 @@
 // D.6 (GB_slope): the last catch, moved by the slope of the log index, and by 20% at most.
 #pragma once
 
-#include "kernels/procedure/evidence.hpp"
+#include "kernels/procedure/procedure_data.hpp"
 
 namespace shoal::kernel {
 
@@ -12,7 +12,7 @@ struct CatchSlope {
   float max_change = 0.2F;
 
   template <class V, class Trace>
-  SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
+  SHOAL_INLINE V advise(const ProcedureData<V, Trace>& data) const {
     const V slope = data.note("slope of log index", log_slope_of(data.recent(index, years)));
     const V change = clamp(V(lambda) * slope, V(-max_change), V(max_change));
     return select(is_finite(slope), data.note("last catch", data.last_catch()) * (V(1) + change),

@@ -1,7 +1,7 @@
 // D.1 to D.3: a multiple of the mean historical catch, or of a stated tonnage.
 #pragma once
 
-#include "kernels/procedure/evidence.hpp"
+#include "kernels/procedure/procedure_data.hpp"
 
 namespace shoal::kernel {
 
@@ -11,7 +11,7 @@ struct ConstantCatch {
   float tonnes = -1;  // negative: use the historical mean
 
   template <class V, class Trace>
-  SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
+  SHOAL_INLINE V advise(const ProcedureData<V, Trace>& data) const {
     return V(scale) *
            data.note("base catch", tonnes < 0 ? data.historical_catch(years) : V(tonnes));
   }

@@ -3,7 +3,7 @@
 // biomass.
 #pragma once
 
-#include "kernels/procedure/evidence.hpp"
+#include "kernels/procedure/procedure_data.hpp"
 
 namespace shoal::kernel {
 
@@ -34,7 +34,7 @@ struct F01Proxy {
     V slope = V(0), yields = V(0);
     for (int side = 0; side < (f_step > 0 ? 2 : 1); ++side) {
       const V at = fma(V(side), V(f_step), f);
-      V alive = V(1), exposure = V(0), yield = V(0);
+      V alive = V(1), selectivity_so_far = V(0), yield = V(0);
       for (int a = 0; a < ages; ++a) {
         const V s = a < first_medium  ? selectivity.small
                     : a < first_large ? selectivity.medium
@@ -43,12 +43,13 @@ struct F01Proxy {
         const V span = V(a + 1 < ages ? 1 : plus_years > 0 ? plus_years : 1000000);
         const V survival = exp(-z * span);
         const V mean = (V(1) - survival) / z;
-        const V exposed = V(weight[a]) * s * alive;
-        yield = fma(exposed * at, mean, yield);
-        slope = fma(exposed, mean * (V(1) - at * exposure) + at * s * (span * survival - mean) / z,
+        const V vulnerable = V(weight[a]) * s * alive;
+        yield = fma(vulnerable * at, mean, yield);
+        slope = fma(vulnerable,
+                    mean * (V(1) - at * selectivity_so_far) + at * s * (span * survival - mean) / z,
                     slope);
         alive = alive * survival;
-        exposure = exposure + s;
+        selectivity_so_far = selectivity_so_far + s;
       }
       yields = yield - yields;
     }
@@ -72,12 +73,12 @@ struct F01Proxy {
         excess = excess + slope(selectivity, fma(V(side), V(f_step), below)) - goal;
       low = select(excess > V(0), below + V(f_step), below);
     }
-    return select(is_seen(goal) && low < V(9.99), low, V(default_f));
+    return select(is_present(goal) && low < V(9.99), low, V(default_f));
   }
 
   // The mean over some years of an index scaled to run from 0.1 to 1.
   template <class V, class Trace>
-  SHOAL_INLINE static V scaled(const Evidence<V, Trace>& data, int series, Years span) {
+  SHOAL_INLINE static V scaled(const ProcedureData<V, Trace>& data, int series, Years span) {
     const V least = min_of(data.all(series));
     return fma(V(0.9),
                (mean_of(data.during(series, span)) - least) / (max_of(data.all(series)) - least),
@@ -85,7 +86,7 @@ struct F01Proxy {
   }
 
   template <class V, class Trace>
-  SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
+  SHOAL_INLINE V advise(const ProcedureData<V, Trace>& data) const {
     const Years recent{data.last_data_year() - years + 1, data.last_data_year()};
     const Groups<V> now{data.note("small fish", scaled(data, small, recent)),
                         data.note("medium fish", scaled(data, medium, recent)),

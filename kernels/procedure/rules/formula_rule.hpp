@@ -1,7 +1,7 @@
 // A user's own rule, compiled from the study.
 #pragma once
 
-#include "kernels/procedure/evidence.hpp"
+#include "kernels/procedure/procedure_data.hpp"
 
 namespace shoal::kernel {
 
@@ -10,7 +10,7 @@ struct FormulaRule {
   int result = 0;  // record row
 
   template <class V, class Trace>
-  SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
+  SHOAL_INLINE V advise(const ProcedureData<V, Trace>& data) const {
     FormulaMachine<V>(data.memory, data.year).run(data.code, program);
     data.trace.note_formula(data.memory.record);
     return data.memory.record[result];

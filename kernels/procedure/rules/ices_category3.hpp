@@ -1,7 +1,7 @@
 // ICES's rules for stocks with an index and no assessment: rfb, rb and chr.
 #pragma once
 
-#include "kernels/procedure/evidence.hpp"
+#include "kernels/procedure/procedure_data.hpp"
 
 namespace shoal::kernel {
 
@@ -21,12 +21,12 @@ struct IcesCategory3 {
   float most_down = 0.7F, most_up = 1.2F;
 
   template <class V, class Trace>
-  SHOAL_INLINE static Years as_first_seen(const Evidence<V, Trace>& data, Years years) {
+  SHOAL_INLINE static Years as_first_seen(const ProcedureData<V, Trace>& data, Years years) {
     return {years.first, years.last < data.first_seen().last ? years.last : data.first_seen().last};
   }
 
   template <class V, class Trace>
-  SHOAL_INLINE V past_harvest_rate(const Evidence<V, Trace>& data) const {
+  SHOAL_INLINE V past_harvest_rate(const ProcedureData<V, Trace>& data) const {
     const Years years = as_first_seen(data, harvest_years);
     const Rows<V> record = data.memory.record;
     V total = V(0), count = V(0);
@@ -43,14 +43,14 @@ struct IcesCategory3 {
   }
 
   template <class V, class Trace>
-  SHOAL_INLINE V trend(const Evidence<V, Trace>& data) const {
+  SHOAL_INLINE V trend(const ProcedureData<V, Trace>& data) const {
     const int t = data.last_data_year();
     return data.note(
         "r", mean_of(data.during(index, {t - 1, t})) / mean_of(data.during(index, {t - 4, t - 2})));
   }
 
   template <class V, class Trace>
-  SHOAL_FUNCTION V advise(const Evidence<V, Trace>& data) const {
+  SHOAL_FUNCTION V advise(const ProcedureData<V, Trace>& data) const {
     const V level = data.note("index", mean_of_latest(data.all(index), 0, index_years));
     const V safe = data.note(
         "trigger", trigger >= 0
@@ -74,7 +74,7 @@ struct IcesCategory3 {
     }
     data.note("before the limit", advice);
     const Mask<V> is_limited = b >= V(1) && data.last_tac > V(0) && is_finite(advice);
-    const Mask<V> lacks_last = b >= V(1) && !is_seen(data.last_tac);
+    const Mask<V> lacks_last = b >= V(1) && !is_present(data.last_tac);
     return select(is_limited,
                   clamp(advice, V(most_down) * data.last_tac, V(most_up) * data.last_tac),
                   select(lacks_last, data.last_tac, advice));

@@ -2,7 +2,7 @@
 // are weighted as in equations 6 and 7 of DFO Science Response 2023/037.
 #pragma once
 
-#include "kernels/procedure/evidence.hpp"
+#include "kernels/procedure/procedure_data.hpp"
 
 namespace shoal::kernel {
 
@@ -13,7 +13,7 @@ struct IndexChange {
   float floor_tac = -1;      // tonnes; negative: use floor_share
 
   template <class V, class Trace>
-  SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
+  SHOAL_INLINE V advise(const ProcedureData<V, Trace>& data) const {
     V sum = V(0), weights = V(0);
     for (int i = 0; i < indices.count; ++i) {
       const IndexTerm& term = indices.term[i];

@@ -2,7 +2,7 @@
 // TAC is proportional to a weighted mean of standardised indices, and parabolic below a threshold.
 #pragma once
 
-#include "kernels/procedure/evidence.hpp"
+#include "kernels/procedure/procedure_data.hpp"
 
 namespace shoal::kernel {
 
@@ -16,26 +16,26 @@ struct IndexProportion {
   Years stepping;  // the multiplier steps once a year within these, counted by the last data year
 
   template <class V, class Trace>
-  SHOAL_INLINE V combined(const Evidence<V, Trace>& data, int year) const {
+  SHOAL_INLINE V combined(const ProcedureData<V, Trace>& data, int year) const {
     V sum = V(0), weights = V(0);
     for (int i = 0; i < indices.count; ++i) {
       const IndexTerm& term = indices.term[i];
       const V value = mean_of(data.during(term.series, {year, year})) /
                       mean_of(data.during(term.series, term.reference));
-      sum = select(is_seen(value), fma(V(term.weight), value, sum), sum);
-      weights = select(is_seen(value), weights + V(term.weight), weights);
+      sum = select(is_present(value), fma(V(term.weight), value, sum), sum);
+      weights = select(is_present(value), weights + V(term.weight), weights);
     }
     return sum / weights;
   }
 
   template <class V, class Trace>
-  SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
+  SHOAL_INLINE V advise(const ProcedureData<V, Trace>& data) const {
     const int last = data.last_data_year();
     V sum = V(0), seen = V(0);
     for (int year = last - years + 1; year <= last; ++year) {
       const V value = combined(data, year);
-      sum = select(is_seen(value), sum + value, sum);
-      seen = seen + count_if<V>(is_seen(value));
+      sum = select(is_present(value), sum + value, sum);
+      seen = seen + count_if<V>(is_present(value));
     }
     const V base = data.note("combined index in base year", combined(data, base_year));
     const V recent = data.note("recent combined index", sum / seen);

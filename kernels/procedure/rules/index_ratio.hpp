@@ -1,7 +1,7 @@
 // D.4, D.5: the last catch times the ratio of recent to earlier observations of an index.
 #pragma once
 
-#include "kernels/procedure/evidence.hpp"
+#include "kernels/procedure/procedure_data.hpp"
 
 namespace shoal::kernel {
 
@@ -10,7 +10,7 @@ struct IndexRatio {
   int recent = 2, earlier = 3;  // observations, not years
 
   template <class V, class Trace>
-  SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
+  SHOAL_INLINE V advise(const ProcedureData<V, Trace>& data) const {
     const V now = data.note("recent index", mean_of_latest(data.all(index), 0, recent));
     const V before = data.note("earlier index", mean_of_latest(data.all(index), recent, earlier));
     return data.note("last catch", data.last_catch()) * (now / before);

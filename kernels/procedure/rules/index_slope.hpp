@@ -1,7 +1,7 @@
 // D.7 (Islope): the last TAC, moved by the slope of the log index.
 #pragma once
 
-#include "kernels/procedure/evidence.hpp"
+#include "kernels/procedure/procedure_data.hpp"
 
 namespace shoal::kernel {
 
@@ -13,7 +13,7 @@ struct IndexSlope {
   float start = 1;  // the first decision starts from this share of the historical catch
 
   template <class V, class Trace>
-  SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
+  SHOAL_INLINE V advise(const ProcedureData<V, Trace>& data) const {
     const V base =
         data.is_first_decision() ? V(start) * data.historical_catch(catch_years) : data.last_tac;
     const V slope = data.note("slope of log index", log_slope_of(data.recent(index, years)));

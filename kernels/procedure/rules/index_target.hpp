@@ -1,7 +1,7 @@
 // D.11, D.12 (Itarget): the TAC is linear in the recent index, and quadratic below a threshold.
 #pragma once
 
-#include "kernels/procedure/evidence.hpp"
+#include "kernels/procedure/procedure_data.hpp"
 
 namespace shoal::kernel {
 
@@ -14,7 +14,7 @@ struct IndexTarget {
   float x = 1;          // the target catch, as a multiple of the historical catch
 
   template <class V, class Trace>
-  SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
+  SHOAL_INLINE V advise(const ProcedureData<V, Trace>& data) const {
     const V recent = data.note("recent index", mean_of(data.recent(index, years)));
     const V status =
         recent / data.note("reference index", data.historical_index(index, reference_years));

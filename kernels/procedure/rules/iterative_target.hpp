@@ -1,7 +1,7 @@
 // D.10 (IT): the last TAC times the recent index over its historical mean.
 #pragma once
 
-#include "kernels/procedure/evidence.hpp"
+#include "kernels/procedure/procedure_data.hpp"
 
 namespace shoal::kernel {
 
@@ -10,7 +10,7 @@ struct IterativeTarget {
   int years = 5, reference_years = 10;
 
   template <class V, class Trace>
-  SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
+  SHOAL_INLINE V advise(const ProcedureData<V, Trace>& data) const {
     const V recent = data.note("recent index", mean_of(data.recent(index, years)));
     return data.last_tac *
            (recent / data.note("reference index", data.historical_index(index, reference_years)));

@@ -2,7 +2,7 @@
 // constant catch.
 #pragma once
 
-#include "kernels/procedure/evidence.hpp"
+#include "kernels/procedure/procedure_data.hpp"
 
 namespace shoal::kernel {
 
@@ -13,7 +13,7 @@ struct Mcc11 {
   float base_catch = 12600, multiplier = 0.756222283813747F;
 
   template <class V, class Trace>
-  SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
+  SHOAL_INLINE V advise(const ProcedureData<V, Trace>& data) const {
     const V x =
         data.note("x", mean_of(data.recent(index, years)) / mean_of(data.during(index, reference)));
     V step =

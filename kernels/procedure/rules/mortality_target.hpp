@@ -1,7 +1,7 @@
 // D.13 (ITM): like iterative_target, with a window and a largest change that follow from M.
 #pragma once
 
-#include "kernels/procedure/evidence.hpp"
+#include "kernels/procedure/procedure_data.hpp"
 
 namespace shoal::kernel {
 
@@ -12,14 +12,14 @@ struct MortalityTarget {
   int stock = 0;
 
   template <class V, class Trace>
-  SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
+  SHOAL_INLINE V advise(const ProcedureData<V, Trace>& data) const {
     const V mortality =
         data.note("M", m < 0 ? data.memory.om[data.model.stock[stock].adult_m] : V(m));
     const V window = data.note("years in window", max(floor(V(4) / sqrt(sqrt(mortality))), V(1)));
     V sum = V(0), seen = V(0);
     for (int back = 0; back <= data.last_data_year() && any(V(back) < window); ++back) {
       const V value = data.memory.record[index + data.last_data_year() - back];
-      const Mask<V> counts = is_seen(value) && V(back) < window;
+      const Mask<V> counts = is_present(value) && V(back) < window;
       sum = select(counts, sum + value, sum);
       seen = seen + count_if<V>(counts);
     }

@@ -13,14 +13,14 @@ struct Ramp {
   TrueStock truth;
 
   template <class V, class Trace>
-  SHOAL_INLINE V advise(const Evidence<V, Trace>& data) const {
+  SHOAL_INLINE V advise(const ProcedureData<V, Trace>& data) const {
     const Estimates<V>& found = data.estimates;
-    if (!any(is_seen(found.biomass))) return missing<V>();
+    if (!any(is_present(found.biomass))) return missing<V>();
     const V status = data.note("estimated status", on_b0 ? found.depletion : found.status);
     const V ramp = high > low ? clamp((status - V(low)) / (V(high) - V(low)), V(0), V(1))
                               : count_if<V>(status >= V(low));
     const V f =
-        data.note("F", select(is_seen(status), ramp * V(f_msy_share) * found.f_msy, status));
+        data.note("F", select(is_present(status), ramp * V(f_msy_share) * found.f_msy, status));
     if (!by_age) return found.catch_at(f);
     return truth.catch_at(data, f, true) * (found.biomass / truth.catch_at(data, V(1), false));
   }

@@ -2,7 +2,7 @@
 // true FMSY, or of another reference F, every year.
 #pragma once
 
-#include "kernels/procedure/evidence.hpp"
+#include "kernels/procedure/procedure_data.hpp"
 
 namespace shoal::kernel {
 
@@ -12,7 +12,7 @@ struct TrueF : SetsF {
   int multiple = 0;  // rows by year: the multiple of the stock's pattern that is the reference F
 
   template <class V, class Trace>
-  SHOAL_INLINE Order<V> order(const Evidence<V, Trace>& data) const {
+  SHOAL_INLINE FishingInstruction<V> instruction(const ProcedureData<V, Trace>& data) const {
     return {Command::kFishAtReferenceF, V(f_msy_share) * data.memory.om[multiple + data.year],
             stock};
   }

@@ -9,7 +9,8 @@ constexpr const char* kNoFishing = "\nmp.none = { rule = \"true_f\", f_msy_share
 // Recruits over what the stock-recruit curve gives, for an OM whose steepness is 1.
 std::vector<double> log_deviations(const Projected& run, int year) {
   std::vector<double> values = run.across_replicates("recruits", year);
-  for (int r = 0; r < count_of(values); ++r) values[r] = std::log(values[r] / run.fact("r0", r));
+  for (int r = 0; r < count_of(values); ++r)
+    values[r] = std::log(values[r] / run.derived_quantity("r0", r));
   return values;
 }
 
@@ -62,8 +63,8 @@ TEST(OperatingModel, RecruitsComeFromTheSsbOfTheirBirthYear) {
         fmt::format("stock.ages = [{}, 15]\nstock.sigma_r = 0{}", first_age, kNoFishing)));
     for (const int year : {2010, 2021, 2022, 2027}) {
       const double depletion = run("ssb", year - first_age) / run("ssb0", year);
-      EXPECT_THAT(run("recruits", year),
-                  within(1e-5, run.fact("r0") * 3 * depletion / (0.25 + 2.75 * depletion)))
+      EXPECT_THAT(run("recruits", year), within(1e-5, run.derived_quantity("r0") * 3 * depletion /
+                                                          (0.25 + 2.75 * depletion)))
           << first_age << " " << year;
     }
   }

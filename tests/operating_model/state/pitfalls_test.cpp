@@ -158,9 +158,9 @@ TEST(Pitfalls, AnFmsyAtTheSearchBoundIsFlagged) {
       small_study("stock.steepness = 0.999\n"
                   "fleet.trawl.selectivity = { a50 = 9, a95 = 9.5 }\n"
                   "stock.depletion = 0.8"));
-  EXPECT_EQ(run.fact("f_msy_at_bound"), 1);
+  EXPECT_EQ(run.derived_quantity("f_msy_at_bound"), 1);
   EXPECT_EQ(run("f_msy", 2021), 3);
-  EXPECT_EQ(Projected(small_study()).fact("f_msy_at_bound"), 0);
+  EXPECT_EQ(Projected(small_study()).derived_quantity("f_msy_at_bound"), 0);
 }
 
 TEST(Pitfalls, AnUnattainableHistoryNamesTheKeyAndWhatIsAttainable) {
@@ -171,7 +171,7 @@ TEST(Pitfalls, AnUnattainableHistoryNamesTheKeyAndWhatIsAttainable) {
                              HasSubstr(" to 1 is attainable")));
   const double least = std::stod(message.substr(message.find("about ") + 6));
   EXPECT_THAT(Projected(small_study(late + fmt::format("stock.depletion = {}", least + 0.01)))
-                  .fact("depletion"),
+                  .derived_quantity("depletion"),
               within(1e-5, least + 0.01));
   EXPECT_THAT(refusal([&] {
                 Projected(small_study(late + fmt::format("stock.depletion = {}", least - 0.01)));

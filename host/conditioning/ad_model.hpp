@@ -25,40 +25,40 @@ struct Subject {
 // Sets each selectivity that is to be estimated to 1 at every age.
 void leave_out_estimates(DrawnModel& drawn);
 
-class TracedModel {
+class AdModel {
  public:
   // Makes the parameters of selectivity, M and steepness.
-  TracedModel(const Subject& subject, Tape& tape);
+  AdModel(const Subject& subject, Tape& tape);
 
   const DrawnModel& drawn;
   const ModelSpec& spec;
   const Stocks stocks;
   kernel::Model model;
 
-  kernel::Memory<Traced> memory() {
+  kernel::Memory<AdScalar> memory() {
     return {{om_.data(), count_of(om_)},
             {om_.data(), count_of(om_)},
             {scratch_.data(), count_of(scratch_)}};
   }
-  kernel::Steps<Traced> steps(kernel::When when) { return {model, memory(), when}; }
+  kernel::Steps<AdScalar> steps(kernel::When when) { return {model, memory(), when}; }
   bool has_stock(int stock) const { return std::ranges::count(stocks, stock) > 0; }
   bool has_fleet(int fleet) const { return has_stock(spec.stock_of(spec.fleets[fleet])); }
 
-  Traced selectivity(int id, const kernel::Cell& cell, kernel::When when, int age);
-  void set_r0(int stock, const Traced& r0);
-  Traced ssb0(int stock, int year) const;
+  AdScalar selectivity(int id, const kernel::Cell& cell, kernel::When when, int age);
+  void set_r0(int stock, const AdScalar& r0);
+  AdScalar ssb0(int stock, int year) const;
 
   struct StockEstimates {
-    Traced r0 = 1, m_scale = 1, ssb_per_recruit;
-    std::optional<Traced> steepness;
+    AdScalar r0 = 1, m_scale = 1, ssb_per_recruit;
+    std::optional<AdScalar> steepness;
   };
   std::vector<StockEstimates> estimates;  // by stock
-  std::map<int, Ogive<Traced>> ogives;    // by place in Fit::ogives
+  std::map<int, Ogive<AdScalar>> ogives;  // by place in Fit::ogives
 
  private:
-  using Curves = std::vector<std::vector<Traced>>;  // [morph and season][age]
+  using Curves = std::vector<std::vector<AdScalar>>;  // [morph and season][age]
 
-  Ogive<Traced> make_ogive(const Curve& curve, bool is_flat);
+  Ogive<AdScalar> make_ogive(const Curve& curve, bool is_flat);
   void make_ogives(const std::set<int>& flat_tops);
   int place_of(int id, int stock, int sex, int year) const;
   Curves estimated_curves(int id, int stock, int year);
@@ -70,7 +70,7 @@ class TracedModel {
   void estimate_steepness(int stock);
 
   Tape& tape_;
-  std::vector<Traced> om_, scratch_;
+  std::vector<AdScalar> om_, scratch_;
   std::vector<EstimatedShape> shapes_;
   std::set<int> multiplied_;  // rows that several parts share
   std::map<std::array<int, 3>, Curves>

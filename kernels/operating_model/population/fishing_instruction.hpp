@@ -8,7 +8,7 @@ namespace shoal::kernel {
 enum class Command { kTakeTac, kFishAtEffort, kFishAtReferenceF, kRepeatHistory };
 
 template <class V>
-struct Order {
+struct FishingInstruction {
   Command kind = Command::kTakeTac;
   V multiple = V(0);            // of the reference pattern of F
   int stock = 0;                // whose pattern

@@ -1,4 +1,4 @@
-#include "host/conditioning/traced_model.hpp"
+#include "host/conditioning/ad_model.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -43,7 +43,7 @@ void leave_out_estimates(DrawnModel& drawn) {
   }
 }
 
-TracedModel::TracedModel(const Subject& subject, Tape& tape)
+AdModel::AdModel(const Subject& subject, Tape& tape)
     : drawn(subject.simulator.drawn(subject.lane)),
       spec(drawn.spec),
       stocks(subject.stocks),
@@ -70,26 +70,26 @@ TracedModel::TracedModel(const Subject& subject, Tape& tape)
 
 // Its parameters are the low point and the log of the width, both in stated widths, and the logit
 // of a dome's tail. A dome that is held flat keeps an idle one, so that it has as many.
-Ogive<Traced> TracedModel::make_ogive(const Curve& curve, bool is_flat) {
+Ogive<AdScalar> AdModel::make_ogive(const Curve& curve, bool is_flat) {
   const auto parameter = [&](double guess) {
-    const Traced value = tape_.variable(guess);
+    const AdScalar value = tape_.variable(guess);
     tape_.add_term(value - guess, {Term::Kind::kNormal, 1 / (kShapeSd * kShapeSd)});
     tape_.add_term(value - guess, {Term::Kind::kGuide, 1});
     return value;
   };
   const double low = drawn.draws.value(curve.low), tail = drawn.draws.value(curve.tail);
   const double unit = std::max(drawn.draws.value(curve.high) - low, 1e-3);
-  Ogive<Traced> ogive{unit * parameter(low / unit), 0, tail};
+  Ogive<AdScalar> ogive{unit * parameter(low / unit), 0, tail};
   ogive.high = ogive.low + unit * exp(parameter(0));
   if (curve.estimated < 3) return ogive;
-  const Traced logit = parameter(-std::log(1 / std::clamp(tail, 0.01, 0.9) - 1));
+  const AdScalar logit = parameter(-std::log(1 / std::clamp(tail, 0.01, 0.9) - 1));
   ogive.tail = is_flat ? 1 : 1 / (1 + exp(-logit));
   return ogive;
 }
 
 // Stocks share the estimate of a curve that was stated once for them all.
-void TracedModel::make_ogives(const std::set<int>& flat_tops) {
-  std::map<std::pair<std::string, int>, Ogive<Traced>> made;
+void AdModel::make_ogives(const std::set<int>& flat_tops) {
+  std::map<std::pair<std::string, int>, Ogive<AdScalar>> made;
   for (const EstimatedShape& shape : shapes_) {
     if (!has_stock(shape.stock)) continue;
     bool is_used = false;
@@ -107,7 +107,7 @@ void TracedModel::make_ogives(const std::set<int>& flat_tops) {
 }
 
 // -1 if it is not estimated.
-int TracedModel::place_of(int id, int stock, int sex, int year) const {
+int AdModel::place_of(int id, int stock, int sex, int year) const {
   int place = -1;
   for (const EstimatedShape& shape : shapes_) {
     if (shape.id == id && shape.stock == stock && shape.sex <= sex &&
@@ -117,15 +117,15 @@ int TracedModel::place_of(int id, int stock, int sex, int year) const {
   return place;
 }
 
-TracedModel::Curves TracedModel::estimated_curves(int id, int stock, int year) {
+AdModel::Curves AdModel::estimated_curves(int id, int stock, int year) {
   const StockLife& life = drawn.stocks[stock];
   Curves curves;
-  Traced peak = 0;
+  AdScalar peak = 0;
   for (int morph = 0; morph < count_of(life.morphs); ++morph) {
     const int sex = life.morphs[morph].morph.sex;
     const Curve& curve = spec.selectivities[id].by_stock[stock].of_sex(sex);
     for (int season = 0; season < drawn.selectivity[id][stock][morph].seasons(); ++season) {
-      std::vector<Traced>& values =
+      std::vector<AdScalar>& values =
           curves.emplace_back(ogive_values(curve.form, ogives.at(place_of(id, stock, sex, year)),
                                            drawn.positions(curve, stock, morph, {year, season}),
                                            drawn.top(curve, stock, morph, year)));
@@ -135,14 +135,14 @@ TracedModel::Curves TracedModel::estimated_curves(int id, int stock, int year) {
       }
     }
   }
-  const Traced scale = spec.selectivities[id].rescaled ? 1 / peak : 1;
-  for (std::vector<Traced>& values : curves) {
-    for (Traced& value : values) value = value * scale;
+  const AdScalar scale = spec.selectivities[id].rescaled ? 1 / peak : 1;
+  for (std::vector<AdScalar>& values : curves) {
+    for (AdScalar& value : values) value = value * scale;
   }
   return curves;
 }
 
-Traced TracedModel::selectivity(int id, const kernel::Cell& cell, kernel::When when, int age) {
+AdScalar AdModel::selectivity(int id, const kernel::Cell& cell, kernel::When when, int age) {
   if (id < 0) return 1;
   const AtAge& stated = drawn.selectivity[id][cell.stock][cell.morph];
   if (place_of(id, cell.stock, 0, when.year) < 0) return stated[when][age];
@@ -156,7 +156,7 @@ Traced TracedModel::selectivity(int id, const kernel::Cell& cell, kernel::When w
 }
 
 template <class Factor>
-void TracedModel::multiply(kernel::ByYear rows, int ages, const Factor& factor) {
+void AdModel::multiply(kernel::ByYear rows, int ages, const Factor& factor) {
   if (!multiplied_.insert(rows.first).second) return;
   for (int year = 0; year <= std::min(rows.last, model.history_years); ++year) {
     for (int season = 0; season < (rows.season_stride == 0 ? 1 : model.seasons); ++season) {
@@ -167,18 +167,19 @@ void TracedModel::multiply(kernel::ByYear rows, int ages, const Factor& factor) 
   }
 }
 
-void TracedModel::select_fish(kernel::ByYear rows, int id, const kernel::Cell& cell) {
+void AdModel::select_fish(kernel::ByYear rows, int id, const kernel::Cell& cell) {
   if (has_stock(cell.stock) && place_of(id, cell.stock, 0, 0) >= 0)
     multiply(rows, model.stock[cell.stock].ages,
              [&](kernel::When when, int a) { return selectivity(id, cell, when, a); });
 }
 
-void TracedModel::apply_selectivities() {
+void AdModel::apply_selectivities() {
   for (int p = 0; p < model.patches.count; ++p) {
     const kernel::Patch& patch = model.patches[p];
     const kernel::Span gears = model.area[patch.area].gears;
     for (int g = gears.first; g < gears.end; ++g) {
-      for (const kernel::ByYear& rows : model.exposures[patch.exposures + g - gears.first].taken)
+      for (const kernel::ByYear& rows :
+           model.vulnerabilities[patch.vulnerabilities + g - gears.first].taken)
         select_fish(rows, spec.fleets[model.gear[g].first_fleet].selectivity,
                     model.cells[patch.cell]);
     }
@@ -191,18 +192,18 @@ void TracedModel::apply_selectivities() {
 }
 
 // One multiplier acts on M at every age, sex and year. The unfished state follows it.
-void TracedModel::estimate_mortality(int stock, YearSpan unfished) {
+void AdModel::estimate_mortality(int stock, YearSpan unfished) {
   const kernel::StockModel& rows = model.stock[stock];
-  const Traced log_scale = tape_.variable(0), scale = estimates[stock].m_scale = exp(log_scale);
+  const AdScalar log_scale = tape_.variable(0), scale = estimates[stock].m_scale = exp(log_scale);
   tape_.add_term(log_scale, {Term::Kind::kNormal, std::pow(*spec.stocks[stock].m_log_sd, -2)});
   for (int c = rows.cells.first; c < rows.cells.end; ++c)
     multiply(model.cells[c].mortality, rows.ages,
              [&](kernel::When /*when*/, int /*age*/) { return scale; });
-  Traced total = 0;
+  AdScalar total = 0;
   for (int year = unfished.first; year <= unfished.last; ++year) {
-    const kernel::PerRecruit<Traced> equilibrium(model, memory(), rows, year);
+    const kernel::PerRecruit<AdScalar> equilibrium(model, memory(), rows, year);
     equilibrium.find_numbers();
-    equilibrium.tally_year();
+    equilibrium.total_one_year();
     total = total + equilibrium.ssb_per_recruit();
   }
   estimates[stock].ssb_per_recruit = total / (unfished.last - unfished.first + 1);
@@ -210,33 +211,33 @@ void TracedModel::estimate_mortality(int stock, YearSpan unfished) {
 
 // The prior is normal on a scale that keeps steepness in its range, with the stated SD at its
 // centre.
-void TracedModel::estimate_steepness(int stock) {
+void AdModel::estimate_steepness(int stock) {
   const DrawnCurve& curve = drawn.stocks[stock].curve;
   const double above =
       std::clamp(curve.steepness(0), 0.201, curve.is_bounded() ? 0.999 : kInfinity) - 0.2;
   const double centre = std::log(curve.is_bounded() ? above / (0.8 - above) : above);
   const double slope = curve.is_bounded() ? above * (0.8 - above) / 0.8 : above;
-  const Traced free = tape_.variable(centre);
+  const AdScalar free = tape_.variable(centre);
   tape_.add_term(
       free - centre,
       {Term::Kind::kNormal, std::pow(std::min(*spec.stocks[stock].steepness_sd / slope, 3.0), -2)});
   estimates[stock].steepness = 0.2 + (curve.is_bounded() ? 0.8 / (1 + exp(-free)) : exp(free));
 }
 
-void TracedModel::set_r0(int stock, const Traced& r0) {
+void AdModel::set_r0(int stock, const AdScalar& r0) {
   const DrawnCurve& curve = drawn.stocks[stock].curve;
   const kernel::ByYear rows = model.stock[stock].recruitment.rows;
   StockEstimates& own = estimates[stock];
   own.r0 = r0;
   for (int year = 0; year <= std::min(rows.last, model.history_years); ++year)
     std::ranges::copy(
-        curve_rows<Traced>(curve.kind(), own.steepness.value_or(curve.steepness(year)),
-                           r0 * curve.r0_scale(year), own.ssb_per_recruit, curve.power(),
-                           curve.depensation()),
+        curve_rows<AdScalar>(curve.kind(), own.steepness.value_or(curve.steepness(year)),
+                             r0 * curve.r0_scale(year), own.ssb_per_recruit, curve.power(),
+                             curve.depensation()),
         &om_[rows.at(year)]);
 }
 
-Traced TracedModel::ssb0(int stock, int year) const {
+AdScalar AdModel::ssb0(int stock, int year) const {
   return estimates[stock].r0 * estimates[stock].ssb_per_recruit *
          drawn.stocks[stock].curve.r0_scale(year);
 }

@@ -7,10 +7,10 @@
 
 namespace shoal {
 
-class Trial {
+class InMemoryRun {
  public:
   // It reuses `options.conditioned` if that is given. The study must outlive it.
-  Trial(const Study& study, const RunOptions& options);
+  InMemoryRun(const Study& study, const RunOptions& options);
 
   Engine& engine() { return engine_; }
   Projector& projector() { return projector_; }
@@ -21,7 +21,7 @@ class Trial {
   // Summarises some procedures over a set, on the study's number of replicates from this one on.
   Summary score(const Procedures& procedures, const ModelSet& set, int first_replicate = 0);
   // What the results of these models rest on, as notes.
-  Names cautions(const std::vector<int>& models);
+  Names warnings(const std::vector<int>& models);
   // The first replicate of a second sample, which shares no draw with the study's.
   int fresh_replicate() const;
 

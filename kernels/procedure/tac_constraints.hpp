@@ -2,17 +2,17 @@
 // that a closed fishery can open again. If it is not known, they leave no TAC.
 #pragma once
 
-#include "kernels/procedure/evidence.hpp"
+#include "kernels/procedure/procedure_data.hpp"
 
 namespace shoal::kernel {
 
-struct ChangeLimits {
+struct ChangeConstraints {
   float damping = 1;                           // a power of the ratio to the last TAC
   float max_increase = -1, max_decrease = -1;  // shares of the last TAC; negative: no limit
 };
 
-struct Limits {
-  ChangeLimits usual, phase_in;
+struct TacConstraints {
+  ChangeConstraints usual, phase_in;
   int phase_in_end = 0;          // decisions before this year use `phase_in`
   float smoothing = 1;           // the weight on the new TAC (D.9)
   float min_change = 0;          // tonnes
@@ -28,14 +28,14 @@ struct Limits {
   }
 
   template <class V, class Trace>
-  SHOAL_INLINE V apply(const Evidence<V, Trace>& data, V tac) const {
-    const ChangeLimits& change = data.year < phase_in_end ? phase_in : usual;
+  SHOAL_INLINE V apply(const ProcedureData<V, Trace>& data, V tac) const {
+    const ChangeConstraints& change = data.year < phase_in_end ? phase_in : usual;
     const V last = data.last_tac;
     const Mask<V> open = last > V(0);
     const bool has_minimum = min_change > 0 || min_increase > 0;
     if (has_minimum || change.damping != 1 || change.max_increase >= 0 ||
         change.max_decrease >= 0 || smoothing != 1) {
-      if (!any(is_seen(last))) return last;
+      if (!any(is_present(last))) return last;
     }
     if (change.damping != 1)
       tac =

@@ -103,7 +103,7 @@ bool needs_best(const Study& study) {
 }
 
 // Every procedure that fits, in order of merit, with its place in its grid.
-Json describe_procedures(const Study& study, const Standings& standings,
+Json describe_procedures(const Study& study, const Ranking& ranking,
                          const std::vector<int>& shown) {
   Json all = Json::array();
   const bool with_best = needs_best(study);
@@ -112,16 +112,16 @@ Json describe_procedures(const Study& study, const Standings& standings,
              {"number", p},
              {"family", study.procedures.family_number(p)},
              {"at", study.procedures.choice(p)},
-             {"ok", standings.satisfactory[p]},
-             {"ref", standings.is_reference[p]},
+             {"ok", ranking.satisfactory[p]},
+             {"ref", ranking.is_reference[p]},
              {"lacking", Json::array()}};
-    for (int m = 0; m < standings.metrics; ++m) {
-      if (standings.unexplained_of(p, m) > 0) own["lacking"].push_back(m);
-      own["mean"].push_back(rounded(standings.mean_of(p, m).value, kJudged));
-      own["worst"].push_back(rounded(standings.worst_of(p, m).value, kJudged));
+    for (int m = 0; m < ranking.metrics; ++m) {
+      if (ranking.unexplained_of(p, m) > 0) own["lacking"].push_back(m);
+      own["mean"].push_back(rounded(ranking.mean_of(p, m).value, kJudged));
+      own["worst"].push_back(rounded(ranking.worst_of(p, m).value, kJudged));
       if (with_best)
         own["best"].push_back(
-            rounded(standings.best[static_cast<std::size_t>(p) * standings.metrics + m], kJudged));
+            rounded(ranking.best[static_cast<std::size_t>(p) * ranking.metrics + m], kJudged));
     }
     all.push_back(std::move(own));
   }
@@ -132,7 +132,7 @@ Json describe_families(const Study& study, const Naming& naming) {
   Json all = Json::array();
   for (const Family& family : study.procedures.families()) {
     Json axes = Json::array();
-    for (const Axis& axis : family.axes) {
+    for (const GridAxis& axis : family.axes) {
       Json values = Json::array();
       for (const Node& value : axis.values)
         values.push_back(value.is(Node::Kind::kNumber)
@@ -154,7 +154,7 @@ Json values_in_view(const Summary& summary, int row, const View& view, const Met
     std::vector<double> by_model;
     for (const int model : view.set.models)
       by_model.push_back(summary.of_model(model, row, m).value);
-    sort_seen(by_model);
+    sort_present(by_model);
     if (summary.unexplained[cell] > 0) own["lacking"].push_back(m);
     own["mean"].push_back(rounded(summary.mean[cell].value, kJudged));
     own["se"].push_back(rounded(summary.mean[cell].se, 2));
@@ -184,10 +184,10 @@ void add_listed(const Context& context, const std::vector<int>& listed, const Ev
 }
 
 // The procedures asked for, or the best; then the references; then the rest in order of merit.
-std::vector<int> order_of_showing(const Study& study, const Standings& standings,
-                                  const Names& asked, int detailed) {
+std::vector<int> order_of_showing(const Study& study, const Ranking& ranking, const Names& asked,
+                                  int detailed) {
   std::vector<int> first = asked.empty() ? std::vector<int>{} : study.procedures.named(asked),
-                   order = standings.order;
+                   order = ranking.order;
   if (count_of(first) > detailed)
     throw InputError(
         fmt::format("--mp names {} procedures, and this report has room to draw {} through time.",
@@ -195,7 +195,7 @@ std::vector<int> order_of_showing(const Study& study, const Standings& standings
   int references = 0;
   for (const int p : order) {
     if (count_of(order) > detailed && count_of(first) + 1 < detailed &&
-        standings.is_reference[p] != 0 && ++references <= 2 && asked.empty())
+        ranking.is_reference[p] != 0 && ++references <= 2 && asked.empty())
       first.push_back(p);
   }
   std::sort(first.begin(), first.end());
@@ -210,19 +210,18 @@ std::vector<int> order_of_showing(const Study& study, const Standings& standings
 
 // Those listed, a sample of the rest, and the best on each metric: of the candidates, and of those
 // that pass.
-std::vector<int> of_interest(const Study& study, const Standings& standings,
+std::vector<int> of_interest(const Study& study, const Ranking& ranking,
                              const std::vector<int>& listed) {
   constexpr std::size_t kSampled = 40;
   std::set<int> chosen(listed.begin(), listed.end());
   for (std::size_t i = 0; i < kSampled; ++i)
-    chosen.insert(standings.order[(2 * i + 1) * standings.order.size() / (2 * kSampled)]);
-  for (int m = 0; m < std::min(standings.metrics, 20); ++m) {
+    chosen.insert(ranking.order[(2 * i + 1) * ranking.order.size() / (2 * kSampled)]);
+  for (int m = 0; m < std::min(ranking.metrics, 20); ++m) {
     for (const bool must_pass : {false, true}) {
-      chosen.insert(*std::ranges::max_element(standings.order, {}, [&](int p) {
-        const double value = standings.mean_of(p, m).value;
-        return std::tuple(standings.is_reference[p] == 0,
-                          must_pass && standings.satisfactory[p] != 0,
-                          standings.unexplained_of(p, m) == 0,
+      chosen.insert(*std::ranges::max_element(ranking.order, {}, [&](int p) {
+        const double value = ranking.mean_of(p, m).value;
+        return std::tuple(ranking.is_reference[p] == 0, must_pass && ranking.satisfactory[p] != 0,
+                          ranking.unexplained_of(p, m) == 0,
                           std::isnan(value)                           ? -kInfinity
                           : study.metrics.metrics[m].higher_is_better ? value
                                                                       : -value);
@@ -259,31 +258,31 @@ Json of_projections(const ResultsFile& results, const ReportOptions& options, co
   const Scores scores(results, {}, "", engine);
   const Study& study = scores.study();
   Context context{scores, engine, naming, views_of(scores, naming), {}};
-  const Standings standings(scores, context.views[0].set, options.rank_by);
+  const Ranking ranking(scores, context.views[0].set, options.rank_by);
   const int detailed =
       std::min(study.procedures.size(), most_detailed(study, count_of(context.views)));
-  std::vector<int> shown = order_of_showing(study, standings, options.detailed, detailed);
-  shown.resize(std::min<std::size_t>(
-      shown.size(), static_cast<std::size_t>(kMostCells / (standings.metrics + 8))));
+  std::vector<int> shown = order_of_showing(study, ranking, options.detailed, detailed);
+  shown.resize(std::min<std::size_t>(shown.size(),
+                                     static_cast<std::size_t>(kMostCells / (ranking.metrics + 8))));
   context.detailed.assign(shown.begin(), shown.begin() + detailed);
   const std::vector<int> listed(shown.begin(),
                                 shown.begin() + std::min(count_of(shown), kMostInFull));
   const Events events(scores, listed);
-  Json procedures = describe_procedures(study, standings, shown);
+  Json procedures = describe_procedures(study, ranking, shown);
   add_listed(context, listed, events, procedures);
   return {{"notes", notes_on(scores, context.detailed, &naming)},
           {"views", describe_views(context.views)},
           {"testCount", count_tests(study)},
           {"metrics", describe_metrics(study, naming)},
-          {"rankedOn", standings.ranked_on},
+          {"rankedOn", ranking.ranked_on},
           {"procedures", procedures},
           {"procedureCount", study.procedures.size()},
-          {"candidateCount", standings.candidates()},
-          {"satisfactoryCount", standings.satisfactory_count},
+          {"candidateCount", ranking.candidates()},
+          {"satisfactoryCount", ranking.satisfactory_count},
           {"families", describe_families(study, naming)},
           {"eventYears", events.years},
           {"detailed", detailed},
-          {"outlook", outlook(context, of_interest(study, standings, listed))},
+          {"outlook", outlook(context, of_interest(study, ranking, listed))},
           {"time", through_time(context)},
           {"convergence", convergence(context)},
           {"shapes", rule_shapes(context)}};

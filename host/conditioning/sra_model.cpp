@@ -1,4 +1,4 @@
-#include "host/conditioning/problem.hpp"
+#include "host/conditioning/sra_model.hpp"
 
 #include <algorithm>
 
@@ -17,12 +17,12 @@ constexpr double kLeastFirstRecruits = 2e-3;  // over R0
 
 }  // namespace
 
-Problem::Problem(const Subject& subject, std::shared_ptr<const Schedule>& schedule)
-    : traced_(subject, tape_),
-      spec_(traced_.spec),
-      model_(traced_.model),
-      likelihood_(traced_, tape_),
-      typical_m_(std::min(traced_.drawn.adult_mortality(subject.stocks[0], 0), 0.15 * spec_.max_f)),
+SraModel::SraModel(const Subject& subject, std::shared_ptr<const Schedule>& schedule)
+    : ad_(subject, tape_),
+      spec_(ad_.spec),
+      model_(ad_.model),
+      likelihood_(ad_, tape_),
+      typical_m_(std::min(ad_.drawn.adult_mortality(subject.stocks[0], 0), 0.15 * spec_.max_f)),
       equilibrium_f_(model_.fleets),
       log_catchability_(model_.fleets),
       mean_catch_(model_.fleets) {
@@ -34,12 +34,12 @@ Problem::Problem(const Subject& subject, std::shared_ptr<const Schedule>& schedu
   objective_.emplace(tape_, schedule);
 }
 
-Traced Problem::parameter(double guess, std::vector<int>& kind) {
+AdScalar SraModel::parameter(double guess, std::vector<int>& kind) {
   kind.push_back(count_of(tape_.guesses()));
   return tape_.variable(guess);
 }
 
-void Problem::make_fleet_parameters() {
+void SraModel::make_fleet_parameters() {
   const auto mean_of = [&](const Observations& series) {
     double total = 0;
     for (const auto& [year, seen] : series)
@@ -47,26 +47,26 @@ void Problem::make_fleet_parameters() {
     return total / model_.history_years;
   };
   for (int i = 0; i < model_.fleets; ++i) {
-    if (!traced_.has_fleet(i)) continue;
+    if (!ad_.has_fleet(i)) continue;
     const FleetSpec& fleet = spec_.fleets[i];
     fleets_.push_back(i);
     mean_catch_[i] = mean_of(spec_.data->catches[i]);
-    const double caught = traced_.drawn.draws.value(fleet.equilibrium_catch),
+    const double caught = ad_.drawn.draws.value(fleet.equilibrium_catch),
                  effort = mean_of(spec_.fishing_of(i));
     equilibrium_f_[i] = caught > 0 ? exp(parameter(std::log(caught), log_equilibrium_fs_))
-                                   : traced_.drawn.draws.value(fleet.equilibrium_f);
+                                   : ad_.drawn.draws.value(fleet.equilibrium_f);
     if (fleet.on_effort && !fleet.states_f && effort > 0)
       log_catchability_[i] = parameter(std::log(typical_m_ / effort), log_fs_);
   }
 }
 
 // For an F of about M. 0 if no catch can set the stock's scale.
-double Problem::guess_r0(int stock) const {
-  const StockLife& life = traced_.drawn.stocks[stock];
+double SraModel::guess_r0(int stock) const {
+  const StockLife& life = ad_.drawn.stocks[stock];
   double caught = 0;
   for (const int i : fleets_) {
     const double amount =
-        std::max(mean_catch_[i], traced_.drawn.draws.value(spec_.fleets[i].equilibrium_catch));
+        std::max(mean_catch_[i], ad_.drawn.draws.value(spec_.fleets[i].equilibrium_catch));
     const bool in_numbers = spec_.fleets[i].catch_kind >= kernel::kLandedNumbers;
     caught += amount * (in_numbers ? mean(life.morphs[0].weight[0]) : 1) *
               life.morphs[0].in_area[spec_.fleets[i].area][0][0];
@@ -77,17 +77,17 @@ double Problem::guess_r0(int stock) const {
 }
 
 // Leaves the numbers per recruit in the state, and returns each fleet's catch per recruit.
-std::vector<Traced> Problem::equilibrium_catches(int stock) {
+std::vector<AdScalar> SraModel::equilibrium_catches(int stock) {
   const kernel::StockModel& rows = model_.stock[stock];
-  const kernel::PerRecruit<Traced> equilibrium(model_, traced_.memory(), rows, 0);
-  std::vector<Traced> caught(model_.fleets);
+  const kernel::PerRecruit<AdScalar> equilibrium(model_, ad_.memory(), rows, 0);
+  std::vector<AdScalar> caught(model_.fleets);
   equilibrium.find_numbers();
-  equilibrium.tally_year([&](const Steps<Traced>& steps) {
+  equilibrium.total_one_year([&](const Steps<AdScalar>& steps) {
     for (int p = rows.patches.first; p < rows.patches.end; ++p) {
       for (const int i : fleets_) {
         if (equilibrium_f_[i].is_constant() || model_.fleet[i].area != model_.patches[p].area)
           continue;
-        const Traced f =
+        const AdScalar f =
             steps.memory().scratch[model_.pattern + i * model_.seasons + steps.when().season];
         caught[i] = caught[i] + f * steps.caught(model_.patches[p], model_.fleet[i].gear,
                                                  spec_.fleets[i].catch_kind);
@@ -99,8 +99,8 @@ std::vector<Traced> Problem::equilibrium_catches(int stock) {
 
 // Where the equilibrium dies out there is no objective. These terms turn a search away from that
 // edge, at which it would otherwise stall.
-void Problem::keep_from_collapse(const Traced& recruits_over_r0) {
-  const Traced log_share = log(recruits_over_r0);
+void SraModel::keep_from_collapse(const AdScalar& recruits_over_r0) {
+  const AdScalar log_share = log(recruits_over_r0);
   tape_.add_term(log_share, {Term::Kind::kNormal, 0});
   if (log_share.is_constant()) return;
   first_recruits_.push_back(recruits_over_r0);
@@ -112,9 +112,9 @@ void Problem::keep_from_collapse(const Traced& recruits_over_r0) {
 // B.3 to B.6. A stock's scale is log R0. But for a lone stock with an equilibrium catch it is the
 // log of that catch as predicted, from which R0 follows: the curved valley of B.27 is then
 // straight.
-void Problem::start_at_equilibrium() {
-  const kernel::Memory<Traced> memory = traced_.memory();
-  const Draws& draws = traced_.drawn.draws;
+void SraModel::start_at_equilibrium() {
+  const kernel::Memory<AdScalar> memory = ad_.memory();
+  const Draws& draws = ad_.drawn.draws;
   for (const int i : fleets_) {
     for (int season = 0; season < model_.seasons; ++season)
       memory.scratch.set(
@@ -123,26 +123,26 @@ void Problem::start_at_equilibrium() {
   }
   const auto anchor =
       std::ranges::find_if(fleets_, [&](int i) { return !equilibrium_f_[i].is_constant(); });
-  std::vector<Traced> caught(model_.fleets);
-  for (const int s : traced_.stocks) {
+  std::vector<AdScalar> caught(model_.fleets);
+  for (const int s : ad_.stocks) {
     const kernel::StockModel& rows = model_.stock[s];
-    const kernel::PerRecruit<Traced> equilibrium(model_, memory, rows, 0);
-    const std::vector<Traced> per_recruit = equilibrium_catches(s);
-    traced_.set_r0(s, 1);
-    const Traced share =
+    const kernel::PerRecruit<AdScalar> equilibrium(model_, memory, rows, 0);
+    const std::vector<AdScalar> per_recruit = equilibrium_catches(s);
+    ad_.set_r0(s, 1);
+    const AdScalar share =
         kernel::recruit_curve(rows, memory, 0).equilibrium(equilibrium.ssb_per_recruit());
     keep_from_collapse(share);
-    if (s == traced_.stocks[0] ||
+    if (s == ad_.stocks[0] ||
         (anchor != fleets_.end() && s == spec_.stock_of(spec_.fleets[*anchor])))
-      first_depletion_ = share * equilibrium.ssb_per_recruit() / traced_.ssb0(s, 0);
-    const Traced r0 =
-        anchor != fleets_.end() && traced_.stocks.size() == 1
+      first_depletion_ = share * equilibrium.ssb_per_recruit() / ad_.ssb0(s, 0);
+    const AdScalar r0 =
+        anchor != fleets_.end() && ad_.stocks.size() == 1
             ? exp(tape_.variable(std::log(draws.value(spec_.fleets[*anchor].equilibrium_catch)))) /
                   (share * per_recruit[*anchor])
         : guess_r0(s) > 0 ? exp(parameter(std::log(guess_r0(s)), log_r0s_))
-                          : traced_.drawn.stocks[s].curve.r0().value_or(1);
-    traced_.set_r0(s, r0);
-    const Traced recruits = share * r0;
+                          : ad_.drawn.stocks[s].curve.r0().value_or(1);
+    ad_.set_r0(s, r0);
+    const AdScalar recruits = share * r0;
     equilibrium.populate(recruits, recruits * memory.om[rows.recruitment.multiplier.at(0)]);
     for (const int i : fleets_) caught[i] = caught[i] + recruits * per_recruit[i];
   }
@@ -154,34 +154,34 @@ void Problem::start_at_equilibrium() {
 }
 
 // B.26.
-void Problem::add_deviations(int year) {
-  for (const int s : traced_.stocks) {
-    const double sd = traced_.drawn.stocks[s].sigma_r;
+void SraModel::add_deviations(int year) {
+  for (const int s : ad_.stocks) {
+    const double sd = ad_.drawn.stocks[s].sigma_r;
     if (sd <= 1e-4 || !spec_.deviation_years.holds(spec_.time.first_year + year)) continue;
-    const Traced deviation = tape_.variable(0);
+    const AdScalar deviation = tape_.variable(0);
     tape_.add_term(deviation, {Term::Kind::kNormal, 1 / (sd * sd)});
     const int row = model_.stock[s].recruitment.multiplier.at(year);
-    traced_.memory().record.set(
-        row, traced_.memory().om[row] *
+    ad_.memory().record.set(
+        row, ad_.memory().om[row] *
                  exp(deviations_[s * model_.history_years + year] = deviation - 0.5 * sd * sd));
   }
 }
 
 // An F above the cap costs as much as a catch that is missed by as large a share.
-Traced Problem::capped(const Traced& log_f) {
+AdScalar SraModel::capped(const AdScalar& log_f) {
   tape_.add_term(positive_part(log_f - std::log(spec_.max_f)), {Term::Kind::kNormal, kCatchWeight});
   return exp(log_f);
 }
 
 // Or its effort, or its F.
-double Problem::catch_in(int fleet, When when) const {
+double SraModel::catch_in(int fleet, When when) const {
   return spec_.fishing_in(fleet, spec_.fishing_of(fleet).at(spec_.time.first_year + when.year),
                           when.season);
 }
 
 // For a unit of its F.
-Traced Problem::caught_by(int gear, const Steps<Traced>& steps) const {
-  Traced caught = 0;
+AdScalar SraModel::caught_by(int gear, const Steps<AdScalar>& steps) const {
+  AdScalar caught = 0;
   for (int p = 0; p < model_.patches.count; ++p) {
     if (model_.patches[p].area == model_.gear[gear].area)
       caught = caught + steps.caught(model_.patches[p], gear, model_.gear[gear].counts);
@@ -191,7 +191,7 @@ Traced Problem::caught_by(int gear, const Steps<Traced>& steps) const {
 
 // Returns each fleet's F. Those of one gear are in the ratio of their catches, so they share one
 // parameter, which is the F of the largest.
-std::vector<Traced> Problem::set_f(const Steps<Traced>& steps) {
+std::vector<AdScalar> SraModel::set_f(const Steps<AdScalar>& steps) {
   const When when = steps.when();
   std::vector<double> largest(model_.gears);
   double usual = 1e-100;
@@ -200,7 +200,7 @@ std::vector<Traced> Problem::set_f(const Steps<Traced>& steps) {
     if (!spec_.fleets[i].on_effort)
       largest[model_.fleet[i].gear] = std::max(largest[model_.fleet[i].gear], catch_in(i, when));
   }
-  std::vector<Traced> per_catch(model_.gears), f(model_.fleets);
+  std::vector<AdScalar> per_catch(model_.gears), f(model_.fleets);
   for (int g = 0; g < model_.gears; ++g) {
     if (largest[g] > 0)
       per_catch[g] =
@@ -214,29 +214,29 @@ std::vector<Traced> Problem::set_f(const Steps<Traced>& steps) {
     f[i] = !spec_.fleets[i].on_effort
                ? amount * per_catch[model_.fleet[i].gear]
                : capped(log_catchability_[i] +
-                        std::log(amount * traced_.drawn.draws.path(
-                                              spec_.fleets[i].catchability)[when.year]));
+                        std::log(amount *
+                                 ad_.drawn.draws.path(spec_.fleets[i].catchability)[when.year]));
     f_[(i * model_.history_years + when.year) * model_.seasons + when.season] = f[i];
     steps.gears(kernel::kGearF).add(model_.fleet[i].gear, f[i]);
   }
   return f;
 }
 
-void Problem::expose(const Steps<Traced>& steps) const {
-  for (const int s : traced_.stocks) {
+void SraModel::apply_mortality(const Steps<AdScalar>& steps) const {
+  for (const int s : ad_.stocks) {
     const kernel::StockModel& stock = model_.stock[s];
-    steps.expose_all(stock);
+    steps.apply_mortality_to_stock(stock);
     if (!stock.recruits_depend_on_f() || !stock.spawns_in(steps.when().season)) continue;
-    steps.hatch_again(stock);
-    steps.expose_all(stock);
+    steps.recompute_age0_recruits(stock);
+    steps.apply_mortality_to_stock(stock);
   }
 }
 
-void Problem::run_step(When when, std::vector<Traced>& caught) {
-  const Steps<Traced> steps = traced_.steps(when);
+void SraModel::run_step(When when, std::vector<AdScalar>& caught) {
+  const Steps<AdScalar> steps = ad_.steps(when);
   kernel::observe_indices(model_, steps.memory(), when.year, when.season);
-  const std::vector<Traced> f = set_f(steps);
-  expose(steps);
+  const std::vector<AdScalar> f = set_f(steps);
+  apply_mortality(steps);
   kernel::observe_within_step(steps);
   likelihood_.sample_step(steps);
   std::vector<bool> is_met(model_.gears);
@@ -251,21 +251,21 @@ void Problem::run_step(When when, std::vector<Traced>& caught) {
     }
   }
   if (when.season + 1 == model_.seasons) add_deviations(when.year + 1);
-  for (const int s : traced_.stocks) steps.finish(model_.stock[s]);
+  for (const int s : ad_.stocks) steps.finish(model_.stock[s]);
 }
 
-void Problem::run_year(int year) {
+void SraModel::run_year(int year) {
   likelihood_.open_year(year);
-  for (const int s : traced_.stocks) {
-    if (!spec_.stocks[s].targets.empty()) traced_.steps({year, 0}).open_year(model_.stock[s]);
+  for (const int s : ad_.stocks) {
+    if (!spec_.stocks[s].targets.empty()) ad_.steps({year, 0}).open_year(model_.stock[s]);
   }
-  std::vector<Traced> caught(model_.fleets);
+  std::vector<AdScalar> caught(model_.fleets);
   for (int season = 0; season < model_.seasons; ++season) run_step({year, season}, caught);
-  kernel::observe_indices(model_, traced_.memory(), year, model_.seasons);
+  kernel::observe_indices(model_, ad_.memory(), year, model_.seasons);
   likelihood_.close_year(year, caught);
 }
 
-Vector Problem::guess(double f_over_m, double first_depletion) {
+Vector SraModel::guess(double f_over_m, double first_depletion) {
   Vector theta = Eigen::Map<const Vector>(tape_.guesses().data(), count_of(tape_.guesses()));
   theta(log_fs_).array() += std::log(f_over_m);
   theta(log_r0s_).array() -= 0.5 * std::log(f_over_m);
@@ -276,7 +276,7 @@ Vector Problem::guess(double f_over_m, double first_depletion) {
   return theta;
 }
 
-void Problem::deplete_to(double depletion, Vector& theta, double tolerance) {
+void SraModel::deplete_to(double depletion, Vector& theta, double tolerance) {
   if (log_equilibrium_fs_.empty()) return;
   const double highest = theta(log_equilibrium_fs_).maxCoeff();
   const Vector relative = theta(log_equilibrium_fs_).array() - highest;
@@ -290,39 +290,39 @@ void Problem::deplete_to(double depletion, Vector& theta, double tolerance) {
   }
 }
 
-std::vector<int> Problem::domes() const {
+std::vector<int> SraModel::domes() const {
   std::vector<int> places;
   std::set<int> tails;
-  for (const auto& [place, ogive] : traced_.ogives) {
+  for (const auto& [place, ogive] : ad_.ogives) {
     if (!ogive.tail.is_constant() && tails.insert(ogive.tail.node).second) places.push_back(place);
   }
   return places;
 }
 
-bool Problem::is_unbounded() const {
-  return std::ranges::any_of(first_recruits_, [&](const Traced& share) {
+bool SraModel::is_unbounded() const {
+  return std::ranges::any_of(first_recruits_, [&](const AdScalar& share) {
     return objective_->value_of(share) < kLeastFirstRecruits;
   });
 }
 
-bool Problem::is_capped() const {
+bool SraModel::is_capped() const {
   return std::ranges::any_of(f_, [&](const auto& f) {
     return objective_->value_of(f.second) > spec_.max_f * (1 + 1e-12);
   });
 }
 
-void Problem::describe(Fit& fit) const {
-  const auto value = [&](const Traced& number) { return objective_->value_of(number); };
+void SraModel::describe(Fit& fit) const {
+  const auto value = [&](const AdScalar& number) { return objective_->value_of(number); };
   for (const auto& [place, f] : f_) fit.f[place] = value(f);
-  for (const auto& [place, ogive] : traced_.ogives)
+  for (const auto& [place, ogive] : ad_.ogives)
     fit.set_ogive(place, {value(ogive.low), value(ogive.high), value(ogive.tail)});
   for (const int i : fleets_) {
     fit.equilibrium_f[i] = value(equilibrium_f_[i]);
     if (!log_catchability_[i].is_constant())
       fit.catchability[i] = std::exp(value(log_catchability_[i]));
   }
-  for (const int s : traced_.stocks) {
-    const TracedModel::StockEstimates& own = traced_.estimates[s];
+  for (const int s : ad_.stocks) {
+    const AdModel::StockEstimates& own = ad_.estimates[s];
     fit.r0[s] = value(own.r0);
     if (spec_.stocks[s].m_log_sd) fit.m_scale[s] = value(own.m_scale);
     if (own.steepness) fit.steepness[s] = value(*own.steepness);

@@ -1,4 +1,4 @@
-#include "host/run/trial.hpp"
+#include "host/run/in_memory_run.hpp"
 
 #include <fmt/format.h>
 
@@ -19,7 +19,7 @@ FitSource source_for(const Study& study, const RunOptions& options) {
 
 }  // namespace
 
-Trial::Trial(const Study& study, const RunOptions& options)
+InMemoryRun::InMemoryRun(const Study& study, const RunOptions& options)
     : study_(study),
       monitor_(options),
       engine_(options.engine, {}, options.stop),
@@ -28,7 +28,7 @@ Trial::Trial(const Study& study, const RunOptions& options)
   for (const std::string& note : engine_.notes()) monitor_.note(note);
 }
 
-void Trial::condition(const std::vector<int>& models, int first_replicate) {
+void InMemoryRun::condition(const std::vector<int>& models, int first_replicate) {
   const std::vector<DrawSet> draw_sets =
       draw_sets_needed(study_, models, first_replicate, study_.replicates);
   double draws = 0;
@@ -43,19 +43,19 @@ void Trial::condition(const std::vector<int>& models, int first_replicate) {
     require_kept_draws(study_, projector_.fits(), models, Needed::kEveryModel, monitor_);
 }
 
-Summary Trial::score(const Procedures& procedures, const ModelSet& set, int first_replicate) {
+Summary InMemoryRun::score(const Procedures& procedures, const ModelSet& set, int first_replicate) {
   return project_summary(projector_, procedures,
                          {set, Coverage::kSetOnly, true, first_replicate, engine_.threads(),
                           [this] { monitor_.stop_if_asked(); }});
 }
 
-Names Trial::cautions(const std::vector<int>& models) {
+Names InMemoryRun::warnings(const std::vector<int>& models) {
   const Plan plan(study_, metrics_only());
-  CautionCounts counts;
+  WarningCounts counts;
   for (const int model : models) {
     for (int range = 0; range < plan.ranges(); ++range) {
       const std::shared_ptr<const OmRows> om = projector_.om(model, plan.range(range));
-      for (const auto& [text, count] : om->cautions) counts[text] += count;
+      for (const auto& [text, count] : om->warnings) counts[text] += count;
     }
   }
   Names notes;
@@ -64,7 +64,7 @@ Names Trial::cautions(const std::vector<int>& models) {
   return notes;
 }
 
-int Trial::fresh_replicate() const {
+int InMemoryRun::fresh_replicate() const {
   return divide_up(study_.draws(), kernel::kRowWidth) * kernel::kRowWidth * study_.futures_per_draw;
 }
 

@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-namespace shoal::limits {
+namespace shoal::size_caps {
 
 inline constexpr std::size_t kStudyBytes = std::size_t{4} << 20;
 inline constexpr std::size_t kTableBytes = std::size_t{32} << 20;
@@ -26,4 +26,4 @@ inline constexpr int kFormulaSteps = 5000;
 inline constexpr int kValuesPerReplicate = 1'500'000;  // biology, noise and series
 inline constexpr int kProblemsShown = 50;
 
-}  // namespace shoal::limits
+}  // namespace shoal::size_caps

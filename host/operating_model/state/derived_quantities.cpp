@@ -1,4 +1,4 @@
-#include "host/operating_model/state/facts.hpp"
+#include "host/operating_model/state/derived_quantities.hpp"
 
 #include <fmt/format.h>
 
@@ -15,10 +15,10 @@ std::string name_of_estimate(const ModelSpec& spec, const EstimatedShape& shape,
 }
 
 template <class Emit>
-void list_facts(const ModelSpec& spec, const std::vector<DataSet>& sets, const Fit& fit,
-                const Findings& found, const Emit& emit) {
-  const auto own = [](const char* fact, const std::string& owner) {
-    return owner.empty() ? std::string(fact) : fact + ("." + owner);
+void list_derived_quantities(const ModelSpec& spec, const std::vector<DataSet>& sets,
+                             const Fit& fit, const Findings& found, const Emit& emit) {
+  const auto own = [](const char* derived_quantity, const std::string& owner) {
+    return owner.empty() ? std::string(derived_quantity) : derived_quantity + ("." + owner);
   };
   const int stocks = count_of(spec.stocks);
   for (int s = 0; s < stocks && !spec.stocks[s].pooled; ++s) {
@@ -70,10 +70,11 @@ Names parameter_names(const ModelSpec& spec) {
   return names;
 }
 
-Names fact_names(const ModelSpec& spec) {
+Names derived_quantity_names(const ModelSpec& spec) {
   Names names;
-  list_facts(spec, data_sets(spec), Fit(spec), Findings(spec),
-             [&](const std::string& name, double /*value*/) { names.push_back(name); });
+  list_derived_quantities(
+      spec, data_sets(spec), Fit(spec), Findings(spec),
+      [&](const std::string& name, double /*value*/) { names.push_back(name); });
   return names;
 }
 
@@ -82,11 +83,12 @@ void add_parameters(const ModelSpec& spec, const Draws& draws, std::vector<float
     values.push_back(static_cast<float>(draws.value(*parameter)));
 }
 
-void add_facts(const ModelSpec& spec, const Fit& fit, const Findings& found,
-               std::vector<float>& values) {
-  list_facts(spec, data_sets(spec), fit, found, [&](const std::string& /*name*/, double value) {
-    values.push_back(static_cast<float>(fit.kept() ? value : kMissing));
-  });
+void add_derived_quantities(const ModelSpec& spec, const Fit& fit, const Findings& found,
+                            std::vector<float>& values) {
+  list_derived_quantities(spec, data_sets(spec), fit, found,
+                          [&](const std::string& /*name*/, double value) {
+                            values.push_back(static_cast<float>(fit.kept() ? value : kMissing));
+                          });
 }
 
 }  // namespace shoal

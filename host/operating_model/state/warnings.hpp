@@ -8,6 +8,6 @@
 namespace shoal {
 
 // Drawn values that could not be used as they fell, and estimates that lie on a bound.
-void add_cautions(const DrawnModel& drawn, const Fit& fit, Names& cautions);
+void add_warnings(const DrawnModel& drawn, const Fit& fit, Names& warnings);
 
 }  // namespace shoal

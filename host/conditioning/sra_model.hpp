@@ -6,9 +6,9 @@
 
 namespace shoal::sra {
 
-class Problem {
+class SraModel {
  public:
-  Problem(const Subject& subject, std::shared_ptr<const Schedule>& schedule);
+  SraModel(const Subject& subject, std::shared_ptr<const Schedule>& schedule);
 
   Objective& objective() { return *objective_; }
   // A first guess with F at some multiple of M. Equilibrium catches start at this depletion.
@@ -26,24 +26,24 @@ class Problem {
   void describe(Fit& fit) const;
 
  private:
-  Traced parameter(double guess, std::vector<int>& kind);
+  AdScalar parameter(double guess, std::vector<int>& kind);
   double mean_catch(int fleet) const;
   double guess_r0(int stock) const;
   void make_fleet_parameters();
-  std::vector<Traced> equilibrium_catches(int stock);
-  void keep_from_collapse(const Traced& recruits_over_r0);
+  std::vector<AdScalar> equilibrium_catches(int stock);
+  void keep_from_collapse(const AdScalar& recruits_over_r0);
   void start_at_equilibrium();
   void add_deviations(int year);
-  Traced capped(const Traced& log_f);
+  AdScalar capped(const AdScalar& log_f);
   double catch_in(int fleet, kernel::When when) const;
-  Traced caught_by(int gear, const kernel::Steps<Traced>& steps) const;
-  std::vector<Traced> set_f(const kernel::Steps<Traced>& steps);
-  void expose(const kernel::Steps<Traced>& steps) const;
-  void run_step(kernel::When when, std::vector<Traced>& caught);
+  AdScalar caught_by(int gear, const kernel::Steps<AdScalar>& steps) const;
+  std::vector<AdScalar> set_f(const kernel::Steps<AdScalar>& steps);
+  void apply_mortality(const kernel::Steps<AdScalar>& steps) const;
+  void run_step(kernel::When when, std::vector<AdScalar>& caught);
   void run_year(int year);
 
   Tape tape_;
-  TracedModel traced_;
+  AdModel ad_;
   const ModelSpec& spec_;
   const kernel::Model& model_;
   Likelihood likelihood_;
@@ -52,11 +52,11 @@ class Problem {
   double typical_m_;
   std::vector<int> fleets_;
   std::vector<int> log_r0s_, log_fs_, log_equilibrium_fs_;  // positions among the parameters
-  std::vector<Traced> equilibrium_f_, log_catchability_;    // by fleet
+  std::vector<AdScalar> equilibrium_f_, log_catchability_;  // by fleet
   std::vector<double> mean_catch_;                          // likewise
-  std::map<int, Traced> f_, deviations_;                    // by their places in a Fit
-  Traced first_depletion_;
-  std::vector<Traced> first_recruits_;  // over R0, where they are estimated
+  std::map<int, AdScalar> f_, deviations_;                  // by their places in a Fit
+  AdScalar first_depletion_;
+  std::vector<AdScalar> first_recruits_;  // over R0, where they are estimated
 };
 
 }  // namespace shoal::sra

@@ -4,7 +4,7 @@
 #include "kernels/maths/formula.hpp"
 #include "kernels/maths/reductions.hpp"
 #include "kernels/operating_model/model.hpp"
-#include "kernels/operating_model/population/orders.hpp"
+#include "kernels/operating_model/population/fishing_instruction.hpp"
 
 namespace shoal::kernel {
 
@@ -39,7 +39,7 @@ struct Estimates {
   }
 };
 
-// The base of a rule that gives an `order` to fish at an F each year, and no TAC to `advise`.
+// The base of a rule that gives an `instruction` to fish at an F each year, and no TAC to `advise`.
 struct SetsF {};
 
 // `advise` and `replay` put a recorder in its place, to show a rule's steps.
@@ -54,7 +54,7 @@ struct NoTrace {
 };
 
 template <class V, class Trace>
-struct Evidence {
+struct ProcedureData {
   using Lane = V;
 
   const Model& model;
@@ -109,7 +109,7 @@ struct Evidence {
     const Rows<V> kept = memory.scratch.from(unit.rule_memory);
     const V fresh = V(innovation_sd) * normal(noise), phi = V(correlation);
     const V error =
-        select(is_seen(kept[0]), fma(phi, kept[0], fresh), fresh / sqrt(fma(-phi, phi, V(1))));
+        select(is_present(kept[0]), fma(phi, kept[0], fresh), fresh / sqrt(fma(-phi, phi, V(1))));
     kept.set(0, error);
     return error;
   }
