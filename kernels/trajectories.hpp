@@ -1,4 +1,4 @@
-// What one lane does with a batch: project, evaluate the metrics, and hand over the outputs.
+// What one lane does with a batch: project, evaluate the metrics, and store the outputs.
 #pragma once
 
 #include "kernels/batch.hpp"

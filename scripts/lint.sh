@@ -1,5 +1,6 @@
 #!/bin/bash
-# clang-format, ruff, mypy and clang-tidy. Run scripts/test.sh first: clang-tidy needs its build.
+# Every linter. Run scripts/test.sh first: clang-tidy needs its build.
+# Usage: lint.sh [--changed [REVISION]]   That limits clang-tidy to what differs from HEAD, or a revision.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scripts/setup.sh lint
@@ -9,4 +10,5 @@ git ls-files '*.cpp' '*.hpp' '*.cu' | xargs clang-format --dry-run --Werror
 build/venv/bin/ruff check .
 build/venv/bin/ruff format --check .
 build/venv/bin/mypy --strict --ignore-missing-imports scripts bench examples bindings/python/shoal bindings/python/shoal_command
-build/venv/bin/python -B scripts/tidy.py build
+scripts/lint-scripts.sh
+build/venv/bin/python -B scripts/tidy.py build "$@"

@@ -11,7 +11,7 @@ namespace shoal {
 // By name, such as "metric_sets/dfo.toml" or "page/page.html".
 const std::map<std::string_view, std::string_view>& embedded_files();
 
-// Those in a folder such as "starter/", by their names within it.
+// The files in a folder such as "starter/", by their names within it.
 inline Files embedded_folder(std::string_view folder) {
   Files files;
   for (const auto& [name, text] : embedded_files()) {

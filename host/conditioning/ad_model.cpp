@@ -68,8 +68,9 @@ AdModel::AdModel(const Subject& subject, Tape& tape)
   }
 }
 
-// Its parameters are the low point and the log of the width, both in stated widths, and the logit
-// of a dome's tail. A dome that is held flat keeps an idle one, so that it has as many.
+// An estimated ogive's parameters are the low point and the log of the width, both in stated
+// widths, and the logit of a dome's tail. A dome that is held flat keeps an idle one, so that it
+// has as many.
 Ogive<AdScalar> AdModel::make_ogive(const Curve& curve, bool is_flat) {
   const auto parameter = [&](double guess) {
     const AdScalar value = tape_.variable(guess);

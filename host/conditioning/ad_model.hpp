@@ -1,4 +1,4 @@
-// One replicate's rows as traced numbers, with the SRA's parameters in the places that they change.
+// One replicate's rows as AD scalars, with the SRA's parameters in the places that they change.
 #pragma once
 
 #include <map>

@@ -17,7 +17,7 @@ const T* in_year(const std::map<int, T>& by_year, int year) {
   return found == by_year.end() ? nullptr : &found->second;
 }
 
-// B.14: shares fish of one mean length among the length bins.
+// Shares fish of one mean length among the length bins, by a normal with SD = cv x length.
 void add_lengths(const AdScalar& fish, double length, double cv, const std::vector<double>& edges,
                  std::vector<AdScalar>& bins) {
   double shorter = 0;
@@ -176,7 +176,8 @@ void Likelihood::observe_prior(Part& part, int year) {
                         (prior.years.last - prior.years.first + 1);
 }
 
-// B.23 to B.25. A multinomial is measured from a perfect fit.
+// The likelihood of a sample. A mean is normal. A composition is multinomial, and is measured from
+// a perfect fit: n x the sum of observed x log(observed / predicted) over its shares.
 void Likelihood::observe_sample(Part& part, int year) {
   if (index_of(part) != nullptr && index_of(part)->first_season == ad_.model.seasons)
     sample_patches(part, ad_.steps({year, 0}));
@@ -204,8 +205,8 @@ void Likelihood::close_year(int year, const std::vector<AdScalar>& caught) {
   }
 }
 
-// B.22. log q is the plain mean of log(observed / predicted), unless the study states it or its
-// prior.
+// An index is lognormal about q x its prediction. log q is the plain mean of log(observed /
+// predicted), unless the study states it or its prior.
 void Likelihood::finish_index(Part& part) {
   const IndexSpec& index = *index_of(part);
   AdScalar log_q = index.q ? std::log(ad_.drawn.draws.value(*index.q)) : 0;

@@ -1,4 +1,4 @@
-// Sets a traced history beside the data: indices, samples, catches on effort, and priors.
+// Sets a taped history beside the data: indices, samples, catches on effort, and priors.
 #pragma once
 
 #include "host/conditioning/ad_model.hpp"
@@ -12,7 +12,7 @@ class Likelihood {
 
   // Chooses the indices that the model is to take.
   void open_year(int year);
-  // Once the stocks have been exposed.
+  // Once the step's mortality has been applied.
   void sample_step(const kernel::Steps<AdScalar>& steps);
   // `caught` is each fleet's, if it is on effort.
   void close_year(int year, const std::vector<AdScalar>& caught);

@@ -54,8 +54,8 @@ bool is_better(const Optimum& a, const Optimum& b) {
   return score(a) < score(b);
 }
 
-// From light, moderate and heavy fishing. An equilibrium catch has a mode on each side of FMSY.
-// It returns the optima that are not yet `known`, the best first.
+// Searches from light, moderate and heavy fishing. An equilibrium catch has a mode on each side of
+// FMSY. It returns the optima that are not yet `known`, the best first.
 std::vector<Optimum> explore(SraModel& sra_model, std::vector<Optimum> known = {}) {
   std::erase_if(known, [](const Optimum& one) { return one.status != FitStatus::kKept; });
   const std::ptrdiff_t earlier = std::ssize(known);

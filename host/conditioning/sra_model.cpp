@@ -12,7 +12,7 @@ namespace {
 using kernel::Steps;
 using kernel::When;
 
-constexpr double kCatchWeight = 1e4;          // a log SD of 0.01: B.21, B.27
+constexpr double kCatchWeight = 1e4;          // a log SD of 0.01
 constexpr double kLeastFirstRecruits = 2e-3;  // over R0
 
 }  // namespace
@@ -109,9 +109,9 @@ void SraModel::keep_from_collapse(const AdScalar& recruits_over_r0) {
                  {Term::Kind::kNormal, 30});
 }
 
-// B.3 to B.6. A stock's scale is log R0. But for a lone stock with an equilibrium catch it is the
-// log of that catch as predicted, from which R0 follows: the curved valley of B.27 is then
-// straight.
+// Starts each stock at the equilibrium of its equilibrium Fs. A stock's scale is log R0. But for a
+// lone stock with an equilibrium catch it is the log of that catch as predicted, from which R0
+// follows: the curved valley of that catch's likelihood is then straight.
 void SraModel::start_at_equilibrium() {
   const kernel::Memory<AdScalar> memory = ad_.memory();
   const Draws& draws = ad_.drawn.draws;
@@ -153,7 +153,8 @@ void SraModel::start_at_equilibrium() {
   }
 }
 
-// B.26.
+// Recruitment deviations: recruits are the curve's times exp(d - sigma_r^2 / 2), and d has a normal
+// prior with SD sigma_r.
 void SraModel::add_deviations(int year) {
   for (const int s : ad_.stocks) {
     const double sd = ad_.drawn.stocks[s].sigma_r;
@@ -173,13 +174,13 @@ AdScalar SraModel::capped(const AdScalar& log_f) {
   return exp(log_f);
 }
 
-// Or its effort, or its F.
+// A fleet's recorded catch in a step, or its effort or F if that is what it records.
 double SraModel::catch_in(int fleet, When when) const {
   return spec_.fishing_in(fleet, spec_.fishing_of(fleet).at(spec_.time.first_year + when.year),
                           when.season);
 }
 
-// For a unit of its F.
+// A gear's catch for a unit of its F.
 AdScalar SraModel::caught_by(int gear, const Steps<AdScalar>& steps) const {
   AdScalar caught = 0;
   for (int p = 0; p < model_.patches.count; ++p) {

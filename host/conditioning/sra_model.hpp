@@ -1,5 +1,6 @@
-// The SRA of one replicate (appendix B): its history, run once through the population steps onto a
-// tape. Each step's F is a parameter, and its catch an observation with a log SD of 0.01 (B.21).
+// The SRA of one replicate (DFO Research Document 2021/007, appendix B): its history, run once
+// through the population steps onto a tape. Each step's F is a parameter, and its catch an
+// observation with a log SD of 0.01.
 #pragma once
 
 #include "host/conditioning/likelihood.hpp"

@@ -30,7 +30,7 @@ class Workbook {
   Workbook& operator=(const Workbook&) = delete;
 
   const Names& sheets() const { return sheets_; }
-  // Those that are not empty, up to `most` of them. A formula gives the value that was saved.
+  // The rows that are not empty, up to `most` of them. A formula gives the value that was saved.
   std::vector<TableRow> rows(int sheet, std::size_t most = SIZE_MAX) const;
 
  private:

@@ -7,7 +7,7 @@
 
 namespace shoal {
 
-// Those of the report. The first is the default.
+// The languages of the report. The first is the default.
 const Names& languages();
 
 // One text, or one for each of some languages.

@@ -191,7 +191,8 @@ class TableText {
                        : fmt::format("\nMeets: has {}. {}.\n", limits, how_many_pass(ranking));
     if (ranking.candidates() > 1)
       text += fmt::format(
-          "Unbeaten: no other candidate is as good on every metric shown and better on one.\n"
+          "Unbeaten: non-dominated. No other candidate is as good on every metric shown and better "
+          "on one.\n"
           "Tied: within Monte Carlo error of that row on {0} (two paired standard errors). Rows "
           "are "
           "ranked by {0}.\n",

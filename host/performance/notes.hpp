@@ -6,8 +6,8 @@
 
 namespace shoal {
 
-// Rejected replicates, estimates on a bound, and the cautions of the chosen models. They are in
-// English with the study's names, unless a naming gives a language and labels. Cautions stay in
+// Rejected replicates, estimates on a bound, and the warnings of the chosen models. They are in
+// English with the study's names, unless a naming gives a language and labels. Warnings stay in
 // English.
 Names notes_on_models(const ResultsFile& results, const std::vector<bool>& chosen,
                       const Naming* naming = nullptr);

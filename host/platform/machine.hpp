@@ -5,7 +5,7 @@
 
 namespace shoal {
 
-// Those that are on line, whether or not this process may use them.
+// The processors that are on line, whether or not this process may use them.
 int installed_processors();
 
 // `root` stands for / so that the limits can be read from a copy of /proc and /sys.

@@ -42,7 +42,7 @@ void describe_phase_in(Description& d) {
 int phase_in_years(const Node& keys) {
   const Node* table = keys.find("phase_in");
   const Node* years = table == nullptr ? nullptr : table->find("years");
-  return years != nullptr && Range{0, constraints::kYears}.holds(years->number)
+  return years != nullptr && Range{0, size_caps::kYears}.holds(years->number)
              ? static_cast<int>(years->number)
              : 0;
 }
@@ -63,7 +63,7 @@ void read_constraints(const RuleReader& r) {
   Section phase_in = keys.child("phase_in");
   phase_in.require("years", "3");
   own.phase_in_end =
-      r.layout.model.first_decision + phase_in.whole("years", 0, constraints::kYears).value_or(0);
+      r.layout.model.first_decision + phase_in.whole("years", 0, size_caps::kYears).value_or(0);
   read_change_constraints(phase_in, own.phase_in);
 }
 

@@ -43,7 +43,7 @@ std::vector<Node> read_axis(Section& grid) {
 void find_axes(const Node& table, Names& path, const std::string& name, Family& family,
                double& size, Problems& problems) {
   for (const Node& item : table.items) {
-    if (!item.is(Node::Kind::kTable) || size > constraints::kProcedures) continue;
+    if (!item.is(Node::Kind::kTable) || size > size_caps::kProcedures) continue;
     path.push_back(item.key);
     if (item.find("each") != nullptr || item.find("steps") != nullptr ||
         (item.find("from") != nullptr && item.find("to") != nullptr)) {
@@ -254,10 +254,10 @@ Procedures read_procedures(Section& root) {
     Names path;
     double size = 1;
     find_axes(family.entry, path, all.path(entry.key), family, size, root.problems());
-    if ((total += size) > constraints::kProcedures) {
+    if ((total += size) > size_caps::kProcedures) {
       throw InputError(entry.place.say(fmt::format(
           "with {} there are more than {} procedures, which is the limit. Use fewer steps.",
-          all.path(entry.key), with_commas(constraints::kProcedures))));
+          all.path(entry.key), with_commas(size_caps::kProcedures))));
     }
     earlier[entry.key] = count_of(families);
     families.push_back(std::move(family));

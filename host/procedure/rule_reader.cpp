@@ -88,7 +88,7 @@ kernel::Years RuleReader::years(Section& section, std::string_view key) const {
 }
 
 void RuleReader::window(std::string_view key, int& years, int least) const {
-  keys.read(key, years, least, constraints::kYears);
+  keys.read(key, years, least, size_caps::kYears);
   if (years > layout.model.first_decision)
     note(key, fmt::format("is longer than the {} before the first decision, so it is cut to those.",
                           counted(layout.model.first_decision, "year")));

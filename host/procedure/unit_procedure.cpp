@@ -20,7 +20,7 @@ void read_unit_procedure(const RuleReader& r) {
   }
   UnitProcedure& procedure = r.procedure;
   procedure.rule_kind = &rule_kinds()[*kind];
-  procedure.interval = r.keys.whole("interval", 1, constraints::kYears).value_or(r.spec.interval);
+  procedure.interval = r.keys.whole("interval", 1, size_caps::kYears).value_or(r.spec.interval);
   procedure.rule_kind->read(r);
   if (procedure.sets_f) return r.unused("interval", "the rule sets F every year");
   if (!procedure.rule_kind->reads_controls) read_controls(r);

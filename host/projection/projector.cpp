@@ -10,7 +10,7 @@ double bytes_of(const OperatingModel& model, int replicates, bool in_double) {
   return (in_double ? 12.0 : 4.0) * model.layout.model.om_rows * (replicates + kernel::kRowWidth);
 }
 
-// Makes room in the outcome, and directs the order's outputs there.
+// Makes room in the outcome, and directs the request's outputs there.
 void direct(BatchRequest& request, Outcome& outcome, int columns, const Names& series, int stored) {
   const OperatingModel& model = *request.model;
   const kernel::Model& sizes = model.layout.model;

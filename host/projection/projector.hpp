@@ -84,7 +84,7 @@ class Projector {
                   int stored = 0);
   // Pieces of a plan, in as few launches as may be.
   std::vector<Outcome> project(std::span<const Piece> pieces, const Plan& plan, int threads);
-  // An order for a piece, with no outputs yet.
+  // A request for a piece, with no outputs yet.
   BatchRequest request(const Piece& piece, const Procedures& procedures);
   void run(std::span<const BatchRequest> requests) const;
   bool holds_every_om() const {

@@ -13,7 +13,7 @@ struct ModelValues {
   std::vector<bool> kept;
 };
 
-// The models' replicates, range by range. A stretch is one range of one model.
+// The models' replicates, range by range. A block is one range of one model.
 class ReplicateBlocks {
  public:
   ReplicateBlocks(Projector& projector, const Procedures& procedures, const SummaryRequest& request)
@@ -73,7 +73,7 @@ class ReplicateBlocks {
     return task.conclude(reduced, kept);
   }
 
-  // With few stretches, the threads share out the procedures too.
+  // With few blocks, the threads share out the procedures too.
   std::vector<ModelValues> values_of(std::span<const int> models) const {
     const int count = static_cast<int>(models.size()) * plan_.ranges(), all = procedures_.size();
     const int each =

@@ -39,7 +39,7 @@ Json rounded_all(const Values& values, int digits = 4) {
   return list;
 }
 
-// standings.cpp: all that the page has of the procedures.
+// ranking.cpp: all that the page has of the procedures.
 Json of_projections(const ResultsFile& results, const ReportOptions& options, const Naming& naming,
                     Engine& engine);
 

@@ -208,8 +208,8 @@ std::vector<int> order_of_showing(const Study& study, const Ranking& ranking, co
   return order;
 }
 
-// Those listed, a sample of the rest, and the best on each metric: of the candidates, and of those
-// that pass.
+// The procedures to draw: those listed, a sample of the rest, and the best on each metric: of the
+// candidates, and of those that pass.
 std::vector<int> of_interest(const Study& study, const Ranking& ranking,
                              const std::vector<int>& listed) {
   constexpr std::size_t kSampled = 40;

@@ -39,7 +39,7 @@ class ResultsFile {
   Summary summary(ProcedureGroup group) const;
   // By model.
   std::vector<WarningCounts> warnings() const;
-  // False for a file from before cautions and missing values were counted.
+  // False for a file from before warnings and missing values were counted.
   bool is_checked() const { return !provenance_.identity.empty(); }
   // [procedure][event], summed over the replicates.
   std::vector<std::int64_t> event_totals(int model) const;

@@ -6,7 +6,7 @@
 
 namespace shoal {
 
-// It runs the first model, as a large sweep of the study's procedures would, on the CPU and on
+// Runs the first model, as a large sweep of the study's procedures would, on the CPU and on
 // any GPU that the options choose.
 Speed compare_speeds(const Study& study, RunOptions options, double seconds);
 

@@ -16,7 +16,7 @@ struct CpuTarget {
   // These work on a row's first `lanes`, and on as many more as fill a vector.
   // Runs some prescribed years, and writes their series into `om`.
   void (*repeat_history)(const Model& model, double* om, double* scratch, int lanes, Years years);
-  // Leaves a stock's numbers per recruit in the state, and their year in its tally.
+  // Leaves a stock's numbers per recruit in the state, and their year in its annual totals.
   void (*per_recruit)(const Model& model, double* om, double* scratch, int lanes, int stock,
                       int year);
 };
@@ -25,7 +25,7 @@ struct CpuTarget {
 void run_batch(const CpuTarget& target, const Batch<float>& batch);
 void run_batch(const CpuTarget& target, const Batch<double>& batch);
 
-// Those that this processor can run, the widest first and the scalar one last.
+// The instruction sets that this processor can run, the widest first and the scalar one last.
 const std::vector<CpuTarget>& cpu_targets();
 
 CpuTarget scalar_target();

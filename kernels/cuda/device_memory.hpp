@@ -112,7 +112,7 @@ class TransferQueue {
   std::vector<Arrival> arriving_;
 };
 
-// Hands out the parts of a buffer. With no courier it only measures them.
+// Hands out the parts of a buffer. With no queue it only measures them.
 template <class System>
 class Packer {
  public:

@@ -1,4 +1,4 @@
-// Samples of lengths (B.13, B.14), of which rules see the mean above some size.
+// Multinomial samples of lengths, which are normal at each age. Rules see the mean above some size.
 #pragma once
 
 #include "kernels/operating_model/observation.hpp"
@@ -6,7 +6,7 @@
 
 namespace shoal::kernel {
 
-// Adds a step's fish to the classes, once the stocks have been exposed. A catch includes its dead
+// Adds a step's fish to the classes, once its mortality has been applied. A catch includes its dead
 // discards.
 template <class V>
 SHOAL_FUNCTION void count_lengths(const Steps<V>& steps, const LengthSample& sample) {

@@ -142,7 +142,7 @@ struct StockModel {
   int annual_totals = 0;          // scratch: see AnnualTotalRow
   int f_at_age = 0;               // scratch: [sex][age]
 
-  // Sampled catch at age (A.34). Nothing is sampled if `age_draws` is 0.
+  // Sampled catch at age. Nothing is sampled if `age_draws` is 0.
   int age_draws = 0;
   float aged_fish = 0;
   int age_uniforms = 0;   // [year][draw]
@@ -219,7 +219,7 @@ struct AreaControls {
   int rows = 0;       // scratch
 };
 
-// The parts of an Exposure, for a procedure that changes some of them.
+// The parts of a Vulnerability, for a procedure that changes some of them.
 struct VulnerabilityParts {
   ByYear selectivity, retention, landed_weight, discard_weight;  // at age
   ByYear length;                                                 // at age, and then Linf and the CV
@@ -258,7 +258,7 @@ enum Noise { kStatusNoise, kFNoise, kNoises };
 
 // A management unit: the areas that share one TAC.
 struct UnitModel {
-  ByYear implementation, reporting;  // multipliers on the TAC and on the catch
+  ByYear implementation, reporting;  // implementation error on the TAC; error on the catch
   int fixed = 0;                     // the sum of its fleets' fixed amounts
   int season_share = 0;              // by season, if its fleets keep a ratio of F
   bool last_tac_given = false;
@@ -311,8 +311,8 @@ struct Model {
   List<LengthPart> length_parts;
   List<int> scratch_cuts;  // rising: the rows at which a projection's scratch may be split
 
-  // With `vulnerability_parts`, a trajectory has its own exposures in the record:
-  // [exposure][kind][most ages].
+  // With `vulnerability_parts`, a trajectory has its own in the record: [vulnerability][kind][most
+  // ages].
   int own_vulnerabilities = 0, most_ages = 0;
   bool vulnerabilities_vary = false;  // from step to step, whatever the procedure does
   float effort_power = 0;             // on an area's biomass, as effort follows the fish

@@ -1,5 +1,6 @@
-// What the rules get to see: abundance indices (A.29 to A.33) and sampled ages (A.34, A.35).
-// Equation numbers in the kernel are those of DFO Research Document 2021/007.
+// The observation model: abundance indices and sampled ages (DFO Research Document 2021/007, A.29
+// to A.35). An index is q x (selected biomass or numbers)^power x a lognormal observation error,
+// and a sample is multinomial.
 #pragma once
 
 #include "kernels/maths/elementary.hpp"
@@ -66,7 +67,7 @@ SHOAL_INLINE void observe_indices(const Model& model, const Memory<V>& memory, i
   if (((model.observed_seasons >> season) & 1U) != 0) observe_at_start(model, memory, year, season);
 }
 
-// Once the stocks have been exposed.
+// Takes the indices that fall within the step, once its mortality has been applied.
 template <class V>
 SHOAL_FUNCTION void observe_within_step(const Steps<V>& steps) {
   take_indices(steps.model(), steps.memory(), steps.when().year, steps.when().season,

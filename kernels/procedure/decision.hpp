@@ -1,4 +1,5 @@
-// One decision for one management unit: the assessment, then the controls, the rule and its limits.
+// One decision for one management unit: the assessment, the controls, the harvest control rule and
+// its TAC constraints.
 #pragma once
 
 #include "kernels/procedure/procedure.hpp"

@@ -1,4 +1,4 @@
-// What a rule may know when it decides: observed data up to its lag, and its own past TACs.
+// What a procedure may know when it decides: observed data up to its lag, and its own past TACs.
 #pragma once
 
 #include "kernels/maths/formula.hpp"

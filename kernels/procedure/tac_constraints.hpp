@@ -1,5 +1,6 @@
-// The limits that may follow any rule. Those relative to the last TAC lapse when it is zero, so
-// that a closed fishery can open again. If it is not known, they leave no TAC.
+// The TAC constraints that may follow any harvest control rule. Those relative to the last TAC
+// lapse when it is zero, so that a closed fishery can open again. If it is not known, they leave no
+// TAC.
 #pragma once
 
 #include "kernels/procedure/procedure_data.hpp"
@@ -14,7 +15,7 @@ struct ChangeConstraints {
 struct TacConstraints {
   ChangeConstraints usual, phase_in;
   int phase_in_end = 0;          // decisions before this year use `phase_in`
-  float smoothing = 1;           // the weight on the new TAC (D.9)
+  float smoothing = 1;           // the weight on the new TAC, against the last
   float min_change = 0;          // tonnes
   float min_increase = 0;        // a share of the last TAC
   bool min_change_last = false;  // after the largest changes, as in ICCAT's BR

@@ -37,7 +37,7 @@ class Sample {
   SHOAL_INLINE float operator[](int r) const {
     return replaces_ && lacks(r) ? replacement_ : stored(r);
   }
-  // Those that do not count sort last. The sum turns -0 into 0.
+  // Values that do not count sort last. The sum turns -0 into 0.
   SHOAL_INLINE float key(int r) const {
     const float value = (*this)[r];
     return is_present(value) ? clamp(value, -kLargestKey, kLargestKey) + 0.0F : INFINITY;

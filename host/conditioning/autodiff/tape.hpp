@@ -137,8 +137,8 @@ inline AdScalar operator-(const AdScalar& a) { return times(a, -1); }
 inline AdScalar operator-(const AdScalar& a, const AdScalar& b) { return a + -b; }
 inline AdScalar fma(const AdScalar& a, const AdScalar& b, const AdScalar& c) { return a * b + c; }
 
-// It holds where its margin is positive. Both sides of a choice are recorded, so both must be
-// finite.
+// A condition holds where its margin is positive. Both sides of a choice are recorded, so both must
+// be finite.
 struct AdCondition {
   AdScalar margin;
 };

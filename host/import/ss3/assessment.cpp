@@ -108,9 +108,9 @@ Assessment assessment_of(const Source& report, const ImportOptions& options) {
     add_draws(run, read_ss3_draws(report, *run, options, assessment.notes), assessment);
   }
   StudyText trial;  // so that a missing row is found here
-  assessment.write(in_memory, run->years);
+  assessment.write(trial, run->years);
   if (assessment.write_forecast)
-    assessment.write_forecast(in_memory, {run->years.last + 1, run->forecast_end});
+    assessment.write_forecast(trial, {run->years.last + 1, run->forecast_end});
   return assessment;
 }
 

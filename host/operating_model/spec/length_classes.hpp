@@ -5,7 +5,7 @@
 
 namespace shoal {
 
-// Those that count. They are of one width, but the last is open.
+// The length classes that count. They are of one width, but the last is open.
 struct LengthClasses {
   double first_edge = 0, width = 1;
   int count = 1;

@@ -329,7 +329,7 @@ struct Needs {
   std::array<Use, kernel::kFleetControls> controls{};
 
   bool sets(kernel::Control control) const { return controls[control] != Use::kNone; }
-  // Those after effort change what a fleet's F takes.
+  // The controls after effort change what a fleet's F takes.
   bool changes_gear(Use least = Use::kByUnit) const {
     return *std::max_element(controls.begin() + 1, controls.end()) >= least;
   }

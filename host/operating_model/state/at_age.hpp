@@ -18,7 +18,7 @@ class AtAge {
         seasons_(varies.by_season ? time.seasons : 1),
         values_(static_cast<std::size_t>(ages) * seasons_ * (last_year_ - first_year_ + 1)) {}
 
-  // Those that it holds, kMeanYear among them if it varies by year.
+  // The years that it holds, kMeanYear among them if it varies by year.
   int first_year() const { return first_year_; }
   int last_year() const { return last_year_; }
   int seasons() const { return seasons_; }

@@ -9,7 +9,7 @@ namespace shoal {
 Names parameter_names(const ModelSpec& spec);
 Names derived_quantity_names(const ModelSpec& spec);
 
-// These append values in the order of those names. A rejected fit's facts are missing.
+// These append values in the order of those names. A rejected fit's values are missing.
 void add_parameters(const ModelSpec& spec, const Draws& draws, std::vector<float>& values);
 void add_derived_quantities(const ModelSpec& spec, const Fit& fit, const Findings& found,
                             std::vector<float>& values);

@@ -85,7 +85,7 @@ double DrawnModel::years_old(int stock, Morph morph, int season, int age) const 
   return spec.stocks[stock].ages_yearly ? own + (season - morph.settlement) / steps : own / steps;
 }
 
-// A.1, floored at zero.
+// Von Bertalanffy growth: length = Linf (1 - exp(-k (age - t0))), and never below zero.
 void DrawnModel::grow(int stock, int morph) {
   if (!spec.stocks[stock].growth) return;
   MorphLife& life = stocks[stock].morphs[morph];
@@ -152,7 +152,7 @@ AtAge DrawnModel::evaluate(const Curve& both, int stock, int morph, Varies varie
       });
 }
 
-// Maturity by length becomes a logistic in age (A.4 to A.6).
+// Maturity by length becomes a logistic in age, through the ages at L50 and L95.
 void DrawnModel::mature(int stock, int morph) {
   const StockSpec& given = spec.stocks[stock];
   const Variation variation(spec, stock);

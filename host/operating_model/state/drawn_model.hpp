@@ -27,7 +27,7 @@ struct StockLife {
   double sigma_r = 0;
 };
 
-// What becomes of the fish that a fleet meets (A.19, A.20).
+// What becomes of the fish that a fleet meets: they are landed, or discarded dead or alive.
 struct Fate {
   AtAge landed, killed;  // shares
   AtAge landed_weight, discard_weight;

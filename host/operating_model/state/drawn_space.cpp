@@ -48,7 +48,7 @@ void DrawnModel::share_recruits(int stock, int morph) {
                });
 }
 
-// Those that do not leave an area stay in it.
+// Fish that do not leave an area stay in it.
 void DrawnModel::find_movement(int stock, int morph) {
   const StockSpec& given = spec.stocks[stock];
   if (given.movement.empty()) return;

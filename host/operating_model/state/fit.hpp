@@ -21,7 +21,7 @@ struct DataSet {
   std::string name;
   int first_bin = 0, bins = 0;  // a composition's place in Fit::compositions
 
-  // Its data, by whether it has bins.
+  // The set's data: compositions if it has bins, and otherwise observations.
   const std::map<int, Composition>& compositions(const ModelSpec& spec) const;
   const Observations& observations(const ModelSpec& spec) const;
 };

@@ -117,8 +117,9 @@ double last_abundance(Lane rows, const kernel::Model& model, const kernel::Index
   return std::max(total, 1e-30);
 }
 
-// A.29 to A.33. Errors follow on from the last residual, and are correlated by calendar year. A new
-// power acts about the last historical abundance, so that the index takes no step.
+// An index's future multipliers: q times a lognormal observation error. Errors follow on from the
+// last residual, and are correlated by calendar year. A new power acts about the last historical
+// abundance, so that the index takes no step.
 void load_future(Lane rows, const kernel::Model& model, const DrawnModel& drawn, int i,
                  const std::vector<double>& exact, const Yearly& drift, const Calibration& fitted) {
   const kernel::IndexModel& index = model.index[i];

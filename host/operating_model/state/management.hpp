@@ -12,7 +12,8 @@ void load_error(Lane rows, kernel::ByYear place, const DrawnModel& drawn, const 
                 const std::string& name);
 void load_allocation(Lane rows, const Layout& layout, const DrawnModel& drawn, const Fit& fit);
 
-// Past catches, the last TAC and the committed ones, and future errors (A.37).
+// Past catches, the last TAC and the committed ones, and future implementation and reporting
+// errors.
 void load_catches_and_tacs(Lane rows, const Layout& layout, const DrawnModel& drawn);
 
 }  // namespace shoal

@@ -18,7 +18,8 @@ struct Ogive {
 };
 
 // `x` is the length or the age of each class, and `top` is where a dome has fallen to its tail.
-// Domes are equation B.1, written with the base 0.05 or `tail` in place of 2.
+// A dome is a double normal: 0.05^(u^2) below its peak and tail^(v^2) above it, where u and v are
+// the shares of the way from the peak to `low` and to `top`.
 template <class T>
 std::vector<T> ogive_values(Curve::Form form, const Ogive<T>& ogive, std::span<const double> x,
                             double top) {

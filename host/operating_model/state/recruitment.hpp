@@ -1,4 +1,5 @@
-// Recruitment deviations that are drawn or given, as against estimated (A.10 to A.12).
+// Recruitment deviations that are drawn or given, as against estimated. They are the process
+// error: an AR(1) series on the log scale, corrected to a mean of 1.
 #pragma once
 
 #include "host/operating_model/state/fit.hpp"

@@ -97,7 +97,7 @@ void Simulator::load_biology(int lane) {
 }
 
 // Where biology varies, the unfished state is the mean of the first years, as many as the age at
-// 50% maturity (A.46), unless the study names them.
+// 50% maturity, unless the study names them.
 YearSpan Simulator::unfished_years(int lane, int stock) const {
   const StockSpec& given = spec().stocks[stock];
   const Timeline& time = spec().time;

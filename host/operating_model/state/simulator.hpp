@@ -66,7 +66,8 @@ class Simulator {
   // The stock-recruit curves, and their multipliers for the history and `future_years` more.
   void load_recruitment(int lane, const Fit& fit, int future_years);
   void load_pattern(int lane, const FishingPattern& pattern, double multiple = 1);
-  // Under the loaded patterns, leaves the numbers per recruit in the state and fills the tally.
+  // Under the loaded patterns, leaves the numbers per recruit in the state and fills the annual
+  // totals.
   void find_per_recruit(int stock, int year);
   double annual_totals(int lane, int stock, int row) {
     return scratch(lane)[history_.stock[stock].annual_totals + row];
@@ -86,7 +87,7 @@ class Simulator {
   void run_only(Lanes lanes) { wanted_ = lanes; }
   // From the loaded state, through the years before `end`. Years count from the first of the run.
   void run(int end);
-  // The same through the history, with the given numbers in each year if the study keeps them.
+  // Runs through the history, with the given numbers in each year if the study keeps them.
   void run_history();
   int start_year() const { return spec().start_year - spec().time.first_year; }
 

@@ -26,7 +26,7 @@ DelayBiology usual_biology(const StockSpec& stock, int seasons, std::optional<in
                                : half / (stock.ages_yearly ? 1 : seasons);
   if (!recruit_age && stock.maturity.is_ogive())
     fish.recruit_age =
-        static_cast<int>(std::clamp<double>(std::ceil(mature_at), 1, constraints::kAges));
+        static_cast<int>(std::clamp<double>(std::ceil(mature_at), 1, size_caps::kAges));
   const auto weight = [&](double age) {
     return stock.weight.level.typical() *
            std::pow(-linf * std::expm1(-k * (age - t0)), stock.weight.power.typical());
@@ -43,7 +43,7 @@ void read_delay_difference(const RuleReader& r) {
   const int stock = r.keys.one_of("stock", names_of(r.spec.stocks), "stock")
                         .value_or(present.empty() ? 0 : present[0]);
   DelayBiology fish = usual_biology(r.spec.stocks[stock], r.spec.time.seasons,
-                                    r.keys.whole("recruit_age", 1, constraints::kAges));
+                                    r.keys.whole("recruit_age", 1, size_caps::kAges));
   bool is_given_all = true;
   const auto read = [&](const char* key, double& value, Range range, double example) {
     if (!range.holds(value)) r.keys.require(key, fmt::format("{}", example));

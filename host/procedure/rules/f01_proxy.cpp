@@ -31,7 +31,7 @@ void read_f01_proxy(const RuleReader& r) {
   const YearSpan medium = r.keys.years("medium_ages").value_or(YearSpan{5, 6});
   rule.first_medium = medium.first - 1;
   rule.first_large = medium.last;
-  if (const std::optional<int> oldest = r.keys.whole("oldest_age", rule.ages, constraints::kAges))
+  if (const std::optional<int> oldest = r.keys.whole("oldest_age", rule.ages, size_caps::kAges))
     rule.plus_years = *oldest - rule.ages + 1;
   r.keys.read("f_step", rule.f_step, kShare);
   r.window("years", rule.years);

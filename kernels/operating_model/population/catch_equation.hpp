@@ -329,7 +329,7 @@ class CatchEquation {
                                                          V(kIsSingle<V> ? 1e-5 : 1e-10) * total;
   }
 
-  // A lane that never converged stays at the Fs to which it was last exposed.
+  // A lane that never converged stays at the Fs that were last applied.
   SHOAL_INLINE void finish(unsigned areas, Mask<V> done) const {
     for (int g = 0; g < model_.gears; ++g) {
       if (!holds(areas, model_.gear[g].area)) continue;

@@ -1,4 +1,4 @@
-// What happens to numbers at age in a step: they decay, and grow older (A.13).
+// What happens to numbers at age in a step: N[a + 1] = N[a] exp(-Z[a]), into a plus group.
 #pragma once
 
 #include "kernels/maths/elementary.hpp"

@@ -1,7 +1,7 @@
-// A stock at equilibrium under fixed Fs, for one recruit at each spawning (A.39 to A.45).
+// A stock at equilibrium under fixed Fs, for one recruit at each spawning.
 //
 // Each season's survival comes from the ordinary steps, and gives the numbers that repeat
-// themselves. Those are then taken through one ordinary year, whose tally is the answer.
+// themselves. Those are then taken through one ordinary year, whose totals are the answer.
 #pragma once
 
 #include "kernels/operating_model/population/f_measures.hpp"
@@ -40,8 +40,8 @@ class PerRecruit {
     total_one_year([](const Steps<V>& /*steps*/) {});
   }
 
-  // Takes them through a year, which leaves them as they were and fills the stock's tally.
-  // `look(steps)` sees each step once the stock is exposed.
+  // Takes them through a year, which leaves them as they were and fills the stock's annual totals.
+  // `look(steps)` sees each step once its mortality has been applied.
   template <class Look>
   void total_one_year(const Look& look) const {
     for (int season = 0; season < model_.seasons; ++season) {
@@ -58,8 +58,8 @@ class PerRecruit {
     memory_.scratch.set(stock_.annual_totals + kAnnualF, yearly_f(stock_, memory_));
   }
 
-  // After a tally, turns the numbers per recruit into the state of a stock that has had so many
-  // recruits, but for its latest brood.
+  // After that year, turns the numbers per recruit into the state of a stock that has had so many
+  // recruits, but for its latest year class.
   void populate(V recruits, V latest) const {
     for (int c = 0; c < cells_; ++c) {
       const Rows<V> numbers = memory_.scratch.from(cell(c).numbers);

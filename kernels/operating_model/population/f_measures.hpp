@@ -5,7 +5,7 @@
 
 namespace shoal::kernel {
 
-// Adds an exposed stock's F at age to the year's. Each sex's is the mean over its fish, wherever
+// Adds a step's F at age to the year's. Each sex's is the mean over its fish, wherever
 // they are.
 template <class V>
 SHOAL_FUNCTION void add_f_at_age(const Steps<V>& steps, const StockModel& stock) {
@@ -39,7 +39,7 @@ SHOAL_FUNCTION void add_f_at_age(const Steps<V>& steps, const StockModel& stock)
   }
 }
 
-// At the end of a year.
+// The stock's reported F, at the end of a year.
 template <class V>
 SHOAL_FUNCTION V yearly_f(const StockModel& stock, const Memory<V>& memory) {
   const Rows<V> f = memory.scratch.from(stock.f_at_age),

@@ -1,4 +1,4 @@
-// What a management unit is told to do in one year.
+// What a management unit's fleets are told to do in one year.
 #pragma once
 
 #include "kernels/operating_model/model.hpp"
@@ -16,7 +16,7 @@ struct FishingInstruction {
   bool limits_effort = false;
 };
 
-// The catch that the unit sets out to take (A.37).
+// The catch that the unit sets out to take: the TAC times its implementation error.
 template <class V>
 SHOAL_INLINE V implemented_tac(const UnitModel& unit, const Memory<V>& memory, int year) {
   return memory.record[unit.tac + year] * memory.om[unit.implementation.at(year)];

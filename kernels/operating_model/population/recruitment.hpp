@@ -1,4 +1,4 @@
-// The stock-recruit curves (A.7), their equilibria (A.40), and the wait from birth to recruitment.
+// The stock-recruit curves, their equilibria, and the wait from birth to recruitment.
 #pragma once
 
 #include "kernels/maths/elementary.hpp"

@@ -1,16 +1,17 @@
-// A trajectory's own exposures, under its procedure's selectivity, retention and discarding.
+// A trajectory's own vulnerability at age, under its procedure's selectivity, retention and
+// discarding.
 #pragma once
 
 #include "kernels/operating_model/population/controls.hpp"
 
 namespace shoal::kernel {
 
-// Equation B.1 by length, averaged over a normal spread of lengths. Each limb is a Gaussian, so the
-// average has a closed form.
+// Double-normal selectivity by length, averaged over a normal spread of lengths. Each limb is a
+// Gaussian, so the average has a closed form.
 template <class V>
 class LengthCurve {
  public:
-  // It rises from 5% at `l5` to 1 at `full`, falls to `at_linf`, and is 0 above `most`.
+  // The curve rises from 5% at `l5` to 1 at `full`, falls to `at_linf`, and is 0 above `most`.
   SHOAL_INLINE LengthCurve(V l5, V full, V linf, V at_linf, V most) : full_(full), most_(most) {
     const V width = max(full - l5, V(1e-5) * linf), reach = max(linf - full, V(1e-5) * linf);
     rising_ = V(5.991464547107982) / (width * width);  // -2 log 0.05

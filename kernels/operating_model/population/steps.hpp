@@ -2,8 +2,8 @@
 // equilibrium and the conditioning all take their dynamics from here.
 //
 // Between steps the state holds the numbers with which the next one starts, its recruits included.
-// A step then runs: spread, expose (under the Fs that were given or found), land, spawn, survive,
-// move, settle.
+// A step then runs: spread, apply mortality (under the Fs that were given or found), land, spawn,
+// survive, move, settle.
 #pragma once
 
 #include "kernels/operating_model/population/cohorts.hpp"
@@ -71,8 +71,8 @@ class Steps {
     return memory_.scratch.from(patch.numbers).view();
   }
   SHOAL_INLINE ConstRows<V> now(ByYear rows) const { return memory_.om.from(rows.at(when_)); }
-  // `gear` is one of the patch's area.
 
+  // `gear` is one of the patch's area.
   SHOAL_INLINE ConstRows<V> usually_taken(const Patch& patch, int gear, CatchKind kind) const {
     return now(model_.vulnerabilities[model_.vulnerability_of(patch, gear)].taken[kind]);
   }
@@ -116,7 +116,8 @@ class Steps {
     for (int a = 0; a < patch.ages; ++a) here.set(a, all[a] * share[a]);
   }
 
-  // Baranov's equation under the gears' Fs.
+  // Baranov's equation under the gears' Fs. With Z = M + F, the survival is exp(-Z), and the mean
+  // numbers during the step are N (1 - exp(-Z)) / Z.
   SHOAL_FUNCTION void apply_mortality(const Patch& patch) const {
     const Rows<V> f = work(patch, kPatchF), survival = work(patch, kPatchSurvival);
     const Rows<V> mean = work(patch, kPatchMean), slope = work(patch, kPatchSlope);
@@ -139,7 +140,7 @@ class Steps {
     }
   }
 
-  // Brings an exposed patch up to date with small changes in the gears' Fs.
+  // Brings a patch's mortality up to date with small changes in the gears' Fs.
   SHOAL_FUNCTION void correct(const Patch& patch) const {
     const Span own = model_.area[patch.area].gears;
     if (own.count() == 1) return apply_changes(patch, curves<1>(patch, own.first, kGearChange));
@@ -150,12 +151,12 @@ class Steps {
     apply_changes(patch, GearCurves<V, 1>{{changes.view()}, {V(1)}});
   }
 
-  // For a unit of the gear's F.
+  // The catch for a unit of the gear's F.
   SHOAL_INLINE V caught(const Patch& patch, int gear, CatchKind kind) const {
     return dot(work(patch, kPatchMean).view(), taken(patch, gear, kind), patch.ages);
   }
 
-  // Adds the stock's catch to its tally and to the gears' rows.
+  // Adds the stock's catch to its annual totals and to the gears' rows.
   SHOAL_FUNCTION void land(const StockModel& stock) const {
     for (int p = stock.patches.first; p < stock.patches.end; ++p) {
       const Patch& patch = model_.patches[p];
@@ -171,7 +172,7 @@ class Steps {
     }
   }
 
-  // A weighted sum of an exposed patch's fish, once these shares of the step's F and M have acted.
+  // A weighted sum of a patch's fish, once these shares of the step's F and M have acted.
   SHOAL_FUNCTION V weigh_within_step(const Patch& patch, ConstRows<V> weights, float f_share,
                                      float m_share) const {
     const ConstRows<V> here = fish(patch), mortality = now(model_.cells[patch.cell].mortality);
@@ -182,7 +183,7 @@ class Steps {
     return sum;
   }
 
-  // The SSB at spawning time, of a stock that has been exposed.
+  // The SSB at spawning time, once the step's mortality has been applied.
   SHOAL_INLINE V spawners(const StockModel& stock) const {
     if (stock.f_before_spawning == 0) return unfished_spawners(stock);
     V ssb = V(0);
@@ -195,7 +196,7 @@ class Steps {
     return ssb;
   }
 
-  // The same, were there no fishing before it.
+  // The SSB at spawning time, were there no fishing before it.
   SHOAL_FUNCTION V unfished_spawners(const StockModel& stock) const {
     V ssb = V(0);
     for (int c = stock.cells.first; c < stock.cells.end; ++c) {
@@ -210,7 +211,7 @@ class Steps {
     return ssb;
   }
 
-  // Tallies the step's recruits, and its spawning if it has one.
+  // Adds the step's recruits, and its spawning if it has one, to the annual totals.
   SHOAL_INLINE void spawn(const StockModel& stock) const {
     const Rows<V> sums = annual_totals(stock),
                   recruit_queue = memory_.scratch.from(stock.recruit_queue);
@@ -274,7 +275,7 @@ class Steps {
     }
   }
 
-  // At the start of the step: works out the recruits that are now due, if a new brood is.
+  // At the start of the step: works out the recruits that are now due, if a new year class is.
   SHOAL_INLINE void compute_recruits(const StockModel& stock) const {
     const bool due = stock.first_age == 0 ? stock.spawns_in(when_.season)
                                           : !stock.ages_yearly || when_.season == 0;
@@ -292,13 +293,13 @@ class Steps {
     }
   }
 
-  // Where recruits depend on this step's F, puts them right once the stock has been exposed to it.
+  // Where recruits depend on this step's F, puts them right once it has been applied.
   SHOAL_INLINE void recompute_age0_recruits(const StockModel& stock) const {
     const V before = memory_.scratch[stock.recruit_queue + kRecruitsDue];
     settle(stock, recruitment(stock, memory_, when_.year, spawners(stock)) - before);
   }
 
-  // Takes an exposed stock to the start of the next step.
+  // Once mortality has been applied, takes a stock to the start of the next step.
   SHOAL_INLINE void finish(const StockModel& stock) const {
     spawn(stock);
     survive(stock, memory_.om[stock.least_numbers]);

@@ -137,7 +137,7 @@ struct DelayDifference {
                   previous = data.memory.scratch.from(data.unit.rule_memory);
     const int years = data.last_catch_year() + 1;
     const V scale = data.historical_catch(data.model.history_years);
-    // It goes on from where the last search ended. A cold start has MSY at two mean catches.
+    // The search goes on from where the last ended. A cold start has MSY at two mean catches.
     Search<V> search{select(is_present(previous[0]), previous[0], V(0.5F * msy)), V(0.25F * msy)};
     V found = missing<V>(), depletion = missing<V>(), squares = missing<V>();
     Mask<V> searching = scale > V(0);

@@ -1,4 +1,4 @@
-// D.14 to D.22: a production model, refitted at every decision.
+// A surplus production model, refitted at every decision. production_model.hpp has its equations.
 #pragma once
 
 #include "kernels/procedure/assessments/fitted_indices.hpp"
@@ -191,7 +191,8 @@ struct Production {
                                    prior_sd,
                                    record.from(indices.count > 1 ? data.unit.workings : 0)};
 
-    // It starts from the last fit that converged. A cold start has MSY at three mean catches.
+    // The search starts from the last fit that converged. A cold start has MSY at three mean
+    // catches.
     const Mask<V> warm = is_present(previous[0]);
     const Estimate<V> estimate =
         fit(series, !is_present(previous[1]), warm, select(warm, previous[0], log(V(prior_mean))),

@@ -1,5 +1,5 @@
-// The likelihood of a surplus production model (D.14 to D.22), with exact first and second
-// derivatives.
+// The likelihood of a surplus production model (DFO Research Document 2021/007, D.14 to D.22), with
+// exact first and second derivatives.
 //
 // Biomass is carried as b = B / K, so b' = b + r p(b) - kappa c, where c is the catch over a scale
 // and kappa is that scale over K. The parameters are x = log r and kappa. Unlike log MSY, kappa

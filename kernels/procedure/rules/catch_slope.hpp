@@ -1,4 +1,5 @@
-// D.6 (GB_slope): the last catch, moved by the slope of the log index, and by 20% at most.
+// The GB_slope rule (DFO Research Document 2021/007, D.6):
+//   TAC = last catch x (1 + lambda x slope of the log index), changed by max_change at most.
 #pragma once
 
 #include "kernels/procedure/procedure_data.hpp"

@@ -1,4 +1,5 @@
-// D.1 to D.3: a multiple of the mean historical catch, or of a stated tonnage.
+// Constant catch (DFO Research Document 2021/007, D.1 to D.3):
+//   TAC = scale x the mean historical catch, or scale x a stated tonnage.
 #pragma once
 
 #include "kernels/procedure/procedure_data.hpp"

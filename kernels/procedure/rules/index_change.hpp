@@ -1,5 +1,7 @@
-// D.8 (IDX): the last TAC follows the change between the last two observations. Several indices
-// are weighted as in equations 6 and 7 of DFO Science Response 2023/037.
+// The IDX rule (DFO Research Document 2021/007, D.8). With d the relative change between the last
+// two observations of an index:
+//   TAC = last TAC x (1 + min(d, delta_max)), or a floor if d <= delta_min.
+// Several indices are weighted as in equations 6 and 7 of DFO Science Response 2023/037.
 #pragma once
 
 #include "kernels/procedure/procedure_data.hpp"

@@ -1,4 +1,5 @@
-// D.4, D.5: the last catch times the ratio of recent to earlier observations of an index.
+// The index ratio rule (DFO Research Document 2021/007, D.4 and D.5):
+//   TAC = last catch x mean of the recent observations / mean of the earlier ones.
 #pragma once
 
 #include "kernels/procedure/procedure_data.hpp"

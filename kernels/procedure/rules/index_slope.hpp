@@ -1,4 +1,5 @@
-// D.7 (Islope): the last TAC, moved by the slope of the log index.
+// The Islope rule (DFO Research Document 2021/007, D.7):
+//   TAC = last TAC x (1 + lambda x slope of the log index).
 #pragma once
 
 #include "kernels/procedure/procedure_data.hpp"

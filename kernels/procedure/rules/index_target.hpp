@@ -1,4 +1,7 @@
-// D.11, D.12 (Itarget): the TAC is linear in the recent index, and quadratic below a threshold.
+// The Itarget rule (DFO Research Document 2021/007, D.11 and D.12). With s the recent index over
+// its reference level, and C the target catch:
+//   TAC = C (w + (1 - w) (s - lambda) / (delta - lambda)) from s = lambda up,
+//   TAC = C w (s / lambda)^2 below that.
 #pragma once
 
 #include "kernels/procedure/procedure_data.hpp"

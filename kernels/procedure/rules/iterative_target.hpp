@@ -1,4 +1,5 @@
-// D.10 (IT): the last TAC times the recent index over its historical mean.
+// The IT rule (DFO Research Document 2021/007, D.10):
+//   TAC = last TAC x recent index / its historical mean.
 #pragma once
 
 #include "kernels/procedure/procedure_data.hpp"

@@ -1,4 +1,7 @@
-// D.13 (ITM): like iterative_target, with a window and a largest change that follow from M.
+// The ITM rule (DFO Research Document 2021/007, D.13):
+//   TAC = last TAC x recent index / its historical mean,
+// where the recent index is the mean of floor(4 M^-0.25) years, and the TAC changes by at most
+// min(0.05 + 0.25 M, 0.2).
 #pragma once
 
 #include "kernels/procedure/procedure_data.hpp"

@@ -1,4 +1,6 @@
-// Fishes at a share of an assessment's FMSY, scaled from 0 to 1 as its estimate of status rises.
+// The hockey-stick harvest control rule on an assessment's estimates:
+//   F = f_msy_share x FMSY x clamp((status - low) / (high - low), 0, 1),
+// and the TAC is the catch at that F.
 #pragma once
 
 #include "kernels/procedure/assessments/shortcut.hpp"

@@ -1,5 +1,5 @@
-// Section 3.4.4: a reference, not a rule that managers could follow. It fishes at a share of the
-// true FMSY, or of another reference F, every year.
+// A reference procedure, which managers could not follow (DFO Research Document 2021/007, section
+// 3.4.4). It fishes at a share of the true FMSY, or of another reference F, every year.
 #pragma once
 
 #include "kernels/procedure/procedure_data.hpp"
