@@ -20,9 +20,14 @@ LAYERS = [
 EVERY_RULE = "kernels/procedure/procedure.hpp"
 
 
+def path_of(name, includer):
+    if name.startswith("shoal/"):
+        return f"include/{name}"
+    return name if "/" in name else (Path(includer).parent / name).as_posix()
+
+
 def includes_of(path):
-    names = re.findall(r'^#include "(.*)"', (SOURCE / path).read_text(), re.M)
-    return [f"include/{name}" if name.startswith("shoal/") else name for name in names]
+    return [path_of(name, path) for name in re.findall(r'^#include "(.*)"', (SOURCE / path).read_text(), re.M)]
 
 
 INCLUDES = {
