@@ -42,6 +42,20 @@ class RowBounds {
 
   int first_ = 0, end_;
 };
+
+// A lane's place in row 0, and the rows that may be reached from it.
+template <class T>
+class RowStart {
+ public:
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  SHOAL_INLINE RowStart(T* place = nullptr, RowBounds bounds = {}) : data(place), bounds_(bounds) {}
+  SHOAL_INLINE RowBounds bounds() const { return bounds_; }
+
+  T* data;
+
+ private:
+  RowBounds bounds_;
+};
 #else
 class RowBounds {
  public:
@@ -49,6 +63,17 @@ class RowBounds {
   SHOAL_INLINE RowBounds from(int /*row*/) const { return {}; }
   SHOAL_INLINE RowBounds within(int /*first*/, int /*end*/) const { return {}; }
   SHOAL_INLINE void check(int /*row*/) const {}
+};
+
+// It holds no empty member: with a [[no_unique_address]] one, nvcc 13.0's PTX fails gpu/bits.
+template <class T>
+class RowStart {
+ public:
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  SHOAL_INLINE RowStart(T* place = nullptr, RowBounds /*bounds*/ = {}) : data(place) {}
+  SHOAL_INLINE static RowBounds bounds() { return {}; }
+
+  T* data;
 };
 #endif
 

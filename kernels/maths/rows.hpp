@@ -8,35 +8,37 @@
 namespace shoal::kernel {
 
 template <class V>
-struct ConstRows {
-  const Scalar<V>* data;  // this lane's place in row 0
-  [[no_unique_address]] RowBounds bounds{};
+struct ConstRows : RowStart<const Scalar<V>> {
+  using Start = RowStart<const Scalar<V>>;
+  using Start::bounds, Start::data;
+  using Start::RowStart;
 
   SHOAL_INLINE V operator[](int row) const {
-    bounds.check(row);
+    bounds().check(row);
     V value;
     load_lane(value, data + static_cast<std::ptrdiff_t>(row) * kRowStride<V>);
     return value;
   }
   SHOAL_INLINE ConstRows from(int row) const {
-    return {data + static_cast<std::ptrdiff_t>(row) * kRowStride<V>, bounds.from(row)};
+    return {data + static_cast<std::ptrdiff_t>(row) * kRowStride<V>, bounds().from(row)};
   }
 };
 
 template <class V>
-struct Rows {
-  Scalar<V>* data;
-  [[no_unique_address]] RowBounds bounds{};
+struct Rows : RowStart<Scalar<V>> {
+  using Start = RowStart<Scalar<V>>;
+  using Start::bounds, Start::data;
+  using Start::RowStart;
 
-  SHOAL_INLINE ConstRows<V> view() const { return {data, bounds}; }
+  SHOAL_INLINE ConstRows<V> view() const { return {data, bounds()}; }
   SHOAL_INLINE V operator[](int row) const { return view()[row]; }
   SHOAL_INLINE void set(int row, V value) const {
-    bounds.check(row);
+    bounds().check(row);
     store_lane(value, from(row).data);
   }
   SHOAL_INLINE void add(int row, V value) const { set(row, (*this)[row] + value); }
   SHOAL_INLINE Rows from(int row) const {
-    return {data + static_cast<std::ptrdiff_t>(row) * kRowStride<V>, bounds.from(row)};
+    return {data + static_cast<std::ptrdiff_t>(row) * kRowStride<V>, bounds().from(row)};
   }
   SHOAL_INLINE void fill(int count, V value) const {
     for (int row = 0; row < count; ++row) set(row, value);
@@ -48,16 +50,18 @@ struct Rows {
 
 // Rows with two homes. On a GPU the first few are in shared memory, and the rest in global memory.
 // A run of rows that is reached through one `from` must lie in one home.
-struct SplitRows {
-  float* near;
-  [[no_unique_address]] RowBounds bounds{};
-  float* far = nullptr;  // holds the rows from `near_rows` on
-  int near_rows = INT32_MAX;
+struct SplitRows : RowStart<float> {
+  float* far;  // holds the rows from `near_rows` on
+  int near_rows;
+
+  SHOAL_INLINE SplitRows(float* near, RowBounds bounds, float* far = nullptr,
+                         int near_rows = INT32_MAX)
+      : RowStart(near, bounds), far(far), near_rows(near_rows) {}
 
   SHOAL_INLINE Rows<float> from(int row) const {
     return row < near_rows
-               ? Rows<float>{near, bounds.within(0, near_rows)}.from(row)
-               : Rows<float>{far, bounds.within(near_rows, INT32_MAX).from(near_rows)}.from(
+               ? Rows<float>{data, bounds().within(0, near_rows)}.from(row)
+               : Rows<float>{far, bounds().within(near_rows, INT32_MAX).from(near_rows)}.from(
                      row - near_rows);
   }
   SHOAL_INLINE float operator[](int row) const { return from(row)[0]; }

@@ -19,7 +19,7 @@ class Lane {
   kernel::Rows<double> rows() const { return rows_; }
 
   double& operator[](int row) const {
-    rows_.bounds.check(row);
+    rows_.bounds().check(row);
     return *rows_.from(row).data;
   }
   void fill(int row, int count, double value) const {
