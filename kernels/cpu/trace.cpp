@@ -82,7 +82,7 @@ void evaluate_metrics(const Batch<float>& batch, int replicate, float* record) {
   const Memory<float> memory{
       {batch.om + lane_offset(replicate, batch.model->om_rows), batch.model->om_rows},
       {record, batch.record_rows},
-      {nullptr}};
+      {nullptr, 0}};
   FormulaMachine<float>(memory, 0).run(batch.code, batch.metrics);
 }
 
