@@ -24,7 +24,8 @@ for group in "$@"; do
       # Ubuntu has Chromium only as a snap, so there the browser test is skipped.
       if grep -qx ID=debian /etc/os-release; then packages+=(chromium chromium-driver python3-selenium); fi
       ;;
-    lint) packages+=(clang-format clang-tidy python3-venv eslint r-cran-lintr shellcheck) ;;
+    lint) packages+=(clang-format clang-tidy python3-venv r-cran-lintr shellcheck
+      eslint node-chalk node-strip-ansi node-text-table) ;;
     fuzz) packages+=(clang libclang-rt-dev) ;;
     slurm) packages+=(slurmctld slurmd slurm-client munge libpmix-dev iproute2 hostname hdf5-tools) ;;
     neon) packages+=(g++-aarch64-linux-gnu qemu-user) ;;
