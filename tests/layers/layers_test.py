@@ -27,7 +27,9 @@ def path_of(name, includer):
 
 
 def includes_of(path):
-    return [path_of(name, path) for name in re.findall(r'^#include "(.*)"', (SOURCE / path).read_text(), re.M)]
+    return [
+        path_of(name, path) for name in re.findall(r'^#include "(.*)"', (SOURCE / path).read_text(), re.M)
+    ]
 
 
 INCLUDES = {
