@@ -9,9 +9,9 @@ namespace shoal::kernel {
 
 template <class V>
 struct ConstRows : RowStart<const Scalar<V>> {
-  using Start = RowStart<const Scalar<V>>;
-  using Start::bounds, Start::data;
-  using Start::RowStart;
+  using RowStart<const Scalar<V>>::RowStart;
+  using RowStart<const Scalar<V>>::bounds;
+  using RowStart<const Scalar<V>>::data;
 
   SHOAL_INLINE V operator[](int row) const {
     bounds().check(row);
@@ -26,9 +26,9 @@ struct ConstRows : RowStart<const Scalar<V>> {
 
 template <class V>
 struct Rows : RowStart<Scalar<V>> {
-  using Start = RowStart<Scalar<V>>;
-  using Start::bounds, Start::data;
-  using Start::RowStart;
+  using RowStart<Scalar<V>>::RowStart;
+  using RowStart<Scalar<V>>::bounds;
+  using RowStart<Scalar<V>>::data;
 
   SHOAL_INLINE ConstRows<V> view() const { return {data, bounds()}; }
   SHOAL_INLINE V operator[](int row) const { return view()[row]; }
