@@ -18,7 +18,8 @@ shoal_layer(common NUMERICS SOURCES frame parallel problems text text_table
   USES Threads::Threads ${SHOAL_XXHASH})
 shoal_layer(platform NUMERICS SOURCES durable folder_lock machine)
 shoal_layer(input NUMERICS
-  SOURCES document encoding inputs numerals row_reader section table table_header workbook
+  SOURCES document encoding inputs numerals row_reader section sheet_cells table table_header
+    workbook
   USES pugixml::pugixml ${SHOAL_ZIP} ${SHOAL_UTF8PROC})
 shoal_layer(language NUMERICS SOURCES wording words)
 shoal_layer(operating_model/spec NUMERICS
@@ -28,8 +29,9 @@ shoal_layer(operating_model/spec NUMERICS
 shoal_layer(operating_model/layout NUMERICS
   SOURCES layout layout_controls layout_population layout_series)
 shoal_layer(operating_model/state NUMERICS HOT
-  SOURCES controls derived_quantities drawn_gear drawn_model drawn_space draws equilibrium fit indices
-    management om_rows recruitment reference_points simulator simulator_start stock_recruit warnings)
+  SOURCES age_samples controls derived_quantities drawn_gear drawn_model drawn_space draws equilibrium fit indices
+    management om_rows recruitment reference_points simulator simulator_start sorting
+    stock_recruit warnings)
 shoal_layer(conditioning NUMERICS HOT
   SOURCES autodiff/objective autodiff/schedule autodiff/search autodiff/tape
     ad_model condition likelihood prescribed sra sra_model
@@ -39,7 +41,7 @@ shoal_layer(procedure NUMERICS
   SOURCES constraints description formulas kinds needs procedures rule_reader rule_set
     unit_procedure
   EVERY_SOURCE_IN rules assessments)
-shoal_layer(study NUMERICS SOURCES grid metrics/metrics study)
+shoal_layer(study NUMERICS SOURCES grid metrics/metrics overridden study)
 shoal_layer(projection NUMERICS
   SOURCES engine fits gpus monitor plan projector retrospective summariser summary tracing)
 shoal_layer(results NUMERICS
@@ -50,13 +52,14 @@ shoal_layer(run NUMERICS
 shoal_layer(performance
   SOURCES diagnostics events naming notes performance_table scores selection stored_metrics)
 shoal_layer(tuning SOURCES plane tune tune_search)
-shoal_layer(advice SOURCES advice advice_text circumstances)
+shoal_layer(advice SOURCES advice advice_text circumstances real_catches)
 shoal_layer(output SOURCES about arrays brief export replay table_text)
 shoal_layer(selftest SOURCES selftest throughput)
 shoal_layer(report SOURCES convergence fits outlook ranking report rule_shapes through_time)
 shoal_layer(import
   SOURCES age_rows comparison import source study_text
-    ices/estimated ices/flstock ices/inputs_only ices/lowestoft ices/recruit_fits ices/stock
+    ices/catch_gaps ices/estimated ices/flstock ices/inputs_only ices/lowestoft ices/lowestoft_file
+    ices/recruit_fits ices/stock
     ss3/assessment ss3/discards ss3/draws ss3/fleets ss3/indices ss3/report ss3/run ss3/spawning
     ss3/study
   USES Eigen3::Eigen ${SHOAL_LZMA})

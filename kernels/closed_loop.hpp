@@ -8,22 +8,23 @@ namespace shoal::kernel {
 
 // Sets this year's TAC for one unit, and returns what its fleets are to do.
 template <class V, class Trace>
-SHOAL_INLINE FishingInstruction<V> manage(const Model& model, int u, const UnitRule& procedure,
-                                          const Instruction* code, const Memory<V>& memory,
-                                          int year, bool deciding, Trace& trace) {
-  carry_over(model, model.unit[u], memory, year);
+SHOAL_INLINE FishingInstruction<V> manage(const Model& model, Shape shape, int u,
+                                          const UnitRule& procedure, const Instruction* code,
+                                          const Memory<V>& memory, int year, bool deciding,
+                                          Trace& trace) {
   if (year < model.first_decision) return {};  // the record already holds the committed TAC
   if (procedure.sets_f()) {
     trace.begin(year, u);
-    const ProcedureData<V, Trace> data{model, model.unit[u], memory, code, trace, year, V(0)};
+    const ProcedureData<V, Trace> data{model, model.unit[u], memory, code,
+                                       trace, year,          shape,  V(0)};
     FishingInstruction<V> instruction;
     procedure.rule.visit(AskInstruction<V, Trace>{data, instruction});
     return instruction;
   }
   const int row = model.unit[u].tac + year;
-  memory.record.set(row, deciding ? decide(model, u, procedure, code, memory, year, trace)
+  memory.record.set(row, deciding ? decide(model, shape, u, procedure, code, memory, year, trace)
                                   : memory.record[row - 1]);
-  if (!procedure.sets_tac) return {Command::kFishAtEffort};
+  if (!procedure.sets_tac) return {.kind = Command::kFishAtEffort, .has_tac = false};
   return {Command::kTakeTac, V(0), 0, procedure.sets_effort || procedure.closes_areas,
           procedure.sets_effort};
 }
@@ -50,8 +51,9 @@ SHOAL_FUNCTION void project(const Model& model, const UnitRule* procedure, const
     observe_indices(model, memory, year, 0);
 
     FishingInstruction<V> instructions[Population::kMaxUnits];
+    for (int u = 0; u < units; ++u) carry_over(model, model.unit[u], memory, year);
     for (int u = 0; u < units; ++u)
-      instructions[u] = manage(model, u, procedure[u], code, memory, year, deciding, trace);
+      instructions[u] = manage(model, kShape, u, procedure[u], code, memory, year, deciding, trace);
     population.advance(year, instructions);
     observe_indices(model, memory, year, model.seasons);
 
@@ -59,7 +61,7 @@ SHOAL_FUNCTION void project(const Model& model, const UnitRule* procedure, const
     for (int u = 0; u < units; ++u) {
       const UnitModel& unit = model.unit[u];
       const V caught = record[unit.counted];
-      if (instructions[u].kind != Command::kTakeTac) record.set(unit.tac, caught);
+      if (!instructions[u].has_tac) record.set(unit.tac, caught);
       record.set(unit.reported, caught * memory.om[unit.reporting.at(year)]);
       total_tac = total_tac + record[unit.tac];
     }

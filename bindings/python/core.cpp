@@ -232,13 +232,14 @@ void add_functions(nb::module_& module) {
         return std::pair(test.passed(), test.text);
       },
       nb::call_guard<nb::gil_scoped_release>());
-  module.def("import_assessments",
-             [](const std::vector<Path>& sources, const nb::dict& keywords, Call& call) {
-               const auto options = read<ImportOptions>(keywords);
-               const Imported imported =
-                   without_gil([&] { return import_assessments(sources, options, call.options); });
-               return nb::make_tuple(text_and_frames(imported), bytes_of(imported.files));
-             });
+  module.def("import_assessments", [](const std::vector<Path>& sources, const nb::dict& keywords,
+                                      const Path& folder, bool replace, Call& call) {
+    const auto options = read<ImportOptions>(keywords);
+    const Imported imported =
+        without_gil([&] { return import_assessments(sources, options, call.options); });
+    write_folder(folder, imported.files, replace, imported.inputs);
+    return text_and_frames(imported);
+  });
 }
 
 }  // namespace

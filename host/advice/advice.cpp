@@ -4,8 +4,10 @@
 
 #include "host/common/size_caps.hpp"
 
+#include "host/advice/real_catches.hpp"
 #include "host/operating_model/spec/length_classes.hpp"
 #include "host/operating_model/spec/reader.hpp"
+#include "host/operating_model/state/age_samples.hpp"
 #include "host/projection/summary.hpp"
 #include "host/projection/tracing.hpp"
 
@@ -32,18 +34,6 @@ int default_year(const OperatingModel& model, const Data& data) {
       year = std::max(year, data.indices[i].rbegin()->first + model.spec.data_lag);
   }
   return year;
-}
-
-double reported_catch(const ModelSpec& spec, const Data& data, int unit, int year) {
-  double total = 0;
-  for (std::size_t i = 0; i < spec.fleets.size(); ++i) {
-    const auto found = data.catches[i].find(year);
-    if (spec.unit_of(spec.fleets[i]) == unit)
-      total += found == data.catches[i].end() || !spec.fleets[i].counts_as(spec.tac_counts)
-                   ? kMissing
-                   : found->second.value;
-  }
-  return total;
 }
 
 std::map<int, double> stated_last_tacs(const ModelSpec& spec, const Names& texts) {
@@ -75,10 +65,13 @@ double median_mortality(const Study& study, const ModelSpec& spec, int stock) {
   return quantile_of_sorted<double>(values, 0.5);
 }
 
+using Catches = std::vector<std::vector<double>>;
+
 // Rows that hold the real series and nothing else.
 class RealSeries {
  public:
-  RealSeries(const OperatingModel& model, const Data& data)
+  RealSeries(const OperatingModel& model, const Data& data, const Catches& catches,
+             std::uint64_t seed)
       : spec_(model.spec),
         values_(static_cast<std::size_t>(model.layout.model.om_rows) * kernel::kRowWidth,
                 kMissing) {
@@ -86,7 +79,7 @@ class RealSeries {
     for (int year = spec_.time.first_year; year <= spec_.time.last_year(); ++year) {
       at(model.layout.year, year) = year;
       for (int u = 0; u < sizes.units; ++u)
-        at(sizes.unit[u].reported, year) = reported_catch(spec_, data, u, year);
+        at(sizes.unit[u].reported, year) = catches[u][year - spec_.time.first_year];
     }
     for (int i = 0; i < sizes.indices; ++i) {
       for (const auto& [year, seen] : data.indices[i]) {
@@ -97,6 +90,9 @@ class RealSeries {
       for (const auto& [year, length] : real_mean_lengths(spec_, spec_.length_samples[i]))
         at(sizes.length_samples[i].series, year) = length;
     }
+    for (const auto& [row, value] :
+         real_age_rows(sizes, DrawnModel(spec_, {seed, 0, 0, spec_.time})))
+      at(row, spec_.time.first_year) = value;
     const int last = spec_.time.history().last;
     for (int u = 0; u < sizes.units; ++u) {
       at(sizes.unit[u].tac, last) =
@@ -117,7 +113,8 @@ class RealSeries {
 };
 
 // Rules skip what is missing, so the reader must be told of it.
-void note_gaps(const ModelSpec& spec, const Data& data, int year, Names& notes) {
+void note_gaps(const ModelSpec& spec, const Data& data, const Catches& catches, int year,
+               Names& notes) {
   const auto note = [&](const std::string& what, const Names& years, const char* flag) {
     if (!years.empty())
       notes.push_back(
@@ -127,7 +124,7 @@ void note_gaps(const ModelSpec& spec, const Data& data, int year, Names& notes) 
   for (int u = 0; u < count_of(spec.units); ++u) {
     Names years;
     for (int y = spec.time.first_year; y <= year - std::max(spec.data_lag, 1); ++y) {
-      if (std::isnan(reported_catch(spec, data, u, y))) years.push_back(std::to_string(y));
+      if (std::isnan(catches[u][y - spec.time.first_year])) years.push_back(std::to_string(y));
     }
     if (years.size() > 3) years = {fmt::format("{} years up to {}", years.size(), years.back())};
     note("The catch" + (spec.units[u].name.empty() ? "" : " in " + spec.units[u].name), years,
@@ -145,9 +142,35 @@ void note_gaps(const ModelSpec& spec, const Data& data, int year, Names& notes) 
   }
 }
 
+bool hold_alike(const std::vector<Observations>& a, const std::vector<Observations>& b) {
+  const auto same = [](const auto& x, const auto& y) {
+    return x.first == y.first && x.second.value == y.second.value;
+  };
+  return std::ranges::equal(a, b, [&](const Observations& x, const Observations& y) {
+    return std::ranges::equal(x, y, same);
+  });
+}
+
+bool hold_alike(const Samples& a, const Samples& b) {
+  const auto same = [](const auto& x, const auto& y) {
+    return x.first == y.first && x.second.shares == y.second.shares;
+  };
+  return std::ranges::equal(a.ages, b.ages, same) &&
+         std::ranges::equal(a.lengths, b.lengths, same) &&
+         hold_alike(std::vector{a.mean_length}, std::vector{b.mean_length});
+}
+
+bool hold_alike(const Data& a, const Data& b) {
+  return hold_alike(a.catches, b.catches) && hold_alike(a.indices, b.indices) &&
+         hold_alike(a.effort, b.effort) && hold_alike(a.f, b.f) &&
+         std::ranges::equal(a.samples, b.samples,
+                            [](const Samples& x, const Samples& y) { return hold_alike(x, y); });
+}
+
 // Whether a rule would be shown the same things, at the same times, in two models.
 bool advise_alike(const ModelSpec& a, const ModelSpec& b) {
-  return a.data == b.data && a.data_lag == b.data_lag && a.interval == b.interval &&
+  return (a.data == b.data || hold_alike(*a.data, *b.data)) && a.data_lag == b.data_lag &&
+         a.interval == b.interval &&
          std::equal(a.units.begin(), a.units.end(), b.units.begin(), b.units.end(),
                     [](const UnitSpec& x, const UnitSpec& y) {
                       return x.last_tac == y.last_tac && x.committed == y.committed;
@@ -261,12 +284,13 @@ Advice advise(const Study& study, const RealData& real, const AdviceRequest& req
         "advice can be given for {} to {}, not for {}. Set --year, or extend projection.years.",
         first_decision_year(model), spec.time.last_year(), advice.year));
   }
-  RealSeries om(model, data);
+  const Catches catches = real_catches(study, study.find_model(model.name), data, advice.notes);
+  RealSeries om(model, data, catches, study.seed);
   for (int s = 0; s < count_of(spec.stocks) && !spec.stocks[s].pooled; ++s)
     om.at(model.layout.model.stock[s].adult_m, spec.time.first_year) =
         median_mortality(study, spec, s);
   set_last_tacs(model, request.last_tacs, om, advice);
-  note_gaps(spec, data, advice.year, advice.notes);
+  note_gaps(spec, data, catches, advice.year, advice.notes);
   bool reads_m = false;
   for (int p = 0; p < study.procedures.size(); ++p) {
     if (study.procedures.is_reference(p)) continue;

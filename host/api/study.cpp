@@ -45,6 +45,8 @@ StudyFiles LoadedStudy::files() const {
   return {study_->inputs.files(), study_->inputs.study_name()};
 }
 
+std::vector<std::filesystem::path> LoadedStudy::paths() const { return study_->inputs.paths(); }
+
 RunEstimate LoadedStudy::check(const RunOptions& options) const {
   return estimate_run(*study_, options);
 }

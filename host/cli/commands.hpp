@@ -28,10 +28,10 @@ struct Arguments {
   std::unique_ptr<Processes> processes;
 
   // Does nothing unless --tables was given.
-  void save(const Frames& frames) const {
+  void save(const Frames& frames, const std::vector<std::filesystem::path>& inputs) const {
     Files files;
     for (const auto& [name, frame] : frames) files[name + ".csv"] = frame.csv();
-    if (!tables.empty()) write_folder(tables, files, run.force);
+    if (!tables.empty()) write_folder(tables, files, run.force, inputs);
   }
 };
 

@@ -15,8 +15,9 @@ int wrote_output(const Arguments& arguments) {
   return 0;
 }
 
-void write_study(const std::filesystem::path& folder, const Files& files, bool force) {
-  write_folder(folder, files, force);
+void write_study(const std::filesystem::path& folder, const Files& files, bool force,
+                 const std::vector<std::filesystem::path>& inputs = {}) {
+  write_folder(folder, files, force, inputs);
   std::cout << "Wrote a study. Run it with:\n  shoal run " << (folder / "study.toml").string()
             << " -o " << (folder / "results.h5").string() << '\n';
 }
@@ -72,8 +73,8 @@ int import_study(Arguments& arguments) {
   const Imported imported =
       import_assessments({arguments.parts.begin(), arguments.parts.end()}, arguments.importing);
   std::cout << imported.text;
-  write_study(arguments.output, imported.files, arguments.run.force);
-  arguments.save(imported.frames());
+  write_study(arguments.output, imported.files, arguments.run.force, imported.inputs);
+  arguments.save(imported.frames(), imported.inputs);
   return 0;
 }
 

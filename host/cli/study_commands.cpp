@@ -79,7 +79,7 @@ int tune(Arguments& arguments) {
   console.attach(arguments.run);
   const Tuning tuning = study.tune(arguments.tune, arguments.run);
   std::cout << tuning.text;
-  arguments.save(tuning.frames());
+  arguments.save(tuning.frames(), study.paths());
   return tuning.met() ? 0 : 1;
 }
 
@@ -92,7 +92,9 @@ int advise(Arguments& arguments) {
   }
   const Frames frames = advice.frames();
   std::cout << (arguments.table.csv ? frames.at("steps").csv() : advice.text);
-  arguments.save(frames);
+  std::vector<std::filesystem::path> inputs = study.paths();
+  inputs.insert(inputs.end(), {arguments.advice.new_catch, arguments.advice.new_indices});
+  arguments.save(frames, inputs);
   return 0;
 }
 

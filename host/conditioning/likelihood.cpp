@@ -17,17 +17,6 @@ const T* in_year(const std::map<int, T>& by_year, int year) {
   return found == by_year.end() ? nullptr : &found->second;
 }
 
-// Shares fish of one mean length among the length bins, by a normal with SD = cv x length.
-void add_lengths(const AdScalar& fish, double length, double cv, const std::vector<double>& edges,
-                 std::vector<AdScalar>& bins) {
-  double shorter = 0;
-  for (int bin = 0; bin < count_of(bins); ++bin) {
-    const double below = bin == count_of(edges) ? 1 : share_shorter(edges[bin], length, cv);
-    const double share = below - std::exchange(shorter, below);
-    if (share > 1e-13) bins[bin] = bins[bin] + share * fish;
-  }
-}
-
 }  // namespace
 
 Likelihood::Likelihood(AdModel& ad, Tape& tape) : ad_(ad), spec_(ad.spec), tape_(tape) {
@@ -81,17 +70,23 @@ void Likelihood::add_fish(Part& part, const kernel::Cell& cell, kernel::When whe
         std::clamp(age + spec_.stocks[cell.stock].first_age - spec_.stocks[set.stock].first_age, 0,
                    set.bins - 1),
         fish);
-  if (set.kind == Kind::kLengths)
-    return add_lengths(fish, life.length[when][age], spec_.stocks[cell.stock].length_cv,
-                       spec_.data->samples[set.series].length_edges, part.sums);
   const int index = set.series - count_of(spec_.fleets);
-  const AtAge& size = set.kind == Kind::kMeanLength ? life.length
-                      : index < 0 ? drawn.fates[set.series][cell.stock][cell.morph].landed_weight
-                      : drawn.index_weight[index].empty()
-                          ? life.weight
-                          : drawn.index_weight[index][cell.stock][cell.morph];
+  const std::optional<int> fleet = index < 0 ? std::optional(set.series) : std::nullopt;
+  if (set.kind == Kind::kLengths) {
+    const std::vector<double> shares =
+        drawn.length_shares(fleet, cell, when, age, spec_.data->samples[set.series].length_edges);
+    for (int bin = 0; bin < count_of(shares); ++bin) {
+      if (shares[bin] > 1e-13) add(bin, shares[bin] * fish);
+    }
+    return;
+  }
+  const AtAge& weight = fleet ? drawn.fates[*fleet][cell.stock][cell.morph].landed_weight
+                        : drawn.index_weight[index].empty()
+                            ? life.weight
+                            : drawn.index_weight[index][cell.stock][cell.morph];
   add(0, fish);
-  add(1, fish * size[when][age]);
+  add(1, fish * (set.kind == Kind::kMeanLength ? drawn.mean_length(fleet, cell, when, age)
+                                               : weight[when][age]));
 }
 
 // Seasons count by their F. A year with none still has the composition that fishing would meet.

@@ -168,6 +168,13 @@ Compiler::Operand Compiler::catch_at_f(const Expression& e) {
   need_arguments(e, 1, 1, "estimated_f_msy");
   const Over once;
   const Operand f = apply(Op::kGreater, once, value(e.arguments[0], once), number(0));
+  if (scope_.has_true_catch && years_back_ == 0)
+    return apply(Op::kMultiply, once, apply(Op::kTrueCatch, once, f),
+                 estimate(e, kernel::kEstimatedScale));
+  if (scope_.has_true_catch)
+    add_once(notes_,
+             "within lag(), catch_at_f is 1 - exp(-F) of that year's estimated biomass, which is "
+             "more than F would take. Earlier years' ages are not kept.");
   const Operand z = apply(Op::kAdd, once, f, estimate(e, kernel::kEstimatedM));
   const Operand dying =
       apply(Op::kSubtract, once, number(1), apply(Op::kExp, once, apply(Op::kNegate, once, z)));

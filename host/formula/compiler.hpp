@@ -23,6 +23,7 @@ struct Scope {
   std::optional<int> unit;                                          // set for a rule: its unit
   int index = -1;                                                   // what a rule means by `index`
   bool has_assessment = false;
+  bool has_true_catch = false;  // in place of the assessment's own catch equation
   int effort = kernel::kNoRow;  // the series behind `last_effort`
 };
 

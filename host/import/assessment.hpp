@@ -33,6 +33,7 @@ struct Assessment {
   Answers answers;
   Names indices;  // that go on into the future, the most informative first
   Names notes;    // what was approximated or left out
+  std::vector<std::filesystem::path> files;  // that it was read from
 
   // What ICES's rule and risks need, for a stock that is managed that way.
   struct IcesPoints {

@@ -20,6 +20,7 @@ Assessment read_assessment(const fs::path& path, const ImportOptions& options) {
                           : source.kind() == Source::Kind::kFlStock
                               ? read_flstock(source, options)
                               : read_lowestoft(source, options);
+  assessment.files.push_back(source.path);
   const bool own_name = source.kind() == Source::Kind::kFlStock && !fs::is_directory(path) &&
                         lower(path.stem().string()) != "flstock";
   assessment.name = own_name
@@ -129,6 +130,15 @@ std::string describe_import(const Imported& imported) {
   return text;
 }
 
+Names notes_on_study(const Files& files) try {
+  return load_study({"study.toml", files}).notes;
+} catch (const InputError& error) {
+  throw InputError(
+      fmt::format("the sources do not make one study, so nothing is written. Import each by itself "
+                  "to find the one at fault. In the study that they would make:\n{}",
+                  error.what()));
+}
+
 void check_options(const ImportOptions& options, std::size_t sources) {
   if (sources == 0) throw InputError("name a folder or a file to import.");
   if (!options.weights.empty() && options.weights.size() != sources)
@@ -181,11 +191,12 @@ Imported import_assessments(const std::vector<fs::path>& sources, const ImportOp
   }
   Imported imported{study_of(assessments, options), {}, {}};
   for (const Assessment& one : assessments) {
+    imported.inputs.insert(imported.inputs.end(), one.files.begin(), one.files.end());
     imported.models.push_back(check(one, years_of_all(assessments)));
     monitor.stop_if_asked();
     monitor.advance(1);
   }
-  imported.notes = load_study({"study.toml", imported.files}).notes;
+  imported.notes = notes_on_study(imported.files);
   imported.text = describe_import(imported);
   return imported;
 }

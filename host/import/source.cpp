@@ -65,6 +65,7 @@ Source::Kind kind_by_its_start(const fs::path& file) {
   std::ifstream in(file, std::ios::binary);
   start.resize(in.read(start.data(), std::ssize(start)).gcount());
   std::erase(start, '\0');  // of UTF-16
+  if (start.find('\n') >= start.find_last_not_of("\r\n")) std::ranges::replace(start, '\r', '\n');
   return Source{file, start}.kind();
 }
 

@@ -60,7 +60,8 @@ std::string decode_text(std::string_view bytes, const Place& file) {
   }
   std::string_view rest = *decoded;
   while (rest.starts_with("\xEF\xBB\xBF")) rest.remove_prefix(3);
-  if (rest.ends_with('\x1A')) rest.remove_suffix(1);  // DOS's end of file
+  // DOS's end of file, which may be repeated or have a line end after it.
+  rest = rest.substr(0, rest.find('\x1A', rest.find_last_not_of("\x1A\r\n ") + 1));
   std::string text;
   text.reserve(rest.size());
   for (std::size_t i = 0; i < rest.size(); ++i) {

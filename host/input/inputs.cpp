@@ -84,6 +84,14 @@ const std::string& Inputs::bytes(const std::string& name, const Place& named_at)
   }
 }
 
+std::vector<fs::path> Inputs::paths() const {
+  std::vector<fs::path> read;
+  for (const auto& file : files_) {
+    if (folder_ && position(in_memory_, file.first) < 0) read.emplace_back(*place(file.first).file);
+  }
+  return read;
+}
+
 Place Inputs::place(const std::string& name) const {
   std::string path = name;
   std::replace(path.begin(), path.end(), '\\', '/');

@@ -33,6 +33,8 @@ class Inputs {
   const std::string& bytes(const std::string& name, const Place& named_at);
   // The start of a file, as messages name it.
   Place place(const std::string& name) const;
+  // The files that were read from a disk.
+  std::vector<std::filesystem::path> paths() const;
 
  private:
   std::string study_name_;

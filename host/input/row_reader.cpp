@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "host/common/size_caps.hpp"
-
 namespace shoal {
 
 bool RowReader::next(TableRow& row) {
@@ -15,8 +13,9 @@ bool RowReader::next(TableRow& row) {
       continue;
     }
     do {
-      if (++cells_ > size_caps::kTableCells)
-        fail("the table has more than " + with_commas(size_caps::kTableCells) + " cells.");
+      if (++cells_ > most_cells_)
+        fail("the table has more than " + with_commas(static_cast<double>(most_cells_)) +
+             " cells.");
       row.cells.emplace_back(trim(cell()));
     } while (at_ < text_.size() && text_[at_++] != '\n');
     if (!std::ranges::all_of(row.cells, &std::string::empty)) return true;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/common/problems.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/input/table_row.hpp"
 
 namespace shoal {
@@ -9,8 +10,9 @@ namespace shoal {
 // A space as the delimiter stands for any run of spaces.
 class RowReader {
  public:
-  RowReader(std::string_view text, char delimiter, Place file)
-      : text_(text), delimiter_(delimiter), file_(std::move(file)) {}
+  RowReader(std::string_view text, char delimiter, Place file,
+            std::size_t most_cells = size_caps::kTableCells)
+      : text_(text), delimiter_(delimiter), file_(std::move(file)), most_cells_(most_cells) {}
 
   // Throws InputError.
   bool next(TableRow& row);
@@ -26,7 +28,7 @@ class RowReader {
   std::string_view text_;
   char delimiter_;
   Place file_;
-  std::size_t at_ = 0, cells_ = 0;
+  std::size_t most_cells_, at_ = 0, cells_ = 0;
   int line_ = 0;
 };
 

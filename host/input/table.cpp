@@ -57,13 +57,14 @@ bool is_comment(const TableRow& row) {
 
 }  // namespace
 
-Table::Table(std::string_view bytes, Place file, std::string_view anchor, const std::string& sheet)
+Table::Table(std::string_view bytes, Place file, std::string_view anchor, const std::string& sheet,
+             std::size_t most_cells)
     : file_(std::move(file)) {
   const std::string wanted = header_name(anchor);
   if (!sheet.empty() && !Workbook::is_one(bytes))
     throw InputError(file_.say("this is not an .xlsx workbook, so it has no sheets."));
-  std::vector<TableRow> body =
-      Workbook::is_one(bytes) ? read_sheet(bytes, sheet, wanted) : read_text(bytes, wanted);
+  std::vector<TableRow> body = Workbook::is_one(bytes) ? read_sheet(bytes, sheet, wanted)
+                                                       : read_text(bytes, wanted, most_cells);
   if (body.empty()) throw InputError(file_.say("the table is empty."));
   if (header_line_ == 0)
     throw InputError(
@@ -76,14 +77,15 @@ Table::Table(std::string_view bytes, Place file, std::string_view anchor, const 
     body.erase(body.begin());
   }
   if (body.empty()) throw InputError(place().say("the table has a header and no rows."));
-  if (body.size() * headers_.size() > size_caps::kTableCells) {
-    throw InputError(place().say(
-        fmt::format("the table has more than {} cells.", with_commas(size_caps::kTableCells))));
+  if (body.size() * headers_.size() > most_cells) {
+    throw InputError(place().say(fmt::format("the table has more than {} cells.",
+                                             with_commas(static_cast<double>(most_cells)))));
   }
   keep_body(std::move(body));
 }
 
-std::vector<TableRow> Table::read_text(std::string_view bytes, const std::string& anchor) {
+std::vector<TableRow> Table::read_text(std::string_view bytes, const std::string& anchor,
+                                       std::size_t most_cells) {
   const std::string text = decode_text(bytes, file_);
   for (const char delimiter : {',', ';', '\t', '|', ' '}) {
     if (delimiter == ' ' && header_line_ > 0) break;
@@ -93,7 +95,7 @@ std::vector<TableRow> Table::read_text(std::string_view bytes, const std::string
           std::tuple(delimiter, header.line, std::move(header.names));
   }
   std::vector<TableRow> rows;
-  RowReader reader(text, delimiter_, file_);
+  RowReader reader(text, delimiter_, file_, most_cells);
   for (TableRow row; (header_line_ > 0 || rows.empty()) && reader.next(row);)
     rows.push_back(std::move(row));
   return rows;
@@ -107,6 +109,13 @@ std::vector<TableRow> Table::read_sheet(std::string_view bytes, const std::strin
   Header header = find_header(rows, anchor);
   std::tie(delimiter_, header_line_, headers_) =
       std::tuple('\t', header.line, std::move(header.names));
+  // A header that is merged over several rows is not repeated below itself.
+  for (TableRow& row : rows) {
+    for (std::size_t c = 0; c < row.facts.size() && row.line > header_line_; ++c) {
+      if (row.facts[c].merged_from > 0 && row.facts[c].merged_from <= header_line_)
+        row.cells[c].clear();
+    }
+  }
   // Remarks beside the table are in columns with no name, as they are in the sheet's CSV.
   for (const TableRow& row : rows)
     headers_.resize(std::max(headers_.size(), row.line > header_line_ ? row.cells.size() : 0));
@@ -137,7 +146,7 @@ void Table::keep_body(std::vector<TableRow> body) {
     }
     row.cells.resize(headers_.size());
     for (std::size_t c = 0; c < headers_.size(); ++c) {
-      if (row.is_exact(c)) continue;
+      if (row.facts_of(c).is_number) continue;
       column_marks_[c].learn(row.cells[c]);
       table_marks_.learn(row.cells[c]);
     }
@@ -165,7 +174,7 @@ int Table::column(std::string_view name) const {
 // The column's own cells speak first, and then the rest of the table's.
 char Table::decimal_mark(int row, int column) const {
   const std::string& cell = text(row, column);
-  if (rows_[row].is_exact(column)) return '.';
+  if (rows_[row].facts_of(column).is_number) return '.';
   const DecimalMarks& own = column_marks_[column];
   const char doubt = doubtful_mark(cell);
   if (doubt == 0) return read_numeral(cell, '.') ? '.' : ',';
@@ -178,8 +187,22 @@ char Table::decimal_mark(int row, int column) const {
                         headers_[column], quote(cell), doubt == ',' ? "the comma" : "the point"));
 }
 
+// A name or a year may be merged over several rows, but an amount would be counted in each.
 double Table::number(int row, int column) const {
+  if (rows_[row].facts_of(column).merged_from > header_line_)
+    fail(row,
+         fmt::format(
+             "{} is merged with the cell above. Unmerge them, and give each row its own value.",
+             headers_[column]));
+  return value_in(row, column);
+}
+
+double Table::value_in(int row, int column) const {
   const std::string& cell = text(row, column);
+  if (rows_[row].facts_of(column).is_uncalculated)
+    fail(row, fmt::format("{} is a formula with no saved value, since it was never calculated. "
+                          "Open the workbook in a spreadsheet program, and save it.",
+                          headers_[column]));
   if (is_missing_value(cell)) return kMissing;
   const std::optional<double> value = read_numeral(cell, decimal_mark(row, column));
   if (!value)
@@ -198,10 +221,12 @@ double Table::required(int row, int column) const {
 // A year or an age is whole, which settles what 1,996 or 1.996 means.
 int Table::whole(int row, int column, int least, int most) const {
   const std::string& cell = text(row, column);
-  const char doubt =
-      cell.ends_with("000") || rows_[row].is_exact(column) ? '\0' : doubtful_mark(cell);
+  const CellFacts facts = rows_[row].facts_of(column);
+  if (facts.year_of_date > 0 && headers_[column] == "year") return facts.year_of_date;
+  const char doubt = cell.ends_with("000") || facts.is_number ? '\0' : doubtful_mark(cell);
   const double value = doubt != 0 && most >= 1000 ? *read_numeral(cell, doubt == '.' ? ',' : '.')
-                                                  : required(row, column);
+                                                  : value_in(row, column);
+  if (std::isnan(value)) required(row, column);
   if (value != std::floor(value) || value < least || value > most) {
     fail(row, fmt::format("{} {} must be a whole number from {} to {}.", headers_[column],
                           quote(cell), least, most));

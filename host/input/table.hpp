@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/common/problems.hpp"
+#include "host/common/size_caps.hpp"
 #include "host/input/numerals.hpp"
 #include "host/input/table_header.hpp"
 
@@ -16,7 +17,8 @@ class Table {
  public:
   // The header is the row that has the column `anchor`. Of a workbook it reads `sheet`, or else the
   // only sheet that has such a header.
-  Table(std::string_view bytes, Place file, std::string_view anchor, const std::string& sheet = "");
+  Table(std::string_view bytes, Place file, std::string_view anchor, const std::string& sheet = "",
+        std::size_t most_cells = size_caps::kTableCells);
 
   // That a row of units under the header was passed over. Empty if there is none.
   std::string note() const {
@@ -45,11 +47,13 @@ class Table {
 
  private:
   // These set the header, and give every row.
-  std::vector<TableRow> read_text(std::string_view bytes, const std::string& anchor);
+  std::vector<TableRow> read_text(std::string_view bytes, const std::string& anchor,
+                                  std::size_t most_cells);
   std::vector<TableRow> read_sheet(std::string_view bytes, const std::string& sheet,
                                    const std::string& anchor);
   void keep_body(std::vector<TableRow> body);
   char decimal_mark(int row, int column) const;
+  double value_in(int row, int column) const;
 
   Place file_;
   int header_line_ = 0, units_line_ = 0;

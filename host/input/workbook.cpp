@@ -10,53 +10,55 @@
 #include "host/common/numbers.hpp"
 #include "host/common/size_caps.hpp"
 #include "host/input/encoding.hpp"
+#include "host/input/sheet_cells.hpp"
 
 namespace shoal {
 namespace {
 
-constexpr std::size_t kSheetColumns = 16384;  // the format's own limit
-
-// Some programs give every name a prefix, as in x:row.
-std::string_view local_name(std::string_view name) { return name.substr(name.find(':') + 1); }
-
-pugi::xml_node child_of(pugi::xml_node parent, std::string_view name) {
-  return parent.find_child([&](pugi::xml_node node) { return local_name(node.name()) == name; });
-}
-
-// Plain, or in runs of different fonts.
-std::string text_in(pugi::xml_node holder) {
-  std::string text = child_of(holder, "t").child_value();
-  for (const pugi::xml_node run : holder) {
-    if (local_name(run.name()) == "r") text += child_of(run, "t").child_value();
+// The memory that some XML takes once it is parsed: a node for each element and each run of text,
+// and a little less for each attribute.
+class TreeSize {
+ public:
+  void add(std::string_view xml) {
+    for (const char c : xml) {
+      const bool starts_node = (last_ == '<' && c != '/') || (last_ == '>' && c != '<');
+      bytes_ += (starts_node ? 64 : 0) + (c == '=' ? 40 : 0);
+      last_ = c;
+    }
   }
-  return std::string(trim(compose_accents(text)));
-}
+  std::size_t bytes() const { return bytes_; }
 
-// From 0, of a reference such as "AB12".
-std::size_t column_of(std::string_view reference) {
-  std::size_t column = 0;
-  for (const char c : reference) {
-    if (c >= 'A' && c <= 'Z' && column <= kSheetColumns) column = 26 * column + (c - 'A' + 1);
-  }
-  return column - 1;
-}
-
-struct SheetCell {
-  std::string text;
-  bool is_number = false;
+ private:
+  std::size_t bytes_ = 0;
+  char last_ = 0;
 };
 
-SheetCell read_cell(pugi::xml_node cell, const Names& shared_texts) {
-  const std::string_view type = cell.attribute("t").as_string("n");
-  const pugi::xml_node value = child_of(cell, "v");
-  const std::string text(trim(value.child_value()));
-  if (type == "inlineStr") return {text_in(child_of(cell, "is"))};
-  if (text.empty() && type != "str" && !child_of(cell, "f").empty())
-    return {"a formula with no saved value"};
-  if (type == "s" && !text.empty()) return {shared_texts.at(value.text().as_ullong(SIZE_MAX))};
-  if (type == "b") return {text == "1" ? "TRUE" : "FALSE"};
-  const std::optional<double> number = type == "n" ? to_number(text) : std::nullopt;
-  return number ? SheetCell{csv_number(*number), true} : SheetCell{compose_accents(text)};
+int line_of(std::string_view reference) {
+  const std::string_view digits =
+      reference.substr(std::min(reference.find_first_of("0123456789"), reference.size()));
+  return static_cast<int>(std::clamp(to_number(digits).value_or(0), 0.0, 1e9));
+}
+
+// Repeats a merged cell in the later rows that it spans. Returns how many cells that came to.
+std::size_t fill_merged(std::string_view range, std::vector<TableRow>& rows) {
+  const std::string_view first = range.substr(0, range.find(':'));
+  const std::size_t column = column_of(first);
+  const int last = line_of(range.substr(range.find(':') + 1));
+  const auto top = std::ranges::lower_bound(rows, line_of(first), {}, &TableRow::line);
+  if (top == rows.end() || top->line != line_of(first) || column >= top->cells.size()) return 0;
+  std::size_t cells = 0;
+  for (auto row = top + 1;
+       row != rows.end() && row->line <= last && cells <= size_caps::kTableCells; ++row) {
+    const std::size_t width = std::max(row->cells.size(), column + 1);
+    cells += 1 + width - row->cells.size() + top->cells[column].size() / 16;
+    row->cells.resize(width);
+    row->facts.resize(width);
+    if (!row->cells[column].empty()) continue;
+    row->cells[column] = top->cells[column];
+    row->facts[column] = top->facts[column];
+    row->facts[column].merged_from = top->line;
+  }
+  return cells;
 }
 
 }  // namespace
@@ -112,21 +114,25 @@ class Workbook::Archive {
     if (!file) fail();
     std::string xml;
     std::array<char, 1 << 16> buffer{};
-    std::size_t tags = 0;
+    TreeSize tree;
     for (zip_int64_t got = 0; (got = zip_fread(file.get(), buffer.data(), buffer.size())) != 0;) {
       if (got < 0) fail();
       xml.append(buffer.data(), got);
-      tags += std::count_if(buffer.begin(), buffer.begin() + got,
-                            [](char c) { return c == '<' || c == '='; });
+      tree.add({buffer.data(), static_cast<std::size_t>(got)});
       if (xml.size() > size_caps::kWorkbookPartBytes)
         fail_past(
             fmt::format("{} MiB for a sheet once unpacked", size_caps::kWorkbookPartBytes >> 20));
-      if (tags > 8 * size_caps::kTableCells)
-        fail_past(with_commas(size_caps::kTableCells) + " cells");
+      if (tree.bytes() > size_caps::kWorkbookTreeBytes)
+        fail_past(fmt::format("{} GiB of memory for a sheet, which is about {} cells",
+                              size_caps::kWorkbookTreeBytes >> 30,
+                              with_commas(size_caps::kTableCells)));
     }
-    if (!document.load_buffer(xml.data(), xml.size(),
-                              pugi::parse_default | pugi::parse_ws_pcdata_single))
-      fail();
+    const pugi::xml_parse_result parsed = document.load_buffer(
+        xml.data(), xml.size(), pugi::parse_default | pugi::parse_ws_pcdata_single);
+    if (parsed.status == pugi::status_out_of_memory)
+      throw InputError(file_.say(
+          "there is not enough memory to read the workbook. Save the table alone, as CSV."));
+    if (!parsed) fail();
   }
 
   // To other parts, from this one or, if it is empty, from the archive.
@@ -149,7 +155,8 @@ class Workbook::Archive {
 };
 
 Workbook::Workbook(std::string_view bytes, Place file)
-    : archive_(std::make_unique<Archive>(bytes, std::move(file))) {
+    : archive_(std::make_unique<Archive>(bytes, std::move(file))),
+      context_(std::make_unique<CellContext>()) {
   std::string main_part;
   for (const Archive::Link& link : archive_->links_of("")) {
     if (link.type.ends_with("/officeDocument")) main_part = link.part;
@@ -158,16 +165,22 @@ Workbook::Workbook(std::string_view bytes, Place file)
   std::map<std::string, std::string> worksheets;
   for (const Archive::Link& link : archive_->links_of(main_part)) {
     if (link.type.ends_with("/worksheet")) worksheets[link.id] = link.part;
+    if (link.type.ends_with("/styles") && context_->date_styles.empty() &&
+        archive_->has(link.part)) {
+      archive_->read(link.part, document);
+      context_->read_styles(document.document_element());
+    }
     // R's openxlsx links to shared texts even when it writes none.
-    if (!link.type.ends_with("/sharedStrings") || !shared_texts_.empty() ||
+    if (!link.type.ends_with("/sharedStrings") || !context_->shared_texts.empty() ||
         !archive_->has(link.part))
       continue;
     archive_->read(link.part, document);
     for (const pugi::xml_node item : document.document_element()) {
-      if (local_name(item.name()) == "si") shared_texts_.push_back(text_in(item));
+      if (local_name(item.name()) == "si") context_->shared_texts.push_back(text_in(item));
     }
   }
   archive_->read(main_part, document);
+  context_->read_settings(document.document_element());
   for (const pugi::xml_node sheet : child_of(document.document_element(), "sheets")) {
     const auto part = worksheets.find(
         sheet.find_attribute([](pugi::xml_attribute one) { return local_name(one.name()) == "id"; })
@@ -195,7 +208,7 @@ std::vector<TableRow> Workbook::rows(int sheet, std::size_t most) const try {
     for (const pugi::xml_node cell : stored) {
       if (local_name(cell.name()) != "c") continue;
       column = cell.attribute("r").empty() ? column + 1 : column_of(cell.attribute("r").value());
-      SheetCell own = read_cell(cell, shared_texts_);
+      SheetCell own = read_cell(cell, *context_);
       if (own.text.empty()) continue;
       if (column >= kSheetColumns || column < row.cells.size()) archive_->fail();
       if ((cells += column + 1 - row.cells.size()) > size_caps::kTableCells)
@@ -203,12 +216,16 @@ std::vector<TableRow> Workbook::rows(int sheet, std::size_t most) const try {
       if ((letters += own.text.size()) > 2 * size_caps::kTableBytes)
         archive_->fail_past(fmt::format("{} MiB of text in a sheet", size_caps::kTableBytes >> 19));
       row.cells.resize(column);
-      row.exact.resize(column);
+      row.facts.resize(column);
       row.cells.push_back(std::move(own.text));
-      row.exact.push_back(own.is_number);
+      row.facts.push_back(own.facts);
     }
     if (!row.cells.empty()) rows.push_back(std::move(row));
     if (rows.size() == most) break;
+  }
+  for (const pugi::xml_node merged : child_of(document.document_element(), "mergeCells")) {
+    if ((cells += fill_merged(merged.attribute("ref").value(), rows)) > size_caps::kTableCells)
+      archive_->fail_past(with_commas(size_caps::kTableCells) + " cells");
   }
   return rows;
 } catch (const std::out_of_range&) {  // a shared text that is not there

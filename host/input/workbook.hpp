@@ -18,6 +18,8 @@ struct TableName {
   std::string drawn_as() const;
 };
 
+struct CellContext;
+
 // Members throw InputError if it is damaged, or past the limits on size.
 class Workbook {
  public:
@@ -30,14 +32,16 @@ class Workbook {
   Workbook& operator=(const Workbook&) = delete;
 
   const Names& sheets() const { return sheets_; }
-  // The rows that are not empty, up to `most` of them. A formula gives the value that was saved.
+  // The rows that are not empty, up to `most` of them. A formula gives the value that was saved,
+  // and a cell that is merged over several rows stands in each.
   std::vector<TableRow> rows(int sheet, std::size_t most = SIZE_MAX) const;
 
  private:
   class Archive;
 
   std::unique_ptr<Archive> archive_;
-  Names sheets_, sheet_parts_, shared_texts_;
+  std::unique_ptr<CellContext> context_;
+  Names sheets_, sheet_parts_;
 };
 
 }  // namespace shoal

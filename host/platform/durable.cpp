@@ -92,8 +92,19 @@ void write_durably(const fs::path& path, std::string_view bytes) {
   write_output(path, true, [&](std::ostream& stream) { stream << bytes; });
 }
 
+void check_is_no_input(const std::filesystem::path& output,
+                       const std::vector<std::filesystem::path>& inputs) {
+  for (const std::filesystem::path& input : inputs) {
+    if (std::error_code absent; std::filesystem::equivalent(input, output, absent))
+      throw InputError(fmt::format(
+          "the output would replace {}, which is an input. Choose another name.", input.string()));
+  }
+}
+
 void write_folder(const std::filesystem::path& folder,
-                  const std::map<std::string, std::string>& files, bool replace) {
+                  const std::map<std::string, std::string>& files, bool replace,
+                  const std::vector<std::filesystem::path>& inputs) {
+  for (const auto& file : files) check_is_no_input(folder / file.first, inputs);
   for (const auto& file : files) {
     const std::filesystem::path path = folder / file.first;
     if (std::error_code error;

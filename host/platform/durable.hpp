@@ -7,6 +7,7 @@
 #include <optional>
 #include <ostream>
 #include <string>
+#include <vector>
 
 #include "shoal/study.hpp"
 
@@ -22,6 +23,10 @@ void write_output(const std::filesystem::path& path, bool replace,
 
 // Throws InputError if the file exists and may not be replaced, or its folder does not exist.
 void check_output(const std::filesystem::path& path, bool replace);
+
+// Throws InputError if the output is one of the files that the command reads, by any name.
+void check_is_no_input(const std::filesystem::path& output,
+                       const std::vector<std::filesystem::path>& inputs);
 
 // A checksum of the bytes and their name follows them, so damage and mix-ups are noticed.
 std::string seal(const std::string& name, std::string bytes);

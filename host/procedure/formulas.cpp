@@ -99,18 +99,44 @@ void check_controls(const RuleReader& r, const Formulas& controls) {
   }
 }
 
+bool sets(const Formulas& controls, const std::string& fleet, const char* key) {
+  return controls.contains({key}) || controls.contains({"fleet", fleet, key});
+}
+
+bool limits_sizes(const Formulas& controls, const std::string& fleet) {
+  return sets(controls, fleet, "size_limit") || sets(controls, fleet, "max_size");
+}
+
 void note_if_all_discards_die(const RuleReader& r, const Formulas& controls) {
-  const auto sets = [&](const std::string& fleet, const char* key) {
-    return controls.contains({key}) || controls.contains({"fleet", fleet, key});
-  };
   for (const FleetSpec& fleet : r.spec.fleets) {
-    if ((sets(fleet.name, "size_limit") || sets(fleet.name, "max_size")) &&
-        !sets(fleet.name, "discard_mortality") && fleet.discard_mortality.is_fixed_at(1))
+    if (limits_sizes(controls, fleet.name) && !sets(controls, fleet.name, "discard_mortality") &&
+        fleet.discard_mortality.is_fixed_at(1))
       return r.note(
           "rule",
           fmt::format(
               "makes {} throw fish back, and they all die. If some survive, set discard_mortality.",
               fleet.name));
+  }
+}
+
+void note_if_gear_changes(const RuleReader& r, const Formulas& controls) {
+  for (const auto& [path, formula] : controls) {
+    if (path[0] == "open" || position(control_names(), path.back()) <= kernel::kEffort) continue;
+    return r.keys.problems().note(
+        formula.place, r.keys.path(join(path, ".")) +
+                           " changes the gear, but f_msy, ssb_msy and the other reference points "
+                           "stay those of the usual gear, so F over FMSY compares two gears. For "
+                           "the new gear's own points, state it in an operating model.");
+  }
+}
+
+void note_if_weights_are_stated(const RuleReader& r, const Formulas& controls) {
+  for (const FleetSpec& fleet : r.spec.fleets) {
+    if (limits_sizes(controls, fleet.name) &&
+        !fleet.sorts_landings(std::max(r.spec.stock_of(fleet), 0), 0))
+      return r.note("rule", fmt::format("limits the sizes that {} lands, but their weights stay "
+                                        "those of its landed_weight, which is stated by age.",
+                                        fleet.name));
   }
 }
 
@@ -126,6 +152,7 @@ Scope scope_of(const RuleReader& r, const Formulas& formulas,
       scope.effort = r.layout.find(slot.series)->row;
   }
   scope.has_assessment = r.procedure.assessment_kind != nullptr;
+  scope.has_true_catch = r.procedure.has_true_catch;
   for (const auto& [name, formula] : definitions) scope.definitions.emplace_back(name, &formula);
   for (const Node& item : r.keys.node().items) {
     const auto uses = [&](const auto& named) { return mentions(named.second.root, item.key); };
@@ -164,6 +191,8 @@ kernel::Program compile_formulas(const RuleReader& r, bool with_tac) {
   if (!has_controls && !with_tac) return {};
   check_controls(r, formulas);
   note_if_all_discards_die(r, formulas);
+  note_if_gear_changes(r, formulas);
+  note_if_weights_are_stated(r, formulas);
   if (!has_controls) r.keys.require("tac", "\"last_tac * latest(index) / latest(index, 1)\"");
   r.procedure.sets_tac = !with_tac || !has_controls || r.keys.has("tac");
   if (with_tac && r.procedure.sets_tac)

@@ -129,6 +129,14 @@ int RuleReader::followed_stock(bool fishes) const {
   return stock;
 }
 
+kernel::TrueStock RuleReader::true_stock() const {
+  const int stock = followed_stock(true);
+  if (spec.stocks[0].pooled) return {};
+  const ReferenceRows& rows = layout.reference[stock];
+  const PointRows& msy = rows.points.at(FPoint::kMsy);
+  return {stock, rows.ssb0, msy.ssb, msy.f, msy.caught, msy.multiple};
+}
+
 void RuleReader::required(std::string_view key, const char* example, float& value,
                           Range range) const {
   keys.require(key, example);

@@ -38,6 +38,8 @@ struct RuleReader {
   // The stock whose reference points a rule follows. If it `fishes`, a choice among several is
   // required.
   int followed_stock(bool fishes) const;
+  // That stock's rows, for a rule that fishes.
+  kernel::TrueStock true_stock() const;
   void note(std::string_view key, const std::string& message) const;
   // Notes the key if it is stated.
   void unused(std::string_view key, const char* reason) const;

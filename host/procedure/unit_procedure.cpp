@@ -10,6 +10,20 @@
 namespace shoal {
 namespace {
 
+// A robustness test that cannot reach a procedure would otherwise seem to be one that it survives.
+void note_errors_that_miss(const RuleReader& r) {
+  const ModelSpec& spec = r.spec;
+  if (!r.procedure.sets_tac && !spec.implementation.is_none() &&
+      spec.control_errors[kernel::kEffortError].is_none())
+    r.note("rule",
+           "sets no TAC, so the error in [implementation] does not reach it. For an error in its "
+           "effort, state implementation.effort.");
+  if (r.procedure.reads_true_stock() && r.procedure.rule_kind->is_reference == nullptr &&
+      !spec.reporting.is_none())
+    r.note("rule",
+           "reads the true stock, so the error in [reporting] does not reach its estimates.");
+}
+
 void read_unit_procedure(const RuleReader& r) {
   static const Names names = names_of(rule_kinds());
   r.keys.require("rule", "\"index_target\"");
@@ -22,9 +36,13 @@ void read_unit_procedure(const RuleReader& r) {
   procedure.rule_kind = &rule_kinds()[*kind];
   procedure.interval = r.keys.whole("interval", 1, size_caps::kYears).value_or(r.spec.interval);
   procedure.rule_kind->read(r);
-  if (procedure.sets_f) return r.unused("interval", "the rule sets F every year");
-  if (!procedure.rule_kind->reads_controls) read_controls(r);
-  if (procedure.sets_tac) read_constraints(r);
+  if (procedure.sets_f) {
+    r.unused("interval", "the rule sets F every year");
+  } else {
+    if (!procedure.rule_kind->reads_controls) read_controls(r);
+    if (procedure.sets_tac) read_constraints(r);
+  }
+  note_errors_that_miss(r);
 }
 
 }  // namespace

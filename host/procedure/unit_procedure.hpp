@@ -16,6 +16,7 @@ struct UnitProcedure : kernel::UnitSettings {
   std::any rule, assessment;                        // the kernel's structs
   bool sets_f = false;                              // every year, and so has no TAC
   bool reads_true_m = false;
+  bool has_true_catch = false;            // its catch at an F is the true stock's
   std::map<std::string, int> named_rows;  // of its formulas' definitions and its controls
 
   template <class Rule>

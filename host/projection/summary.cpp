@@ -6,14 +6,6 @@
 namespace shoal {
 namespace {
 
-bool passes(const Metric& metric, double value) {
-  const auto clearly_less = [](double a, double b) {
-    return b - a > 1e-6 * std::min(std::abs(a), std::abs(b));
-  };
-  return (!metric.above || clearly_less(*metric.above, value)) &&
-         (!metric.below || clearly_less(value, *metric.below));
-}
-
 kernel::MetricRule rule_of(const MetricSet& set, int m, kernel::SummaryShape& shape) {
   const Metric& metric = set.metrics[m];
   const bool is_quantile = metric.summary == Metric::Summary::kQuantile;
@@ -39,7 +31,7 @@ void add_to_set(Summary& summary, int p, int m, const Metric& metric, double wei
   if (is_first || std::isnan(estimate.value) ||
       (metric.higher_is_better ? estimate.value < worst.value : estimate.value > worst.value))
     worst = estimate;
-  if (!metric.limit_on_mean && !passes(metric, estimate.value)) summary.satisfactory[p] = 0;
+  if (!metric.limit_on_mean && !metric.passes(estimate.value)) summary.satisfactory[p] = 0;
 }
 
 struct ModelResults {
@@ -72,7 +64,7 @@ void finish_set(Summary& summary, const MetricSet& set, const kernel::Reduced& r
     if (metric.pooled && !std::isnan(reduced.set[cell].pooled))
       mean.value = reduced.set[cell].pooled;
     if (std::isfinite(mean.value)) mean.se = reduced.set[cell].se;
-    if (metric.limit_on_mean && !passes(metric, mean.value))
+    if (metric.limit_on_mean && !metric.passes(mean.value))
       summary.satisfactory[cell / summary.metrics] = 0;
   }
 }

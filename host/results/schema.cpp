@@ -132,7 +132,7 @@ Study read_study(const h5::File& file) {
   }
   const std::string name = required_text(file, "/", "study_file");
   if (!files.contains(name)) file.fail("/study");
-  Study study = load_study({name, std::move(files)}, provenance.study);
+  Study study = load_stored_study({name, std::move(files)}, provenance.study);
   if (provenance.conditioning_only) study.procedures = {};
   return study;
 }

@@ -105,6 +105,7 @@ void merge_parts(const std::vector<fs::path>& parts, const fs::path& output,
                  const RunOptions& options) {
   if (!options.update) check_output(output, options.force);
   const PartSet set = gather(parts);
+  check_is_no_input(output, set.paths);
   if (options.update && holds_run(output, set.manifest, 0, 0)) return;
   check_output(output, options.force);
   const h5::File first(set.paths[0], h5::File::Mode::kRead);

@@ -119,6 +119,8 @@ class Run {
   }
 
   void identify() {
+    check_is_no_input(output_, study_.inputs.paths());
+    check_is_no_input(output_, {options_.conditioned});
     if (options_.retrospective != 0 && sharded())
       throw InputError("--retrospective needs every draw, so it cannot go with --shard.");
     if (options_.retrospective != 0) check_retrospective(study_, options_.retrospective);

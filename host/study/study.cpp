@@ -9,22 +9,20 @@
 #include "host/operating_model/spec/reader.hpp"
 #include "host/operating_model/spec/signature.hpp"
 #include "host/procedure/needs.hpp"
+#include "host/study/overridden.hpp"
 
 namespace shoal {
 namespace {
 
 constexpr double kLargestSeed = 0x1p53;
 
-Node read_document(const Study& study) {
-  const std::string& name = study.inputs.study_name();
-  const auto file = study.inputs.files().find(name);
-  if (file == study.inputs.files().end())
+Node read_document(const Inputs& inputs, const StudyOptions& options) {
+  const std::string& name = inputs.study_name();
+  const auto file = inputs.files().find(name);
+  if (file == inputs.files().end())
     throw InputError(fmt::format("the stored study has no file {}.", quote(name)));
-  Node document = parse_document(file->second, study.inputs.place(name));
-  for (const std::string& setting : study.options.settings) {
-    document.overlay(
-        parse_document(setting, {std::make_shared<const std::string>("--set " + quote(setting))}));
-  }
+  Node document = parse_document(file->second, inputs.place(name));
+  for (const std::string& setting : options.settings) document.overlay(parse_setting(setting));
   return document;
 }
 
@@ -262,10 +260,23 @@ void Study::use_metrics(MetricSet set) {
 }
 
 Study load_study(Inputs inputs, const StudyOptions& options) {
+  StudyOptions all = options;
+  Problems reported_later;
+  reported_later.attempt([&] {
+    if (options.settings.empty()) return;
+    const Node document = read_document(inputs, options);
+    Section root(&document, "", reported_later);
+    for (std::string& line : settings_for_each_model(options.settings, read_grid(root)))
+      all.settings.push_back(std::move(line));
+  });
+  return load_stored_study(std::move(inputs), all);
+}
+
+Study load_stored_study(Inputs inputs, const StudyOptions& options) {
   Study study;
   study.inputs = std::move(inputs);
   study.options = options;
-  const Node document = read_document(study);
+  const Node document = read_document(study.inputs, options);
   Problems problems;
   Names left_out, kept;
   problems.attempt([&] {
@@ -273,6 +284,7 @@ Study load_study(Inputs inputs, const StudyOptions& options) {
     for (const std::string& key : model_keys()) root.find(key);
     read_header(root, study);
     const ModelGrid grid = read_grid(root);
+    note_overridden(document, options.settings, grid, problems);
     study.factors = grid.factors;
     study.wording = grid.wording;
     study.procedures = read_procedures(root);

@@ -63,5 +63,8 @@ struct Study {
 
 // Throws one InputError that lists every problem found.
 Study load_study(Inputs inputs, const StudyOptions& options = {});
+// The same, for the options that a results file holds. Its settings mean just what they did when it
+// was written, so none is laid over more operating models.
+Study load_stored_study(Inputs inputs, const StudyOptions& options);
 
 }  // namespace shoal

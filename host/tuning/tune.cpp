@@ -29,6 +29,35 @@ std::pair<std::string, std::vector<double>> name_and_numbers(const std::string& 
   return {std::string(trim(text.substr(0, equals))), numbers};
 }
 
+Target target_at(const Study& study, int metric, double value) {
+  const Metric& own = study.metrics.metrics[metric];
+  return {metric, value, own.above == value ? 1 : own.below == value ? -1 : 0};
+}
+
+// The limits that a candidate fails on the reference set.
+Names failures_of(const Study& study, const ModelSet& set, const Summary& summary, int p) {
+  Names failures;
+  for (int m = 0; m < summary.metrics; ++m) {
+    const Metric& metric = study.metrics.metrics[m];
+    const auto check = [&](double value, const std::string& where) {
+      if (metric.passes(value)) return false;
+      const bool is_low = metric.above && !(metric.below && value >= *metric.below);
+      failures.push_back(fmt::format("{} {} {} ({} {})", metric.name, is_low ? '>' : '<',
+                                     (is_low ? metric.above : metric.below).value_or(kMissing),
+                                     as_figure(value), where));
+      return true;
+    };
+    if (metric.limit_on_mean) {
+      check(summary.mean[summary.cell(p, m)].value, "over the reference set");
+      continue;
+    }
+    for (const int model : set.models) {
+      if (check(summary.of_model(model, p, m).value, "in " + study.models[model].name)) break;
+    }
+  }
+  return failures;
+}
+
 // Each goal has one target for each parameter. Lists of values are paired by position.
 std::vector<std::vector<Target>> read_targets(const Study& study, const TuneRequest& request) {
   std::vector<int> order;
@@ -43,14 +72,15 @@ std::vector<std::vector<Target>> read_targets(const Study& study, const TuneRequ
   std::vector<std::vector<Target>> goals;
   if (request.vary.size() == 1) {
     for (const int metric : order) {
-      for (const double value : values[metric]) goals.push_back({{metric, value}});
+      for (const double value : values[metric]) goals.push_back({target_at(study, metric, value)});
     }
     return goals;
   }
   if (order.size() != 2 || values[order[0]].size() != values[order[1]].size())
     throw InputError("two parameters need --target for two metrics, with as many values for each.");
   for (std::size_t i = 0; i < values[order[0]].size(); ++i)
-    goals.push_back({{order[0], values[order[0]][i]}, {order[1], values[order[1]][i]}});
+    goals.push_back({target_at(study, order[0], values[order[0]][i]),
+                     target_at(study, order[1], values[order[1]][i])});
   return goals;
 }
 
@@ -191,7 +221,8 @@ class Tuner {
       responses.push_back({points[p],
                            {summary.mean.begin() + first, summary.mean.begin() + end},
                            {summary.influence.begin() + first, summary.influence.begin() + end},
-                           summary.satisfactory[p] != 0});
+                           summary.satisfactory[p] != 0,
+                           failures_of(study_, reference_, summary, p)});
     }
     return responses;
   }
@@ -215,9 +246,11 @@ class Tuner {
       }
     }
     if (found.met && !found.best.satisfactory)
-      tuned.remarks.emplace_back(
-          "It is not satisfactory: it fails one of the study's limits in some operating model, or "
-          "lacks a value.");
+      tuned.remarks.push_back("It is not satisfactory: " +
+                              (found.best.failures.empty()
+                                   ? "a metric lacks a value"
+                                   : "it fails " + join(found.best.failures, ", and ")) +
+                              ".");
     tuned.entry = fmt::format("{} = {}", toml_key(entry_.key + "_" + label),
                               to_toml(entry_at(found.best.at)));
     chosen_.push_back(found.best.at);

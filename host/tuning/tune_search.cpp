@@ -137,13 +137,40 @@ void Search::refine_locally(const Loss& loss) {
 
 // A share of some replicates moves in steps, so it can only be met to within a fraction of its
 // error.
+double Search::slack(const Response& response, const Target& target) const {
+  const Interval range = attained(target.metric);
+  return std::fmax(0.5 * response.metrics[target.metric].se, 1e-3 * (range.high - range.low));
+}
+
+// Aims a little inside each limit, and takes the nearest point that passes them. With one parameter
+// that is the edge of what passes, even if the metric jumps there.
+void Search::pass_limits(Found& found, const std::vector<Target>& targets) {
+  const auto passes = [&](const Response& response) {
+    return std::ranges::all_of(targets, [&](const Target& target) {
+      return target.side == 0 ||
+             target.side * gap(response, target) > 2e-6 * std::abs(target.value);
+    });
+  };
+  for (const double margin : {0.02, 0.3}) {
+    if (passes(found.best)) return;
+    std::vector<Target> inside = targets;
+    for (Target& target : inside) target.value += target.side * margin * slack(found.best, target);
+    box_.size() == 1 ? meet_one(inside[0]) : meet_two(inside);
+    const Loss distance = [&](const Response& response) {
+      double total = 0;
+      for (std::size_t k = 0; k < box_.size(); ++k)
+        total += std::abs(response.at[k] - found.best.at[k]) / (box_[k].high - box_[k].low);
+      return passes(response) && (box_.size() == 1 || is_met(response, targets)) ? total
+                                                                                 : kInfinity;
+    };
+    if (std::isfinite(distance(least(distance)))) found.best = least(distance);
+  }
+}
 bool Search::is_met(const Response& response, const std::vector<Target>& targets) const {
   return std::all_of(targets.begin(), targets.end(), [&](const Target& target) {
     const Interval range = attained(target.metric);
-    const double slack =
-        std::fmax(0.5 * response.metrics[target.metric].se, 1e-3 * (range.high - range.low));
-    return std::abs(gap(response, target)) <= slack && target.value >= range.low &&
-           target.value <= range.high;
+    return std::abs(gap(response, target)) <= slack(response, target) &&
+           target.value >= range.low && target.value <= range.high;
   });
 }
 
@@ -246,6 +273,7 @@ void Search::add_errors(Found& found, const std::vector<Target>& targets) {
 Found Search::meet(const std::vector<Target>& targets) {
   Found found = box_.size() == 1 ? meet_one(targets[0]) : meet_two(targets);
   found.met = is_met(found.best, targets);
+  if (found.met) pass_limits(found, targets);
   found.se.assign(box_.size(), kMissing);
   if (found.met) add_errors(found, targets);
   return found;

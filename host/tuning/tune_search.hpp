@@ -20,6 +20,7 @@ struct Response {
   std::vector<Estimate> metrics;
   std::vector<std::vector<double>> influence;  // by metric: see projection/summary.hpp
   bool satisfactory = true;
+  std::vector<std::string> failures{};  // the limits that it fails, in words
 };
 
 // Evaluates many points in one pass.
@@ -28,6 +29,8 @@ using Evaluate = std::function<std::vector<Response>(const std::vector<Point>&)>
 struct Target {
   int metric = 0;
   double value = 0;
+  // If the target is a limit too: 1 where the metric must end above it, and -1 where below.
+  int side = 0;
 };
 
 struct MetricLimit {
@@ -70,6 +73,8 @@ class Search {
   // With one parameter: passes more closely around each dip in the loss, and at both ends.
   void refine_locally(const Loss& loss);
   bool is_met(const Response& response, const std::vector<Target>& targets) const;
+  double slack(const Response& response, const Target& target) const;
+  void pass_limits(Found& found, const std::vector<Target>& targets);
   Response close_in(const Target& target, Interval bracket);
   Found meet_one(const Target& target);
   void follow_planes(const std::vector<Target>& targets, const Loss& distance, Point centre);

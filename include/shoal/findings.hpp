@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <limits>
 
 #include "shoal/estimate.hpp"
@@ -101,6 +102,8 @@ struct Imported {
   std::vector<Model> models;
   Names notes;
   std::string text{};
+  std::vector<std::filesystem::path>
+      inputs{};  // the assessments' files, for `write_folder` to spare
 
   // "gaps" and "notes".
   Frames frames() const;

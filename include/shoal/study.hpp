@@ -33,6 +33,8 @@ class LoadedStudy {
   std::vector<std::string> notes() const;
   // The TOML and every table that it read, without StudyOptions.
   StudyFiles files() const;
+  // Those of its files that were read from a disk.
+  std::vector<std::filesystem::path> paths() const;
 
   // It times a sample of the work.
   RunEstimate check(const RunOptions& options = {}) const;
@@ -63,6 +65,8 @@ Imported import_assessments(const std::vector<std::filesystem::path>& sources,
                             const ImportOptions& options = {}, const RunOptions& run = {});
 // Writes files within a folder, which is made if need be. If one exists and may not be replaced,
 // none is written.
-void write_folder(const std::filesystem::path& folder, const Files& files, bool replace = false);
+void write_folder(
+    const std::filesystem::path& folder, const Files& files, bool replace = false,
+    const std::vector<std::filesystem::path>& inputs = {});  // which it never replaces
 
 }  // namespace shoal

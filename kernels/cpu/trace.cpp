@@ -73,8 +73,8 @@ DecisionTrace trace_trajectory(const Batch<double>& batch, const NamedRows& name
 DecisionTrace trace_decision(const Batch<double>& batch, const NamedRows& names, int year) {
   Recorder<double> recorder(batch, names);
   for (int unit = 0; unit < batch.model->units; ++unit)
-    decide(*batch.model, unit, batch.procedures[unit], batch.code, recorder.memory(), year,
-           recorder);
+    decide(*batch.model, batch.model->shape, unit, batch.procedures[unit], batch.code,
+           recorder.memory(), year, recorder);
   return recorder.finish();
 }
 

@@ -39,6 +39,8 @@ enum class Op : int {
   kSlope,
   kCount,
   kLatest,
+  // The true stock's catch at an F. The machine stops here, for its caller to work it out.
+  kTrueCatch,
 };
 
 struct Operand {
@@ -68,8 +70,12 @@ class FormulaMachine {
  public:
   SHOAL_INLINE FormulaMachine(const Memory<V>& memory, int year) : memory_(memory), year_(year) {}
 
-  SHOAL_FUNCTION void run(const Instruction* code, Program program) const {
-    for (int i = 0; i < program.count; ++i) execute(code[program.first + i]);
+  // Returns the part of the program that is left, which is none unless it asks for a true catch.
+  SHOAL_FUNCTION Program run(const Instruction* code, Program program) const {
+    for (; program.count > 0 && code[program.first].op != Op::kTrueCatch;
+         ++program.first, --program.count)
+      execute(code[program.first]);
+    return program;
   }
 
  private:
@@ -81,6 +87,14 @@ class FormulaMachine {
 
   SHOAL_INLINE static V truth(Mask<V> holds, V a, V b) {
     return select(is_present(a) && is_present(b), count_if<V>(holds), missing<V>());
+  }
+
+  // A negative number has only whole powers.
+  SHOAL_INLINE static V power(V base, V exponent) {
+    const V size = pow(abs(base), exponent), half = V(0.5) * exponent;
+    const V with_sign =
+        select(floor(half) == half, size, select(floor(exponent) == exponent, -size, missing<V>()));
+    return select(base < V(0), with_sign, size);
   }
 
   template <Op kOp>
@@ -100,7 +114,7 @@ class FormulaMachine {
     if constexpr (kOp == Op::kDivide) return select(b == zero, missing<V>(), a / b);
     if constexpr (kOp == Op::kRatio)
       return select(b == zero, select(a == zero, zero, missing<V>()), a / b);
-    if constexpr (kOp == Op::kPower) return pow(a, b);
+    if constexpr (kOp == Op::kPower) return power(a, b);
     if constexpr (kOp == Op::kLesser) return select(is_present(a), min(a, b), a);
     if constexpr (kOp == Op::kGreater) return select(is_present(a), max(a, b), a);
     if constexpr (kOp == Op::kLess) return truth(clearly_less(a, b), a, b);
@@ -168,6 +182,7 @@ class FormulaMachine {
       case Op::kSlope: return give(in, slope_of(window(in)));
       case Op::kCount: return give(in, total_of(window(in)).seen);
       case Op::kLatest: return give(in, mean_of_latest(window(in), in.skip, 1));
+      case Op::kTrueCatch: return;
     }
     // clang-format on
   }

@@ -210,8 +210,9 @@ struct FleetControls {
 };
 
 // An area's scratch rows: its exploitable biomass when the projection starts, and this year's share
-// that is open and multipliers on its fleets' effort and on their shares of a TAC.
-enum AreaRow { kAreaStart, kAreaOpen, kAreaEffort, kAreaShare, kAreaRows };
+// that is open and multipliers on its fleets' effort, on their shares of a TAC and on their fixed
+// catches.
+enum AreaRow { kAreaStart, kAreaOpen, kAreaEffort, kAreaShare, kAreaFixed, kAreaRows };
 
 struct AreaControls {
   int open = kNoRow;  // series
@@ -219,17 +220,30 @@ struct AreaControls {
   int rows = 0;       // scratch
 };
 
+// The spread of lengths at age is normal. So, nearly, is that of the weight over those lengths,
+// whose mean and SD are these multiples of the mean length.
+enum SizeRow { kLinf, kLengthCv, kWeightCentre, kWeightSpread, kSizeRows };
+// A double normal by length that has the shape of a fleet's usual retention.
+enum RetentionRow { kUsualL5, kUsualFull, kUsualAtLinf, kRetentionRows };
+
 // The parts of a Vulnerability, for a procedure that changes some of them.
 struct VulnerabilityParts {
-  ByYear selectivity, retention, landed_weight, discard_weight;  // at age
-  ByYear length;                                                 // at age, and then Linf and the CV
+  ByYear selectivity, landed_weight, discard_weight;  // at age
+  ByYear retention;  // at age, as a share of the fish; again, of their weight; then RetentionRow
+  ByYear length;     // at age, and then SizeRow
+  bool rescales = true;  // its selectivity, to peak at 1
+  // Whether the weights are those of any fish of an age, so that sorting by length changes them.
+  bool sorts_landings = true, sorts_discards = true;
 };
 
-// A sample of the lengths of a fleet's catch or of a survey. Its first class is the fish too small
-// to count.
+// A sample of the lengths of a fleet's landings or of a survey. Its first class is the fish too
+// small to count, and its last is open.
 struct LengthSample {
-  int fleet = kNone, season = 0;  // a survey has no fleet, and only one season
+  int fleet = kNone;                      // a survey has none
+  int first_season = 0, last_season = 0;  // as an index's are
+  float time = 0;
   int classes = 0, draws = 0;
+  float first_edge = 0, width = 1;
   Span parts;
   int lengths = 0;   // by class
   int uniforms = 0;  // [projected year][draw]; missing in a year with no sample
@@ -239,7 +253,7 @@ struct LengthSample {
 
 struct LengthPart {
   int patch = 0;
-  ByYear shares;  // [class][age], times a survey's selectivity
+  ByYear shares;  // [class][age]: of a fleet's usual landings, or times a survey's selectivity
 };
 
 // Series of an assessment's estimates, in the years of the decisions.
@@ -251,6 +265,7 @@ enum EstimateRow {
   kEstimatedFMsy,
   kEstimatedMsy,
   kEstimatedM,
+  kEstimatedScale,
   kEstimateRows
 };
 
@@ -325,6 +340,7 @@ struct Model {
   int events = 0;                   // record
   int gear_rows = 0, fleet_rows = 0, unit_rows = 0, matrix = 0, spare = 0;  // scratch
   int pattern = 0, per_recruit = 0;  // scratch, for equilibria
+  int saved_state = kNoRow;  // scratch: the state and the gears' Fs, while a rule tries a year out
   int state_rows = 0, om_rows = 0, scratch_rows = 0;
 
   SHOAL_INLINE int vulnerability_of(const Patch& patch, int gear) const {

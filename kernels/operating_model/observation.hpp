@@ -92,22 +92,25 @@ SHOAL_INLINE Mask<V> draw_multinomial(ConstRows<V> fish, int classes, ConstRows<
   return total > V(0);
 }
 
-// A multinomial sample of the year's catch in numbers, from uniforms that all procedures share.
+// A multinomial sample of the year's landings in numbers, from uniforms that all procedures share.
+// A real one takes its place.
 template <class V>
 SHOAL_FUNCTION void sample_ages(const Model& model, const StockModel& stock,
                                 const Memory<V>& memory, int year) {
+  const Mask<V> is_real = is_present(memory.om[stock.mean_age + year]);
+  const auto observe = [&](int row, Mask<V> any_fish, V value) SHOAL_BODY {
+    memory.record.set(row, select(is_real, memory.om[row], select(any_fish, value, missing<V>())));
+  };
   V age_sum = V(0);
   const Mask<V> fished =
       draw_multinomial<V>(memory.scratch.from(stock.catch_numbers).view(), stock.ages,
                           memory.om.from(stock.age_uniforms + year * stock.age_draws),
                           stock.age_draws, [&](int a, V drawn, Mask<V> any_fish) SHOAL_BODY {
                             age_sum = fma(drawn, V(stock.first_age + a), age_sum);
-                            const V fish = round(drawn * V(stock.aged_fish) / V(stock.age_draws));
-                            memory.record.set(stock.catch_at_age + a * model.years + year,
-                                              select(any_fish, fish, missing<V>()));
+                            observe(stock.catch_at_age + a * model.years + year, any_fish,
+                                    round(drawn * V(stock.aged_fish) / V(stock.age_draws)));
                           });
-  memory.record.set(stock.mean_age + year,
-                    select(fished, age_sum / V(stock.age_draws), missing<V>()));
+  observe(stock.mean_age + year, fished, age_sum / V(stock.age_draws));
 }
 
 }  // namespace shoal::kernel

@@ -52,7 +52,7 @@ SHOAL_INLINE void record_estimates(const ProcedureData<V, Trace>& data) {
   rows.set(kEstimatedSsb * years, found.ssb), rows.set(kEstimatedBiomass * years, found.biomass);
   rows.set(kEstimatedSsb0 * years, ssb0), rows.set(kEstimatedSsbMsy * years, ssb_msy);
   rows.set(kEstimatedFMsy * years, found.f_msy), rows.set(kEstimatedMsy * years, found.msy),
-      rows.set(kEstimatedM * years, found.m);
+      rows.set(kEstimatedM * years, found.m), rows.set(kEstimatedScale * years, found.scale);
 }
 
 // At the start of every year: controls hold until they are changed, and nothing is yet estimated.
@@ -71,7 +71,7 @@ SHOAL_INLINE void carry_over(const Model& model, const UnitModel& unit, const Me
 template <class V, class Trace>
 SHOAL_INLINE Mask<V> set_controls(const UnitRule& procedure, const ProcedureData<V, Trace>& data) {
   const Rows<V> record = data.memory.record;
-  FormulaMachine<V>(data.memory, data.year).run(data.code, procedure.controls);
+  run_formulas(data, procedure.controls);
   if (!procedure.rule.is<FormulaRule>() || !procedure.sets_tac) data.trace.note_formula(record);
   Mask<V> failed = every_lane<V>(false);
   for (int i = 0; i < data.unit.control_count; ++i) {
@@ -85,11 +85,11 @@ SHOAL_INLINE Mask<V> set_controls(const UnitRule& procedure, const ProcedureData
 
 // Returns the unit's TAC. A rule that cannot be computed keeps the last one.
 template <class V, class Trace>
-SHOAL_FUNCTION V decide(const Model& model, int u, const UnitRule& procedure,
+SHOAL_FUNCTION V decide(const Model& model, Shape shape, int u, const UnitRule& procedure,
                         const Instruction* code, const Memory<V>& memory, int year, Trace& trace) {
   const UnitModel& unit = model.unit[u];
-  ProcedureData<V, Trace> data{
-      model, unit, memory, code, trace, year, memory.record[unit.tac + year - 1]};
+  ProcedureData<V, Trace> data{model, unit, memory, code,
+                               trace, year, shape,  memory.record[unit.tac + year - 1]};
   if (year == model.history_years && !unit.last_tac_given)
     data.last_tac = data.catch_before(year, procedure.start_catch_years);
   trace.begin(year, u);

@@ -4,6 +4,7 @@
 
 #include "kernels/procedure/assessments/delay_difference.hpp"
 #include "kernels/procedure/assessments/production.hpp"
+#include "kernels/procedure/assessments/shortcut.hpp"
 #include "kernels/procedure/one_of.hpp"
 #include "kernels/procedure/rules/catch_slope.hpp"
 #include "kernels/procedure/rules/constant_catch.hpp"

@@ -24,6 +24,12 @@ struct IndexTerms {
   IndexTerm term[kMaxRuleIndices];
 };
 
+// A stock's true reference points: rows by year. `multiple` is of its reference pattern, at FMSY.
+struct TrueStock {
+  int stock = 0;
+  int ssb0 = 0, ssb_msy = 0, f_msy = 0, msy = 0, multiple = 0;
+};
+
 // An assessment's, for the start of the year after its last catch. All are missing if its fit
 // failed.
 template <class V>
@@ -32,6 +38,9 @@ struct Estimates {
   V depletion = missing<V>(), status = missing<V>();  // SSB over B0, and over BMSY
   V f_msy = missing<V>(), msy = missing<V>();
   V m = V(0);  // in its catch equation
+  // In place of that equation, a shortcut may take the true stock's catch times `scale`.
+  const TrueStock* truth = nullptr;
+  V scale = missing<V>();
 
   SHOAL_INLINE V catch_at(V f) const {
     const V dying = (V(1) - exp(-(f + m))) * biomass;
@@ -62,7 +71,8 @@ struct ProcedureData {
   Memory<V> memory;
   const Instruction* code;
   Trace& trace;
-  int year;  // the first year of the TAC being set
+  int year;     // the first year of the TAC being set
+  Shape shape;  // the model's, as a constant that lets a GPU's kernel drop the other shapes' code
   V last_tac;
   Estimates<V> estimates{};
 

@@ -155,7 +155,6 @@ inline AdCondition operator==(const AdScalar& a, const AdScalar& b) {
 
 // No F is solved for on a tape, so it needs no slopes.
 kernel::Decay<AdScalar> decay(const AdScalar& z);
-inline AdScalar bounded_mortality(const AdScalar& z) { return z; }
 
 inline void load_lane(AdScalar& lane, const AdScalar* from) { lane = *from; }
 inline void store_lane(const AdScalar& lane, AdScalar* to) { *to = lane; }

@@ -1,5 +1,6 @@
 // Writes an ICES assessment's estimates as an operating model, whose future is EqSim's.
 #include "host/common/size_caps.hpp"
+#include "host/import/ices/catch_gaps.hpp"
 #include "host/import/ices/recruit_fits.hpp"
 #include "host/import/ices/stock.hpp"
 
@@ -42,41 +43,26 @@ std::vector<RecruitPair> pairs_of(const IcesStock& stock) {
   return pairs;
 }
 
-// The first of these slots that has a weight there.
-double weight_from(const IcesStock& stock, const Names& slots, int year, int age) {
-  for (const std::string& slot : slots) {
-    if (stock.find(slot, year, age) > 0) return stock.find(slot, year, age);
-  }
-  return stock.at("stock.wt", year, age);
-}
-
-// A year with no catch at age takes the share of the year before.
-double landed_share(const IcesStock& stock, int year, int age) {
-  const double landings = stock.find("landings.n", year, age),
-               all = landings + stock.find("discards.n", year, age);
-  return all > 0                                            ? landings / all
-         : std::isnan(landings) && year > stock.years.first ? landed_share(stock, year - 1, age)
-                                                            : 1;
-}
-
 double landings_in(const IcesStock& stock, int year) {
-  const bool apart = stock.has("landings.n");
   double tonnes = 0;
   for (int age = stock.ages.first; age <= stock.ages.last; ++age)
-    tonnes += stock.find(apart ? "landings.n" : "catch.n", year, age) *
-              weight_from(stock, {"landings.wt", "catch.wt"}, year, age);
+    tonnes += stock.find("landings.n", year, age) * stock.find("landings.wt", year, age);
   return tonnes;
 }
 
 struct EstimatedStock {
   std::vector<IcesStock> iters;
   YearSpan fbar_ages;
+  std::map<int, double> mean_fbar;  // over the iters, by year
   std::string spawning, recruitment;
 
-  double fbar(int year) const {
-    double total = 0;
-    for (const IcesStock& stock : iters) total += stock.fbar(year, fbar_ages);
-    return total / count_of(iters);
+  double fbar(int year) const { return mean_fbar.at(year); }
+
+  void find_mean_fbar() {
+    for (int year = iters[0].years.first; year <= iters[0].years.last; ++year) {
+      for (const IcesStock& stock : iters) mean_fbar[year] += stock.fbar(year, fbar_ages);
+      mean_fbar[year] /= count_of(iters);
+    }
   }
 
   // Alpha is raised from the median to the mean, since Shoal's noise has a mean of 1.
@@ -167,12 +153,13 @@ struct EstimatedStock {
       return fbar(year) > 0 ? stock.at("harvest", year, age) / fbar(year) : 1;
     });
     write_table(study, "landed_weight", [](const IcesStock& stock, int year, int age) {
-      return weight_from(stock, {"landings.wt", "catch.wt"}, year, age);
+      return stock.at("landings.wt", year, age);
     });
-    if (!iters[0].has("discards.n")) return;
+    if (std::ranges::none_of(iters, [](const IcesStock& stock) { return stock.has("discards.n"); }))
+      return;
     write_table(study, "retention", landed_share);
     write_table(study, "discard_weight", [](const IcesStock& stock, int year, int age) {
-      return weight_from(stock, {"discards.wt", "catch.wt"}, year, age);
+      return stock.at("discards.wt", year, age);
     });
   }
 };
@@ -182,12 +169,25 @@ struct EstimatedStock {
 Assessment estimated_stock(std::vector<IcesStock> iters, const ImportOptions& options) {
   Assessment assessment;
   assessment.replicates = options.replicates.value_or(1000);
-  iters.resize(std::min(count_of(iters), assessment.replicates));
-  for (IcesStock& stock : iters) find_extent(stock, assessment.notes);
+  if (count_of(iters) > assessment.replicates) {
+    assessment.notes.push_back(
+        fmt::format("Only the first {} of its {} iters are used. Raise --replicates to use more.",
+                    assessment.replicates, iters.size()));
+    iters.resize(assessment.replicates);
+  }
+  for (IcesStock& stock : iters) {
+    find_extent(stock, assessment.notes);
+    if (stock.years.first != iters[0].years.first || stock.years.last != iters[0].years.last ||
+        stock.ages.first != iters[0].ages.first || stock.ages.last != iters[0].ages.last)
+      throw InputError(stock.place.say(
+          "its iters have estimates for different years or ages. Give them all the same."));
+    fill_catch_gaps(stock, assessment.notes);
+  }
   const auto all = std::make_shared<EstimatedStock>();
   all->iters = std::move(iters);
   const IcesStock& first = all->iters[0];
   all->fbar_ages = first.fbar_ages(options, assessment.notes);
+  all->find_mean_fbar();
   all->spawning = first.spawning_key(assessment.notes);
   all->fit_curves(assessment.replicates);
   assessment.years = first.years;

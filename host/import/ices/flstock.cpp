@@ -20,7 +20,7 @@ void refuse_other_dimensions(const Table& table) {
 }  // namespace
 
 Assessment read_flstock(const Source& csv, const ImportOptions& options) {
-  const Table table(csv.text, csv.place(), "slot");
+  const Table table(csv.text, csv.place(), "slot", "", size_caps::kAssessmentCells);
   refuse_other_dimensions(table);
   const int slot = table.column("slot"), age = table.column("age"), year = table.column("year"),
             data = table.column("data"), iter = table.find("iter"), units = table.find("units");
@@ -39,9 +39,9 @@ Assessment read_flstock(const Source& csv, const ImportOptions& options) {
   std::vector<IcesStock> iters;
   for (auto& [number, stock] : by_iter) {
     stock.place = table.place();
-    stock.slots.insert(by_iter.begin()->second.slots.begin(),
-                       by_iter.begin()->second.slots.end());  // those that have one iter
-    iters.push_back(stock);
+    if (!iters.empty())
+      stock.slots.insert(iters[0].slots.begin(), iters[0].slots.end());  // those that have one iter
+    iters.push_back(std::move(stock));
   }
   return estimated_stock(std::move(iters), options);
 }

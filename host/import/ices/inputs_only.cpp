@@ -141,12 +141,29 @@ struct InputsOnly {
   }
 };
 
+Assessment with_estimates(const LowestoftSet& set, const ImportOptions& options) {
+  Assessment assessment = estimated_stock({set.stock}, options);
+  assessment.files = set.files;
+  assessment.notes.insert(assessment.notes.begin(), set.notes.begin(), set.notes.end());
+  if (!set.surveys.empty())
+    assessment.notes.emplace_back(
+        "The set's surveys are left out, since its numbers and Fs are taken as they are.");
+  return assessment;
+}
+
 // Each age of a survey counts as an index.
 void fit_surveys_to_stock(LowestoftSet& set) {
   Names taken{"all"};
   int indices = 1;
   std::erase_if(set.surveys, [&](LowestoftSurvey& survey) {
     survey.name = new_name(survey.name, "survey", taken);
+    if (std::ranges::any_of(survey.numbers, [&](const auto& seen) {
+          return seen.second == 0 || seen.first.first < set.stock.years.first ||
+                 seen.first.second < set.stock.ages.first;
+        }))
+      add_once(
+          set.notes,
+          "Surveys' zeros are left out, as are their years and ages before the catch's first.");
     survey.ages = {std::max(survey.ages.first, set.stock.ages.first),
                    std::min(survey.ages.last, set.stock.ages.last)};
     const int count = survey.ages.last - survey.ages.first + 1;
@@ -166,8 +183,7 @@ void fit_surveys_to_stock(LowestoftSet& set) {
 Assessment read_lowestoft(const Source& index, const ImportOptions& options) {
   LowestoftSet set = read_lowestoft_files(index);
   make_catch(set.stock);
-  if (set.stock.has("stock.n") && set.stock.has("harvest"))
-    return estimated_stock({set.stock}, options);
+  if (set.stock.has("stock.n") && set.stock.has("harvest")) return with_estimates(set, options);
   find_plus_group(set.stock, set.notes);
   fill_from_year_before(set.stock, set.notes);
   fit_surveys_to_stock(set);
@@ -181,6 +197,7 @@ Assessment read_lowestoft(const Source& index, const ImportOptions& options) {
   assessment.write = [inputs](StudyText& study, YearSpan /*history*/) { inputs.write(study); };
   assessment.ices = Assessment::IcesPoints{};
   assessment.notes = set.notes;
+  assessment.files = set.files;
   assessment.notes.insert(
       assessment.notes.end(),
       {"The set holds inputs only, so there is nothing to replay. Shoal's SRA will fit it, and "

@@ -16,6 +16,7 @@ struct LowestoftSet {
   IcesStock stock;  // yearly totals are under age 0
   std::vector<LowestoftSurvey> surveys;
   Names notes;
+  std::vector<std::filesystem::path> files;
 };
 
 // Goes by each file's type, and takes from the folder any type that the index leaves out.

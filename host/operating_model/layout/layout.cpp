@@ -96,6 +96,8 @@ void Planner::place_rows_at_age() {
     stock.catch_numbers = run(stock.age_draws > 0 ? stock.ages : 0);
   }
   for (kernel::LengthSample& sample : lists_.length_samples) sample.counts = run(sample.classes);
+  if (spec_.needs.true_catch && model_.shape == kernel::Shape::kGeneral)
+    model_.saved_state = run(model_.state_rows + model_.gears);
   lists_.scratch_cuts.push_back(scratch_);
 }
 

@@ -63,7 +63,7 @@ void Planner::place_procedures_series() {
     model_.unit[u].estimates = om_;
     for (int row = 0; row < kernel::kEstimatedM; ++row)
       own_series(estimate_names()[row], spec_.units[u].name, model_.units == 1);
-    rows(years_);
+    rows(years_ * (kernel::kEstimateRows - kernel::kEstimatedM));
   }
   for (const LengthSampleSpec& sample : spec_.length_samples)
     lists_.length_samples.emplace_back().series =
@@ -90,16 +90,21 @@ void Planner::place_vulnerability_parts() {
     lists_.fleet_controls[i].discarding =
         place(2, Variation(spec_, spec_.stock_of(spec_.fleets[i])).fate(spec_.fleets[i]));
   for (const kernel::Patch& patch : lists_.patches) {
-    const Variation variation(spec_, lists_.cells[patch.cell].stock);
+    const kernel::Cell& cell = lists_.cells[patch.cell];
+    const Variation variation(spec_, cell.stock);
     const kernel::Span gears = model_.area[patch.area].gears;
     for (int g = gears.first; g < gears.end; ++g) {
       const FleetSpec& fleet = spec_.fleets[model_.gear[g].first_fleet];
       const Varies landed = variation.weight_or(fleet.landed_weight, variation.weight());
       lists_.vulnerability_parts.push_back(
-          {place(patch.ages, variation.selectivity(fleet.selectivity)),
-           place(patch.ages, variation.fate(fleet)), place(patch.ages, landed),
-           place(patch.ages, variation.weight_or(fleet.discard_weight, landed)),
-           place(patch.ages + 2, variation.length())});
+          {.selectivity = place(patch.ages, variation.selectivity(fleet.selectivity)),
+           .landed_weight = place(patch.ages, landed),
+           .discard_weight = place(patch.ages, variation.weight_or(fleet.discard_weight, landed)),
+           .retention = place(2 * patch.ages + kernel::kRetentionRows, variation.fate(fleet)),
+           .length = place(patch.ages + kernel::kSizeRows, variation.length()),
+           .rescales = spec_.selectivities[fleet.selectivity].rescaled,
+           .sorts_landings = fleet.sorts_landings(cell.stock, cell.sex),
+           .sorts_discards = fleet.sorts_discards(cell.stock, cell.sex)});
     }
   }
   for (const int kind : {kernel::kSizeError, kernel::kDiscardError})
@@ -112,8 +117,13 @@ void Planner::place_length_sample(int i) {
   kernel::LengthSample& sample = lists_.length_samples[i];
   const IndexSpec* survey = given.fleet < 0 ? &spec_.indices[given.index] : nullptr;
   sample.fleet = given.fleet;
-  sample.season = survey == nullptr ? 0 : std::min(survey->first_season, model_.seasons - 1);
-  sample.classes = length_classes(spec_, given).count + 1;
+  sample.first_season = survey == nullptr ? 0 : survey->first_season;
+  sample.last_season = survey == nullptr ? model_.seasons - 1 : survey->last_season;
+  sample.time = survey == nullptr ? 0 : static_cast<float>(survey->time);
+  const LengthClasses classes = length_classes(spec_, given);
+  sample.classes = classes.count + 1;
+  sample.first_edge = static_cast<float>(classes.first_edge);
+  sample.width = static_cast<float>(classes.width);
   sample.draws = given.draws;
   sample.lengths = rows(sample.classes);
   sample.uniforms = rows(1.0 * spec_.time.future_years() * sample.draws);
@@ -125,9 +135,8 @@ void Planner::place_length_sample(int i) {
     if ((area >= 0 && area != patch.area) || (survey != nullptr && !spec_.follows(*survey, stock)))
       continue;
     const Variation variation(spec_, stock);
-    const Varies selected = survey == nullptr || survey->selectivity < 0
-                                ? Varies{}
-                                : variation.selectivity(survey->selectivity);
+    const Varies selected = survey == nullptr ? variation.sorting(spec_.fleets[given.fleet])
+                                              : variation.selectivity(survey->selectivity);
     lists_.length_parts.push_back(
         {p, by_year(sample.classes * patch.ages, variation.length() | selected)});
   }

@@ -5,12 +5,17 @@
 namespace shoal {
 namespace {
 
-bool take_the_same_fish(const FleetSpec& a, const FleetSpec& b) {
+bool take_the_same_fish(const FleetSpec& a, const FleetSpec& b, const Needs& needs) {
   const auto is_plain = [](const FleetSpec& fleet) {
     return !fleet.discards() && fleet.landed_weight.empty();
   };
+  // A procedure may make them both discard.
+  const bool discard_alike = a.discard_mortality.is_fixed_at(b.discard_mortality.typical()) &&
+                             b.discard_mortality.is_fixed_at(a.discard_mortality.typical()) &&
+                             a.discard_weight.empty() && b.discard_weight.empty();
   return a.area == b.area && a.selectivity == b.selectivity && a.catch_kind == b.catch_kind &&
-         is_plain(a) && is_plain(b);
+         is_plain(a) && is_plain(b) && !needs.changes_gear(Needs::Use::kByFleet) &&
+         (discard_alike || !needs.changes_gear());
 }
 
 }  // namespace
@@ -29,9 +34,9 @@ void Planner::group_fleets() {
       const FleetSpec& fleet = spec_.fleets[i];
       if (fleet.area != area) continue;
       int gear = first;
-      const bool may_differ = spec_.needs.changes_gear(Needs::Use::kByFleet);
+
       while (gear < count_of(leaders) &&
-             (may_differ || !take_the_same_fish(fleet, spec_.fleets[leaders[gear]])))
+             !take_the_same_fish(fleet, spec_.fleets[leaders[gear]], spec_.needs))
         ++gear;
       if (gear == count_of(leaders)) leaders.push_back(i);
       model_.gear[gear] = {area, spec_.tac_counts, fleet.discards(), leaders[gear]};

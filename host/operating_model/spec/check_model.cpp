@@ -219,13 +219,15 @@ class ModelCheck {
                         history.first, history.last));
     if (!stock.numbers || !stock.numbers->table) return;
     const AgeTable& table = *stock.numbers->table;
-    for (int year = spec_.start_year; spec_.keeps_numbers && year <= history.last; ++year) {
+    const int last = std::clamp(table.levels[AgeTable::kYear].back(),
+                                std::min(spec_.start_year, history.last), history.last);
+    for (int year = spec_.start_year; spec_.keeps_numbers && year <= last; ++year) {
       if (table.has_year(year)) continue;
       return require(
           false, stock.numbers->place,
           fmt::format(
               "{}.numbers has no rows for {}. With keep_numbers it needs every year from {} to {}.",
-              stock.path, year, spec_.start_year, history.last));
+              stock.path, year, spec_.start_year, last));
     }
   }
 

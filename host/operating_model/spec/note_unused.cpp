@@ -23,7 +23,10 @@ class UnusedInputs {
     if (!is_sra()) {
       if (spec_.length_samples.empty())
         idle({"data"}, {"length_compositions", "mean_lengths"}, kOnlySra);
-      idle({"data"}, {"age_compositions", "mean_weights", "stock_shares"}, kOnlySra);
+      if (std::ranges::all_of(spec_.stocks,
+                              [](const StockSpec& stock) { return stock.age_draws == 0; }))
+        idle({"data"}, {"age_compositions"}, kOnlySra);
+      idle({"data"}, {"mean_weights", "stock_shares"}, kOnlySra);
       idle({"conditioning"}, {"uncertainty"}, kOnlySra);
     }
     if (!spec_.target_depletion)
@@ -33,6 +36,7 @@ class UnusedInputs {
            "a pooled stock has no reference points");
       idle({"projection"}, {"max_f"}, "a pooled stock has no F");
     }
+    note_controls();
     if (spec_.implementation.from > spec_.time.last_year())
       idle({}, {"implementation"}, kStartsLate);
     if (spec_.reporting.from > spec_.time.last_year()) idle({}, {"reporting"}, kStartsLate);
@@ -53,6 +57,45 @@ class UnusedInputs {
         problems_.note(node->place, fmt::format("{}{}{} is not used, since {}.", join(path, "."),
                                                 path.empty() ? "" : ".", key, reason));
       }
+    }
+  }
+
+  void note_controls() const {
+    const Needs& needs = spec_.needs;
+    const bool sets_length = std::ranges::any_of(
+        std::array{kernel::kSizeLimit, kernel::kMaxSize, kernel::kSelectivityFull},
+        [&](kernel::Control control) { return needs.sets(control); });
+    if (!needs.has_controls())
+      idle({"implementation"}, {"effort"}, "no procedure fishes at an effort");
+    if (!sets_length) idle({"implementation"}, {"size"}, "no procedure sets a length");
+    if (!needs.sets(kernel::kDiscardRate))
+      idle({"implementation"}, {"discards"}, "no procedure sets a discard_rate");
+    if (!needs.closures) idle({"implementation"}, {"closure"}, "no procedure closes an area");
+    if (spec_.areas.size() == spec_.units.size()) {
+      idle({"projection"}, {"effort_power"}, "effort moves only among areas that share a TAC");
+    } else if (!needs.has_controls()) {
+      idle({"projection"}, {"effort_power"}, "no procedure fishes at an effort");
+    }
+    for (const std::string& area : needs.has_controls() ? Names{} : spec_.areas)
+      idle({"area", area}, {"size"}, "no procedure fishes at an effort");
+    for (int kind = 0; const char* key : {"effort", "size", "discards", "closure"}) {
+      if (spec_.control_errors[kind++].from > spec_.time.last_year())
+        idle({"implementation"}, {key}, kStartsLate);
+    }
+  }
+
+  // A dome's tail is at each stock's own Linf, so one statement of it may make several curves.
+  void note_shared_dome(const std::vector<Curve>& by_stock, const std::string& path) const {
+    const auto linf = [&](std::size_t s) { return spec_.stocks[s].growth->linf.typical(); };
+    for (std::size_t s = 1; s < by_stock.size(); ++s) {
+      const Curve& curve = by_stock[s];
+      if (curve.form == Curve::Form::kDomeLength && !curve.tail.is_fixed_at(1) &&
+          curve.low.name == by_stock[0].low.name && linf(s) != linf(0))
+        return problems_.note(
+            curve.place,
+            path +
+                " falls to at_linf at each stock's own Linf, so it takes fish of one length "
+                "unequally from the stocks. To say what it takes of each, state it by_stock.");
     }
   }
 
@@ -79,6 +122,12 @@ class UnusedInputs {
                                  "another year's stand in. Set conditioning.start_year.",
                                  stock.path, spec_.start_year));
     }
+    if (spec_.keeps_numbers && stock.numbers &&
+        !stock.numbers->table->has_year(spec_.time.history().last))
+      problems_.note(stock.numbers->place,
+                     fmt::format("{}.numbers end in {}, so the model goes on from those to {}.",
+                                 stock.path, stock.numbers->table->levels[AgeTable::kYear].back(),
+                                 spec_.time.history().last));
     double shares = 0;
     for (const std::optional<Curve>& share : stock.in_area)
       shares += !share ? 0 : share->table ? kMissing : share->level.typical();
@@ -111,6 +160,7 @@ class UnusedInputs {
   void note_fleet(int i) const {
     const FleetSpec& fleet = spec_.fleets[i];
     const Names path{"fleet", fleet.name};
+    note_shared_dome(fleet.retention, "fleet." + fleet.name + ".retention");
     if (!fleet.on_effort) idle(path, {"catch_log_sd"}, "the fleet is conditioned on catch");
     if (!fleet.on_effort && !spec_.needs.has_controls())
       idle(path, {"catchability"}, "the fleet is conditioned on catch");
@@ -187,6 +237,7 @@ class UnusedInputs {
   }
 
   void note_selectivity(const Selectivity& selectivity) const {
+    note_shared_dome(selectivity.by_stock, selectivity.owner + ".selectivity");
     for (std::size_t s = 0; s < spec_.stocks.size(); ++s) {
       const Curve& curve = selectivity.by_stock[s];
       const StockSpec& stock = spec_.stocks[s];

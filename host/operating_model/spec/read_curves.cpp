@@ -37,8 +37,10 @@ Growth ModelReader::growth(Section& section, const StockSpec& stock) {
 Curve ModelReader::curve(Section& section, std::string_view key, CurveUse use,
                          const StockSpec& stock, std::string_view column) {
   return by_sex<Curve>(section, key, stock, [&](Section& own, std::string_view own_key) {
-    return curve_of_sex(own, own_key, use, stock,
-                        own_key == key && !column.empty() ? column : own_key);
+    Curve read = curve_of_sex(own, own_key, use, stock,
+                              own_key == key && !column.empty() ? column : own_key);
+    read.is_of_one_sex = &own != &section;
+    return read;
   });
 }
 

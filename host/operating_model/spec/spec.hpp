@@ -105,6 +105,7 @@ struct Curve {
   std::vector<int> blocks;  // the years from which it fits them afresh
   Place place;
   std::shared_ptr<const Curve> male;  // if the sexes differ
+  bool is_of_one_sex = false;
 
   const Curve& of_sex(int sex) const { return sex == 1 && male ? *male : *this; }
 
@@ -219,6 +220,15 @@ struct FleetSpec {
   CompositionWeights weights;
 
   bool discards() const { return !retention.empty() || !discard_rate.is_fixed_at(0); }
+  // Whether its weights are those of any fish of an age, so that sorting by length changes them.
+  // Weights that it states by age are of the fish as they were sorted.
+  bool sorts_landings(int stock, int sex) const {
+    return landed_weight.empty() || landed_weight[stock].of_sex(sex).uses_length();
+  }
+  bool sorts_discards(int stock, int sex) const {
+    return discard_weight.empty() ? sorts_landings(stock, sex)
+                                  : discard_weight[stock].of_sex(sex).uses_length();
+  }
   // Whether its table of catches gives this kind of weight.
   bool counts_as(kernel::CatchKind kind) const {
     return catch_kind == kind || (!discards() && (catch_kind == kernel::kLandedWeight ||
@@ -323,7 +333,8 @@ const Names& control_names();
 // What the study's procedures need of every model, beyond the usual.
 struct Needs {
   bool normals = false, estimates = false, closures = false;
-  int workings = 0;  // rows for an assessment's own use
+  bool true_catch = false;  // at an F, for which a rule tries the year out
+  int workings = 0;         // rows for an assessment's own use
   // Each control is set for no fleet, for all of a unit's at once, or for some by themselves.
   enum class Use { kNone, kByUnit, kByFleet };
   std::array<Use, kernel::kFleetControls> controls{};

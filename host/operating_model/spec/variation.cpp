@@ -94,6 +94,10 @@ Varies Variation::fate(const FleetSpec& fleet) const {
                                  : rates | of(fleet.retention[s_], Resampled::kWithSelectivity);
 }
 
+Varies Variation::sorting(const FleetSpec& fleet) const {
+  return !fleet.retention.empty() && fleet.retention[s_].any_uses_length() ? fate(fleet) : Varies{};
+}
+
 Varies Variation::weight_or(const std::vector<Curve>& own, Varies otherwise) const {
   return own.empty() ? otherwise : of(own[s_], Resampled::kWithBiology);
 }

@@ -40,6 +40,8 @@ class Variation {
   Varies recruit_curve() const;
   Varies selectivity(int id) const;
   Varies fate(const FleetSpec& fleet) const;
+  // Of the lengths that a fleet keeps of one age.
+  Varies sorting(const FleetSpec& fleet) const;
   // A fleet's or an index's own weights, by stock, or else `otherwise`.
   Varies weight_or(const std::vector<Curve>& own, Varies otherwise) const;
   Varies vulnerability(const FleetSpec& fleet) const;

@@ -26,15 +26,26 @@ void load_vulnerability_parts(Lane rows, const kernel::Model& model, const Drawn
   const Timeline& time = drawn.draws.time;
   rows.fill(parts.selectivity, patch.ages, time,
             [&](When when, int a) { return selectivity[when][a] / time.seasons; });
-  rows.fill(parts.retention, fate.retention, time);
-  rows.fill(parts.landed_weight, fate.landed_weight, time);
-  rows.fill(parts.discard_weight, fate.discard_weight, time);
-  rows.fill(model.fleet_controls[fleet].discarding, fate.discarding, time);
-  rows.fill(parts.length, patch.ages + 2, time, [&](When when, int a) {
-    return !stock.growth     ? 1
-           : a < patch.ages  ? life.length[when][a]
-           : a == patch.ages ? life.longest[when.year]
-                             : stock.length_cv;
+  rows.fill(parts.landed_weight, fate.parts.landed_weight, time);
+  rows.fill(parts.discard_weight, fate.parts.discard_weight, time);
+  rows.fill(model.fleet_controls[fleet].discarding, fate.parts.discarding, time);
+  const auto linf = [&](When when) {
+    return stock.growth ? drawn.stocks[cell.stock].longest(when.year) : 1;
+  };
+  rows.fill(
+      parts.retention, 2 * patch.ages + kernel::kRetentionRows, time, [&](When when, int row) {
+        if (row < 2 * patch.ages)
+          return (row < patch.ages ? fate.parts.fish_kept
+                                   : fate.parts.weight_kept)[when][row % patch.ages];
+        const std::optional<Sorting> sorting = drawn.sorting(fleet, cell.stock, cell.morph, when);
+        const Ogive<double> usual =
+            sorting ? sorting->as_dome() : Ogive<double>{-linf(when), -linf(when), 1};
+        return std::array{usual.low, usual.high, usual.tail}[row - 2 * patch.ages];
+      });
+  const LengthSpread weight = drawn.weight_spread(drawn.spec.fleets[fleet], cell.stock, cell.morph);
+  rows.fill(parts.length, patch.ages + kernel::kSizeRows, time, [&](When when, int row) {
+    if (row < patch.ages) return stock.growth ? life.length[when][row] : 1;
+    return std::array{linf(when), stock.length_cv, weight.mean, weight.sd}[row - patch.ages];
   });
 }
 
@@ -43,19 +54,17 @@ void load_length_shares(Lane rows, const kernel::Model& model, const DrawnModel&
   const LengthClasses classes = length_classes(drawn.spec, given);
   const kernel::Patch& patch = model.patches[part.patch];
   const kernel::Cell& cell = model.cells[patch.cell];
-  const int selectivity = given.fleet < 0 ? drawn.spec.indices[given.index].selectivity : -1;
-  const double cv = drawn.spec.stocks[cell.stock].length_cv;
+  const std::optional<int> fleet = given.fleet < 0 ? std::nullopt : std::optional(given.fleet);
+  const int selectivity = fleet ? -1 : drawn.spec.indices[given.index].selectivity;
+  std::vector<double> edges(classes.count);
+  for (int edge = 0; edge < classes.count; ++edge) edges[edge] = classes.lower(edge);
+  std::vector<std::vector<double>> by_age(patch.ages);
   rows.fill(
       part.shares, (classes.count + 1) * patch.ages, drawn.draws.time, [&](When when, int row) {
         const int own = row / patch.ages, a = row % patch.ages;
-        const double length = drawn.stocks[cell.stock].morphs[cell.morph].length[when][a];
-        const auto below = [&](int edge) {
-          return edge < 0                ? 0
-                 : edge == classes.count ? 1
-                                         : share_shorter(classes.lower(edge), length, cv);
-        };
+        if (own == 0) by_age[a] = drawn.length_shares(fleet, cell, when, a, edges);
         return negligible_to_zero(
-            (below(own) - below(own - 1)) *
+            by_age[a][own] *
             (selectivity < 0 ? 1
                              : drawn.selectivity[selectivity][cell.stock][cell.morph][when][a]));
       });

@@ -118,8 +118,9 @@ std::span<const double> DrawnModel::positions(const Curve& curve, int stock, int
 }
 
 double DrawnModel::top(const Curve& curve, int stock, int morph, int year) const {
-  return curve.uses_length() ? stocks[stock].morphs[morph].longest[year]
-                             : stocks[stock].ages.back();
+  if (!curve.uses_length()) return stocks[stock].ages.back();
+  return curve.is_of_one_sex ? stocks[stock].morphs[morph].longest[year]
+                             : stocks[stock].longest(year);
 }
 
 AtAge DrawnModel::evaluate(const Curve& both, int stock, int morph, Varies varies,

@@ -5,6 +5,7 @@
 
 #include "host/operating_model/state/at_age.hpp"
 #include "host/operating_model/state/ogives.hpp"
+#include "host/operating_model/state/sorting.hpp"
 #include "host/operating_model/state/stock_recruit.hpp"
 
 namespace shoal {
@@ -25,14 +26,25 @@ struct StockLife {
   std::vector<MorphLife> morphs;
   DrawnCurve curve;
   double sigma_r = 0;
+
+  double longest(int year) const {
+    return std::max(morphs.front().longest[year], morphs.back().longest[year]);
+  }
 };
 
 // What becomes of the fish that a fleet meets: they are landed, or discarded dead or alive.
 struct Fate {
   AtAge landed, killed;  // shares
   AtAge landed_weight, discard_weight;
-  // Kept only for procedures that change them. The second has the rate and the mortality.
-  AtAge retention{}, discarding{};
+  AtAge ogive{};  // of a retention by length: its low, high and tail, and the Linf of that tail
+
+  // What those are made of, which is kept only for procedures that change it.
+  struct Parts {
+    AtAge fish_kept, weight_kept;
+    AtAge discarding;                     // the rate and the mortality
+    AtAge landed_weight, discard_weight;  // before any sorting
+  };
+  Parts parts{};
 };
 
 struct DrawnModel {
@@ -55,10 +67,22 @@ struct DrawnModel {
   // Replaces the stated shape with an estimated one.
   void reshape(int id, int stock, const Curve& curve);
   void scale_mortality(int stock, double multiplier);
-  // What an ogive is a function of, and where its tail is given.
+  // What an ogive is a function of, and where its tail is given. A curve by length that serves both
+  // sexes is one curve, with its tail at the larger Linf.
   std::span<const double> positions(const Curve& curve, int stock, int morph,
                                     kernel::When when) const;
   double top(const Curve& curve, int stock, int morph, int year) const;
+  // The share of an age's fish in each class of length that some edges divide. With a fleet, they
+  // are the fish that it lands.
+  std::vector<double> length_shares(std::optional<int> fleet, const kernel::Cell& cell,
+                                    kernel::When when, int age,
+                                    std::span<const double> edges) const;
+  double mean_length(std::optional<int> fleet, const kernel::Cell& cell, kernel::When when,
+                     int age) const;
+  // Absent unless the fleet's retention is by length.
+  std::optional<Sorting> sorting(int fleet, int stock, int morph, kernel::When when) const;
+  // For the weights of the fleet's landings, and a mean length of 1.
+  LengthSpread weight_spread(const FleetSpec& fleet, int stock, int morph) const;
   // What one fish adds to an index before its selectivity, area and catchability are allowed for.
   double index_weight_of(int index, int stock, int morph, kernel::When when, int age) const;
   // The multiplier that the study puts on a year's recruits.
@@ -80,6 +104,7 @@ struct DrawnModel {
   void find_movement(int stock, int morph);
   void scale_to_peak(int id, int stock);
   Fate fate(const FleetSpec& fleet, int stock, int morph) const;
+  void sort_by_length(const FleetSpec& fleet, int stock, int morph, Fate& fate) const;
 };
 
 template <class Fill>

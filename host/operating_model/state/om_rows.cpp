@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/operating_model/state/age_samples.hpp"
 #include "host/operating_model/state/controls.hpp"
 #include "host/operating_model/state/indices.hpp"
 #include "host/operating_model/state/management.hpp"
@@ -82,19 +83,6 @@ class RowFiller {
     simulator_.run_history();
   }
 
-  // Samples are simulated for the future only.
-  void load_age_samples(int lane, int s) {
-    const kernel::StockModel& stock = model_.stock[s];
-    const std::uint64_t stream = hash_of(spec_.stocks[s].path + " ages sampled");
-    for (int y = 0; y < model_.years; ++y) {
-      for (int draw = 0; draw < stock.age_draws; ++draw)
-        rows(lane)[stock.age_uniforms + y * stock.age_draws + draw] =
-            simulator_.drawn(lane).draws.uniform(stream + draw, y);
-    }
-    rows(lane).fill(stock.mean_age, model_.years, kMissing);
-    rows(lane).fill(stock.catch_at_age, stock.ages * model_.years, kMissing);
-  }
-
   void finish(int lane) {
     const Lane own = rows(lane);
     const DrawnModel& drawn = simulator_.drawn(lane);
@@ -111,11 +99,10 @@ class RowFiller {
     load_allocation(own, layout_, drawn, fits_[lane]);
     load_controls(own, layout_, drawn, fits_[lane], found.warnings);
     load_length_samples(own, layout_, drawn);
-    for (int s = 0; s < model_.stocks; ++s) {
+    load_age_samples(own, model_, drawn, found.warnings);
+    for (int s = 0; s < model_.stocks; ++s)
       own[model_.stock[s].adult_m] = found.adult_m[s] =
           drawn.adult_mortality(s, model_.history_years - 1);
-      if (model_.stock[s].age_draws > 0) load_age_samples(lane, s);
-    }
   }
 
   // In the last historical year, or of the given numbers if no history was modelled.

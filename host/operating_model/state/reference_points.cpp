@@ -55,6 +55,7 @@ class StockPoints {
                                           rows[rows_.unfished_ssb + y];
       }
     }
+    for (int lane = 0; lane < simulator_.count(); ++lane) flag_new_regime(lane);
   }
 
  private:
@@ -182,6 +183,7 @@ class StockPoints {
       if (equilibria_.unfished(lane).ssb > 0 && (!exists || solutions[lane].at_bound))
         flag(lane, point, exists);
     }
+    if (point == FPoint::kMsy) flag_edge_of_collapse(multiples);
   }
 
   void warning(int lane, const std::string& text) const {
@@ -203,6 +205,33 @@ class StockPoints {
           point == FPoint::kTarget
               ? "In some years {} stays below ssb_target even unfished, so it has no f_target there"
               : "No fleet of the reference pattern lands {}, so it has no " + name);
+    }
+  }
+
+  void flag_new_regime(int lane) const {
+    const Lane rows = simulator_.om(lane);
+    const int last = spec_.time.history_years - 1;
+    for (int y = last + 1; y < spec_.time.years; ++y) {
+      if (std::abs(rows[rows_.ssb0 + y] / rows[rows_.ssb0 + last] - 1) > 0.02)
+        return warning(lane,
+                       "ssb0 and the MSY points of {} follow r0_scale through the projection, so a "
+                       "limit that is built on them moves with the regime, and the shortcut knows "
+                       "of it at once. To hold them, set reference.year, or write ssb0[first - 1]");
+    }
+  }
+
+  // On a curve with a corner, yield may rise right up to the F at which the stock collapses.
+  void flag_edge_of_collapse(std::vector<double> multiples) {
+    const kernel::StockRecruit& curve = simulator_.layout().model.stock[stock_].recruitment;
+    if (!curve.flat_topped && !curve.depensatory) return;
+    for (double& multiple : multiples) multiple *= 1.05;
+    const std::vector<State> beyond = equilibria_.at(multiples);
+    for (int lane = 0; lane < simulator_.count(); ++lane) {
+      if (multiples[lane] > 0 && equilibria_.unfished(lane).ssb > 0 && !(beyond[lane].ssb > 0))
+        warning(lane,
+                "FMSY of {} is within 5% of Fcrash, the F that collapses it, so a rule that aims "
+                "at FMSY with any error loses yield. Give the rule a lower F (f_msy in "
+                "ices_advice, or f_msy_share), or set a proxy with reference.msy_spr");
     }
   }
 

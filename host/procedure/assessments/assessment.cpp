@@ -1,6 +1,33 @@
 #include "host/procedure/assessments/assessment.hpp"
+#include <fmt/core.h>
 
 namespace shoal {
+
+namespace {
+
+// What an index measures, and when in the year.
+void read_as_taken(const RuleReader& r, const IndexSpec& index, bool counts_fish,
+                   kernel::FittedIndices::Index& fitted) {
+  const char* key = r.keys.node().find("indices") != nullptr ? "indices" : "index";
+  const bool of_recruits = index.measures == IndexSpec::Measure::kRecruitment,
+             of_numbers = index.measures == IndexSpec::Measure::kNumbers;
+  if (index.only_age || (of_recruits && !counts_fish))
+    r.keys.fail(key, fmt::format("takes {}, an index of one age, which this assessment cannot "
+                                 "read. Name an index of the whole stock.",
+                                 quote(index.name)));
+  if (of_numbers && !counts_fish && !index.only_age)
+    r.note(key,
+           fmt::format("takes {}, which counts fish, as an index of biomass.", quote(index.name)));
+  fitted.measures = of_recruits  ? kernel::Abundance::kRecruits
+                    : of_numbers ? kernel::Abundance::kNumbers
+                                 : kernel::Abundance::kBiomass;
+  fitted.at_end = index.first_season == r.spec.time.seasons;
+  if (!fitted.at_end)
+    fitted.time = static_cast<float>((0.5 * (index.first_season + index.last_season) + index.time) /
+                                     r.spec.time.seasons);
+}
+
+}  // namespace
 
 void read_assessment(const RuleReader& r) {
   const Node* stated = r.keys.node().find("assessment");
@@ -18,6 +45,9 @@ void read_assessment(const RuleReader& r) {
   keys.require("model", "\"delay_difference\"");
   if (!keys.one_of("model", names_of(assessment_kinds()), "assessment") || kind == nullptr)
     return static_cast<void>(keys.entries());
+  r.procedure.has_true_catch = r.keys.flag("catch_by_age", !is_fitted);
+  if (r.procedure.has_true_catch && is_fitted)
+    r.keys.fail("catch_by_age", "is for the shortcut. Remove it.");
   use_assessment(r.within(keys), *kind);
 }
 
@@ -35,19 +65,32 @@ void use_assessment(const RuleReader& r, const AssessmentKind& kind) {
   kind.read(r);
 }
 
-kernel::FittedIndices fitted_indices(const RuleReader& r) {
+kernel::FittedIndices fitted_indices(const RuleReader& r, bool counts_fish) {
   const kernel::IndexTerms terms = r.indices();
   kernel::FittedIndices indices;
   for (const kernel::IndexTerm& term : std::span(terms.term, terms.count)) {
     if (term.weight == 0) continue;
+    kernel::FittedIndices::Index& fitted =
+        indices.index[indices.count++] = {term.series, term.weight};
     for (int i = 0; i < count_of(r.spec.indices); ++i) {
-      if (r.layout.model.index[i].series == term.series &&
-          r.spec.indices[i].measures == IndexSpec::Measure::kNumbers)
-        indices.in_numbers |= 1U << indices.count;
+      if (r.layout.model.index[i].series == term.series)
+        read_as_taken(r, r.spec.indices[i], counts_fish, fitted);
     }
-    indices.index[indices.count++] = {term.series, term.weight};
   }
   return indices;
+}
+
+// The words are the same for every procedure, so that a study has the note once.
+void note_unfished_start(const RuleReader& r) {
+  for (const FleetSpec& fleet : r.spec.fleets) {
+    if (r.spec.unit_of(fleet) == r.unit &&
+        !(fleet.equilibrium_catch.is_fixed_at(0) && fleet.equilibrium_f.is_fixed_at(0)))
+      return r.keys.problems().note(
+          fleet.place,
+          fmt::format("{} fished before {}, but the assessments within the procedures start from "
+                      "an unfished stock in that year. That biases their estimates.",
+                      fleet.name, r.spec.time.first_year));
+  }
 }
 
 }  // namespace shoal

@@ -14,6 +14,8 @@ void assessment_needs(const Node& keys, const ModelSpec& spec, Needs& needs);
 void use_assessment(const RuleReader& r, const AssessmentKind& kind);
 
 // From `indices`, or else from `index`.
-kernel::FittedIndices fitted_indices(const RuleReader& r);
+// A model that `counts_fish` has numbers and recruits, and not only a biomass.
+kernel::FittedIndices fitted_indices(const RuleReader& r, bool counts_fish);
+void note_unfished_start(const RuleReader& r);
 
 }  // namespace shoal

@@ -62,7 +62,12 @@ void read_delay_difference(const RuleReader& r) {
            "Give it m, steepness, recruit_age, recruit_weight, rho and alpha to fix them.");
   fish.recruit_age = std::max(fish.recruit_age, 1);
   kernel::DelayDifference model = delay_model(fish);
-  model.indices = fitted_indices(r);
+  model.indices = fitted_indices(r, true);
+  model.keeps_every_row =
+      std::ranges::any_of(model.indices.index, [](const kernel::FittedIndices::Index& index) {
+        return index.time > 0 || index.measures == kernel::Abundance::kRecruits;
+      });
+  note_unfished_start(r);
   r.procedure.assessment = model;
 }
 

@@ -7,7 +7,8 @@ namespace shoal {
 namespace {
 
 void read_production(const RuleReader& r) {
-  kernel::Production model{fitted_indices(r)};
+  kernel::Production model{fitted_indices(r, false)};
+  note_unfished_start(r);
   if (const Node* stated = r.keys.node().find("indices")) {
     for (const Node& index : stated->items) {
       if (index.find("cv") != nullptr)

@@ -11,18 +11,24 @@ void read_shortcut(const RuleReader& r) {
   r.keys.read("log_sd", model.log_sd, {0, 3});
   model.correlation = static_cast<float>(std::pow(
       r.keys.number("autocorrelation", {-0.99, 0.99}).value_or(0.7), r.procedure.interval));
-  const int stock = r.followed_stock(true);
-  if (r.spec.stocks[0].pooled) return;
-  const ReferenceRows& rows = r.layout.reference[stock];
-  const PointRows& msy = rows.points.at(FPoint::kMsy);
-  model.truth = {stock, rows.ssb0, msy.ssb, msy.f, msy.caught, msy.multiple};
+  model.truth = r.true_stock();
+  model.catch_by_age = r.procedure.has_true_catch;
+  const auto states_pattern = [](const FleetSpec& fleet) {
+    return !fleet.reference_f.empty() && fleet.reference_f != fleet.relative_f;
+  };
+  if ((r.spec.fleets.size() > r.spec.units.size() &&
+       (r.spec.shares_tac || std::ranges::any_of(r.spec.fleets, states_pattern))) ||
+      r.spec.time.seasons > 1)
+    r.note("model",
+           "takes its catch at F from the reference pattern of F. The TAC is then divided among "
+           "the fleets and seasons in the study's own way, so the F that follows may differ.");
   r.procedure.assessment = model;
 }
 
 std::string describe_shortcut(const Description& d) { return d.phrase("shortcut"); }
 
 void shortcut_needs(const Node& /*keys*/, const ModelSpec& /*spec*/, Needs& needs) {
-  needs.normals = true;
+  needs.normals = needs.true_catch = true;
 }
 
 }  // namespace

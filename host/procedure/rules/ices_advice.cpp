@@ -13,12 +13,16 @@ void read_ices_advice(const RuleReader& r) {
   r.keys.read("f_cv", rule.f_cv, {0, 3});
   r.keys.read("f_phi", rule.f_phi, {-0.99, 0.99});
   r.keys.read("ssb_cv", rule.ssb_cv, {0, 3});
-  rule.stock = r.followed_stock(true);
+  rule.truth = r.true_stock();
   if (r.spec.stocks[0].pooled) return;
-  const PointRows& point = r.layout.reference[rule.stock].points.at(FPoint::kMsy);
-  rule.true_f_msy = point.f;
-  rule.multiple = point.multiple;
-  if (r.spec.stocks[rule.stock].f_measure == kernel::FMeasure::kExploitationRate)
+  rule.has_implementation_error = !r.spec.implementation.is_none();
+  if (r.spec.interval > 1)
+    r.note("rule", "sets F every year, so projection.interval does not reach it.");
+  if (r.spec.shares_tac && r.spec.fleets.size() > r.spec.units.size())
+    r.note("rule",
+           "fishes in the reference pattern of F, so the fleets' shares and fixed catches do not "
+           "reach it.");
+  if (r.spec.stocks[rule.truth.stock].f_measure == kernel::FMeasure::kExploitationRate)
     r.note(
         "rule",
         "takes effort to be in proportion to the exploitation rate, which holds only near FMSY.");
@@ -31,8 +35,9 @@ void describe_ices_advice(Description& d) {
   if (rule.b_trigger > 0) d.say("trigger", {{"tonnes", d.tonnes(rule.b_trigger)}});
 }
 
-void ices_advice_needs(const Node& /*keys*/, const ModelSpec& /*spec*/, Needs& needs) {
+void ices_advice_needs(const Node& /*keys*/, const ModelSpec& spec, Needs& needs) {
   needs.normals = true;
+  needs.true_catch = needs.true_catch || !spec.implementation.is_none();
 }
 
 }  // namespace

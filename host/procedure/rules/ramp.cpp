@@ -32,18 +32,13 @@ void read_ramp(const RuleReader& r) {
   read_assessment(r);
   kernel::Ramp rule;
   read_ramp_keys(r, rule);
-  rule.by_age = r.keys.flag("catch_by_age", false);
-  const auto* shortcut = std::any_cast<kernel::Shortcut>(&r.procedure.assessment);
-  if (rule.by_age && (shortcut == nullptr || r.spec.time.seasons > 1))
-    r.keys.fail("catch_by_age", "is for the shortcut, in a study with one season. Remove it.");
-  if (shortcut != nullptr) rule.truth = shortcut->truth;
   r.procedure.set_rule(rule);
 }
 
 // The production model and a ramp, with the TAC constraints of DFO Research Document 2021/007.
 void read_surplus_production(const RuleReader& r) {
   use_assessment(r, kProductionAssessment);
-  kernel::Ramp rule{0.4F, 0.8F, false, 1, false, {}};
+  kernel::Ramp rule{0.4F, 0.8F, false, 1};
   read_ramp_keys(r, rule);
   r.procedure.start_catch_years = 5;
   r.procedure.constraints.min_increase = 0.05F;

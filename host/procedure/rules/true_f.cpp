@@ -17,6 +17,10 @@ void read_true_f(const RuleReader& r) {
       r.spec.points[r.keys.one_of("point", points, "reference point of this study").value_or(0)];
   if (!r.spec.stocks[0].pooled)
     rule.multiple = r.layout.reference[rule.stock].points.at(point).multiple;
+  if (rule.f_msy_share > 0 && !r.spec.implementation.is_none())
+    r.note("rule",
+           "is a reference that meets its F exactly, so the error in [implementation] does not "
+           "reach it.");
   r.procedure.set_rule(rule);
 }
 

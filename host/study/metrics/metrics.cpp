@@ -84,6 +84,13 @@ void read_into(MetricSet& set, Section& root, const Timeline& time, WindowPolicy
 
 }  // namespace
 
+bool Metric::passes(double value) const {
+  const auto clearly_less = [](double a, double b) {
+    return b - a > 1e-6 * std::min(std::abs(a), std::abs(b));
+  };
+  return (!above || clearly_less(*above, value)) && (!below || clearly_less(value, *below));
+}
+
 int MetricSet::first_yearly_column(int metric) const {
   int column = count_of(metrics);
   for (int m = 0; m < metric; ++m) column += metrics[m].yearly_values();

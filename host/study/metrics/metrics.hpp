@@ -32,6 +32,8 @@ struct Metric {
   }
   int yearly_values() const { return is_yearly() ? years.last - years.first + 1 : 0; }
   bool has_limit() const { return above || below; }
+  // A value within one part in a million of a limit does not pass it.
+  bool passes(double value) const;
 };
 
 struct MetricSet {

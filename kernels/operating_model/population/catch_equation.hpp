@@ -10,8 +10,9 @@
 
 namespace shoal::kernel {
 
-// Scratch rows for each fleet: a catch to take, or missing if its F is given; and its F.
-enum FleetRow { kFleetTarget, kFleetF, kFleetRows };
+// Scratch rows for each fleet: a catch to take, or missing if its F is given; its F; and the most F
+// with which it may take that catch.
+enum FleetRow { kFleetTarget, kFleetF, kFleetCap, kFleetRows };
 // For each unit, over a year: how often its fleets fell short, and what they killed.
 enum UnitRow { kUnitShortfalls, kUnitDead, kUnitRows };
 
@@ -51,15 +52,20 @@ class CatchEquation {
     }
   }
 
-  // With `keeps_f_ratio`, the areas of a unit take `target` together. Otherwise one area's fleets
-  // each take their own. A finished lane keeps its Fs, so it owes nothing to its neighbours.
-  SHOAL_FUNCTION void solve(unsigned areas, int unit, V target) const {
+  // What a fleet takes at its F, once that has been solved for.
+  SHOAL_INLINE V catch_of(int fleet) const {
+    return fleets(kFleetF)[fleet] * available(model_.fleet[fleet].gear);
+  }
+
+  // `in_ratio`, the areas of a unit take `target` together. Otherwise one area's fleets each take
+  // their own. A finished lane keeps its Fs, so it owes nothing to its neighbours.
+  SHOAL_FUNCTION void solve(unsigned areas, int unit, bool in_ratio, V target) const {
     constexpr int kMaxPasses = 40;
     sum_vulnerable_biomass(areas);
     for (int pass = 0;; ++pass) {
       if (pass > 0) apply_mortality_and_measure(areas);
       const Convergence convergence =
-          model_.keeps_f_ratio ? step_in_ratio(areas, target) : step_by_fleet(lowest(areas));
+          in_ratio ? step_in_ratio(areas, target) : step_by_fleet(lowest(areas));
       const Mask<V> done = convergence.converged && every_lane<V>(pass > 0);
       if (!any(!done) || pass == kMaxPasses) {
         units(kUnitShortfalls).add(unit, count_if<V>(convergence.capped || !done));
@@ -272,11 +278,10 @@ class CatchEquation {
 
   SHOAL_INLINE Wanted wanted_f(int g, V inverse) const {
     const Rows<V> targets = fleets(kFleetTarget), given_f = fleets(kFleetF);
-    const V cap = max_f();
     V fixed = V(0), free = V(0), most = V(0);
     SHOAL_NO_UNROLL
     for (int i = model_.gear[g].first_fleet; i != kNone; i = model_.fleet[i].next_of_gear) {
-      const V target = targets[i], needed = target * inverse;
+      const V target = targets[i], needed = target * inverse, cap = fleets(kFleetCap)[i];
       const Mask<V> is_free = needed > V(0) && needed <= cap;
       fixed = fixed + select(is_present(target), select(needed > cap, cap, V(0)), given_f[i]);
       free = free + select(is_free, needed, V(0));
@@ -288,15 +293,17 @@ class CatchEquation {
   }
 
   // Gauss-Jordan elimination. A pivot near zero means that the targets cannot all be taken; its
-  // floor then gives a long step toward the cap.
+  // floor then gives a long step toward the cap. The rest of its row is dropped, or with many gears
+  // the long steps would multiply one another until they overflowed.
   template <class Matrix, class Step>
   SHOAL_INLINE static void eliminate(Matrix& matrix, Step& step, int count) {
     SHOAL_UNROLL_FEW
     for (int g = 0; g < count; ++g) {
-      const V inverse = V(1) / max(matrix[g * count + g], V(0.01));
+      const V pivot = matrix[g * count + g], inverse = V(1) / max(pivot, V(0.01));
+      const V coupling = select(pivot < V(0.01), V(0), inverse);
       SHOAL_UNROLL_FEW
       for (int k = g + 1; k < count; ++k)
-        matrix.set(g * count + k, matrix[g * count + k] * inverse);
+        matrix.set(g * count + k, matrix[g * count + k] * coupling);
       step.set(g, step[g] * inverse);
       SHOAL_UNROLL_FEW
       for (int h = 0; h < count; ++h) {
@@ -314,15 +321,14 @@ class CatchEquation {
   // which they do not if a fleet has just met or left the cap.
   SHOAL_INLINE void give_f(int g, V change, V inverse, Convergence& convergence) const {
     const Rows<V> targets = fleets(kFleetTarget), given_f = fleets(kFleetF);
-    const V cap = max_f();
     V total = V(0);
     SHOAL_NO_UNROLL
     for (int i = model_.gear[g].first_fleet; i != kNone; i = model_.fleet[i].next_of_gear) {
-      const V needed = targets[i] * inverse;
+      const V needed = targets[i] * inverse, cap = fleets(kFleetCap)[i];
       const V f = select(is_present(targets[i]), clamp(needed, V(0), cap), given_f[i]);
       given_f.set(i, f);
       total = total + f;
-      convergence.capped = convergence.capped || needed > cap;
+      convergence.capped = convergence.capped || (needed > cap && cap >= max_f());
     }
     gears(kGearChange).set(g, change);
     convergence.converged = convergence.converged && abs(total - (gears(kGearF)[g] + change)) <=

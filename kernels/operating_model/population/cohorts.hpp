@@ -33,32 +33,39 @@ SHOAL_INLINE Decay<V> decay(V z, const Exponential<V>& e) {
   return {survival, mean, (survival - mean) * inverse_z, inverse_z};
 }
 
-template <class V>
-SHOAL_INLINE Decay<V> decay(V z) {
-  return decay(z, exponential(-z));
-}
-
-// The bound keeps the survivors of any mortality out of denormals.
+// The bound keeps the survivors of any mortality out of denormals. It is for the exponent alone:
+// the mean numbers are divided by the whole of Z, or more fish would be caught than die.
 template <class V>
 SHOAL_INLINE V bounded_mortality(V z) {
   return min(z, V(30));
 }
 
-// Calls use(a, decay(z(a))) for each age. One age is too long a chain of operations for a processor
-// to see past, so a vector works on three at once, each at a different stage.
-template <class V, class Mortality, class Use>
+template <class V>
+SHOAL_INLINE Decay<V> decay(V z) {
+  return decay(z, exponential(-bounded_mortality(z)));
+}
+
+// Calls use(a, the decay under z(a)) for each age. One age is too long a chain of operations for a
+// processor to see past, so a vector works on three at once, each at a different stage. One fleet's
+// Z is within the bound already.
+template <class V, bool kMayPassBound, class Mortality, class Use>
 SHOAL_INLINE void each_decay(int ages, const Mortality& z, const Use& use) {
-  if constexpr (LaneTraits<V>::kWidth == 1) {
+  if constexpr (LaneTraits<V>::kWidth == 1 && kMayPassBound) {
     for (int a = 0; a < ages; ++a) use(a, decay(z(a)));
+  } else if constexpr (LaneTraits<V>::kWidth == 1) {
+    for (int a = 0; a < ages; ++a) use(a, decay(z(a), exponential(-z(a))));
   } else {
+    const auto exponent = [&](int a) SHOAL_BODY {
+      return kMayPassBound ? -bounded_mortality(z(a)) : -z(a);
+    };
     const int oldest = ages - 1;
-    Exponential<V> next = exponential(-z(0));
-    SplitExponent<V> after = split_exponent(-z(oldest < 1 ? oldest : 1));
+    Exponential<V> next = exponential(exponent(0));
+    SplitExponent<V> after = split_exponent(exponent(oldest < 1 ? oldest : 1));
     SHOAL_NO_UNROLL
     for (int a = 0; a < ages; ++a) {
       const Exponential<V> own = next;
       next = exponential(after);
-      after = split_exponent(-z(oldest < a + 2 ? oldest : a + 2));
+      after = split_exponent(exponent(oldest < a + 2 ? oldest : a + 2));
       use(a, decay(z(a), own));
     }
   }

@@ -22,6 +22,10 @@ class Controls {
   SHOAL_INLINE V error(int area, ControlError kind) const {
     return memory_.om[model_.unit[model_.area[area].unit].control_errors[kind].at(year_)];
   }
+  // A length that is set, as the fleet carries it out.
+  SHOAL_INLINE V length(int fleet, Control control) const {
+    return of(fleet, control) * error(model_.fleet[fleet].area, kSizeError);
+  }
   SHOAL_INLINE V of_area(int area, AreaRow row) const {
     return model_.area_controls.count == 0 ? V(1) : rows(area)[row];
   }
@@ -50,6 +54,7 @@ class Controls {
 
   // At the start of the year. Effort first follows the fish, and then leaves what is closed.
   SHOAL_FUNCTION void spread_effort(const Steps<V>& steps, int unit) const {
+    const V moving = clamp(or_else(now(model_.unit[unit].reallocation), V(1)), V(0), V(1));
     V usual = V(1e-25), wanted = V(1e-25), open = V(0), shares = V(1e-25), open_shares = V(0);
     for (int area = 0; area < model_.areas; ++area) {
       if (model_.area[area].unit != unit) continue;
@@ -59,6 +64,8 @@ class Controls {
           V(1) - clamp(or_else(now(model_.area_controls[area].open), V(1)), V(0), V(1));
       const V own = V(1) - min(closed * error(area, kClosureError), V(1));
       rows(area).set(kAreaOpen, own);
+      // A fixed catch stays with its fleet, so it can only move within the area.
+      rows(area).set(kAreaFixed, select(closed < V(1), fma(V(1) - own, moving, own), own));
       rows(area).set(kAreaEffort, own * drawn);
       usual = usual + effort;
       wanted = fma(effort, drawn, wanted);
@@ -66,7 +73,6 @@ class Controls {
       shares = shares + share;
       open_shares = fma(share, own, open_shares);
     }
-    const V moving = clamp(or_else(now(model_.unit[unit].reallocation), V(1)), V(0), V(1));
     for (int area = 0; area < model_.areas; ++area) {
       if (model_.area[area].unit != unit) continue;
       rows(area).set(kAreaEffort,

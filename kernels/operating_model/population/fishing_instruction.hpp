@@ -14,6 +14,7 @@ struct FishingInstruction {
   int stock = 0;                // whose pattern
   bool may_fall_short = false;  // of a TAC, by a closure or a limit on effort
   bool limits_effort = false;
+  bool has_tac = true;  // in the record; otherwise the catch is recorded in its place
 };
 
 // The catch that the unit sets out to take: the TAC times its implementation error.

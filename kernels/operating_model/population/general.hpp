@@ -34,15 +34,17 @@ class GeneralPopulation {
       observe_within_step(steps);
       land(steps, equation);
       for (int i = 0; i < model_.length_samples.count; ++i)
-        count_lengths(steps, model_.length_samples[i]);
+        count_lengths(steps, model_.length_samples[i], season);
       for (int s = 0; s < model_.stocks; ++s) {
         add_f_at_age(steps, model_.stock[s]);
         steps.finish(model_.stock[s]);
       }
     }
     close_year(year, instructions);
-    for (int i = 0; i < model_.length_samples.count; ++i)
+    for (int i = 0; i < model_.length_samples.count; ++i) {
+      count_lengths(Steps<V>(model_, memory_, {year, 0}), model_.length_samples[i], model_.seasons);
       sample_lengths(model_, model_.length_samples[i], memory_, year);
+    }
   }
 
  private:
@@ -63,13 +65,21 @@ class GeneralPopulation {
       controls(steps.when()).spread_effort(steps, u);
   }
 
-  // Fixed amounts come first, and shrink together if the TAC does not cover them.
-  SHOAL_INLINE V allocation(int i, int year) const {
+  // A fleet's part of the TAC. Fixed amounts come first, and shrink together if the TAC does not
+  // cover them.
+  SHOAL_INLINE V allocation(int i, When when) const {
+    const FleetModel& fleet = model_.fleet[i];
     const UnitModel& unit = model_.unit[unit_of(i)];
-    const V tac = implemented_tac(unit, memory_, year);
-    const V all_fixed = memory_.om[unit.fixed], fixed = memory_.om[model_.fleet[i].fixed];
-    return select(tac < all_fixed, fixed * (tac / all_fixed),
-                  fma(memory_.om[model_.fleet[i].share], tac - all_fixed, fixed));
+    const V tac = implemented_tac(unit, memory_, when.year), all_fixed = memory_.om[unit.fixed];
+    const V fixed = memory_.om[fleet.fixed] * controls(when).of_area(fleet.area, kAreaFixed),
+            share = memory_.om[fleet.share] * controls(when).of_area(fleet.area, kAreaShare);
+    return select(tac < all_fixed, fixed * (tac / all_fixed), fma(share, tac - all_fixed, fixed)) *
+           memory_.om[fleet.season_share + when.season];
+  }
+
+  // The F of a fleet's limit on effort, if that is lower than `most`.
+  SHOAL_INLINE V within_effort(int i, When when, V most) const {
+    return min(controls(when).f_at_effort(i, when.season, missing<V>()), most);
   }
 
   SHOAL_INLINE bool has_target(int i, const FishingInstruction<V>& instruction) const {
@@ -81,11 +91,10 @@ class GeneralPopulation {
                              const FishingInstruction<V>& instruction) const {
     const FleetModel& fleet = model_.fleet[i];
     const ConstRows<V> om = memory_.om;
+    equation.fleets(kFleetCap).set(
+        i, instruction.limits_effort ? within_effort(i, when, om[model_.max_f]) : om[model_.max_f]);
     if (instruction.kind == Command::kTakeTac) {
-      if (!model_.keeps_f_ratio)
-        equation.fleets(kFleetTarget)
-            .set(i, allocation(i, when.year) * om[fleet.season_share + when.season] *
-                        controls(when).of_area(fleet.area, kAreaShare));
+      if (!model_.keeps_f_ratio) equation.fleets(kFleetTarget).set(i, allocation(i, when));
       return;
     }
     if (instruction.kind == Command::kFishAtEffort)
@@ -105,48 +114,54 @@ class GeneralPopulation {
     equation.units(kUnitShortfalls).add(unit_of(i), count_if<V>(f > ceiling * V(1 + 1e-6)));
   }
 
-  // Each fleet keeps the lower of the F that takes its catch and that of its effort. Returns where
-  // any was held back.
-  SHOAL_INLINE Mask<V> limit_effort(const CatchEquation<V>& equation, When when,
-                                    unsigned areas) const {
+  // Once a unit's fleets have taken its TAC in their ratio of F, what each took is its part. It may
+  // then use no more F than it did, or than its effort gives. Returns where any is held back.
+  SHOAL_INLINE Mask<V> fix_parts(const CatchEquation<V>& equation, When when, int unit) const {
     Mask<V> held = every_lane<V>(false);
     for (int i = 0; i < model_.fleets; ++i) {
-      if (((areas >> model_.fleet[i].area) & 1U) == 0) continue;
-      const V most = controls(when).f_at_effort(i, when.season, missing<V>()),
-              f = equation.fleets(kFleetF)[i];
-      equation.fleets(kFleetF).set(i, select(most < f, most, f));
+      if (unit_of(i) != unit) continue;
+      const V f = equation.fleets(kFleetF)[i], most = within_effort(i, when, f);
+      equation.fleets(kFleetTarget).set(i, equation.catch_of(i));
+      equation.fleets(kFleetCap).set(i, most);
       held = held || most < f;
     }
     return held;
   }
 
-  // Areas are solved apart, unless one effort drives the fleets of several.
-  SHOAL_INLINE void find_f(const CatchEquation<V>& equation, When when,
-                           const FishingInstruction<V>* instructions) const {
-    unsigned solved = 0;
+  // A bit for each area of the unit in which some fleet has a catch to take.
+  SHOAL_INLINE unsigned areas_with_targets(int unit,
+                                           const FishingInstruction<V>& instruction) const {
+    unsigned areas = 0;
+    for (int i = 0; i < model_.fleets; ++i) {
+      if (unit_of(i) == unit && has_target(i, instruction)) areas |= 1U << model_.fleet[i].area;
+    }
+    return areas;
+  }
+
+  // Fleets that keep a ratio of F are solved all together. Otherwise each area is solved apart, as
+  // it is afterwards under a limit on effort. There is one call of the solver, since a GPU inlines
+  // it.
+  SHOAL_INLINE void find_f(const CatchEquation<V>& equation, When when, int u,
+                           const FishingInstruction<V>& instruction) const {
+    const UnitModel& unit = model_.unit[u];
+    const Rows<V> shortfalls = equation.units(kUnitShortfalls);
+    const unsigned with_targets = areas_with_targets(u, instruction);
     for (int area = 0; area < model_.areas; ++area) {
-      const int unit = model_.area[area].unit;
-      unsigned areas = 0;
-      for (int i = 0; i < model_.fleets; ++i) {
-        const bool together =
-            model_.keeps_f_ratio ? unit_of(i) == unit : model_.fleet[i].area == area;
-        if (together && has_target(i, instructions[unit])) areas |= 1U << model_.fleet[i].area;
+      if (model_.area[area].unit == u && ((with_targets >> area) & 1U) == 0) equation.apply(area);
+    }
+    bool in_ratio = model_.keeps_f_ratio;
+    for (unsigned left = with_targets; left != 0; in_ratio = false) {
+      const unsigned areas = in_ratio ? left : left & ~(left - 1);
+      const V before = shortfalls[u];
+      equation.solve(areas, u, in_ratio,
+                     in_ratio ? implemented_tac(unit, memory_, when.year) *
+                                    memory_.om[unit.season_share + when.season]
+                              : V(0));
+      if (in_ratio && instruction.limits_effort) {
+        shortfalls.set(u, select(fix_parts(equation, when, u), before, shortfalls[u]));
+      } else {
+        left &= ~areas;
       }
-      const bool has_targets = ((areas >> area) & 1U) != 0;
-      if (has_targets && (areas & solved) == 0) {
-        const V shortfalls = equation.units(kUnitShortfalls)[unit];
-        const UnitModel& own = model_.unit[unit];
-        equation.solve(areas, unit,
-                       model_.keeps_f_ratio ? implemented_tac(own, memory_, when.year) *
-                                                  memory_.om[own.season_share + when.season]
-                                            : V(0));
-        solved |= areas;
-        if (instructions[unit].limits_effort)
-          equation.units(kUnitShortfalls)
-              .set(unit, select(limit_effort(equation, when, areas), shortfalls,
-                                equation.units(kUnitShortfalls)[unit]));
-      }
-      if (!has_targets || instructions[unit].limits_effort) equation.apply(area);
     }
   }
 
@@ -154,7 +169,7 @@ class GeneralPopulation {
                          const FishingInstruction<V>* instructions) const {
     for (bool again = true, first = true; again; first = false) {
       for (int p = 0; p < model_.patches.count; ++p) steps.spread(model_.patches[p]);
-      find_f(equation, steps.when(), instructions);
+      for (int u = 0; u < model_.units; ++u) find_f(equation, steps.when(), u, instructions[u]);
       again = false;
       for (int s = 0; s < model_.stocks && first; ++s) {
         const StockModel& stock = model_.stock[s];
@@ -207,10 +222,8 @@ class GeneralPopulation {
       record.set(unit.caught, caught);
       if (unit.counted != unit.caught) caught = units[kUnitDead * model_.units + u];
       // When the TAC can be taken, it is the catch.
-      if (instructions[u].kind == Command::kTakeTac && !instructions[u].may_fall_short) {
-        const V tac = implemented_tac(unit, memory_, year);
-        caught = select(units[u] > V(0), min(caught, tac), tac);
-      }
+      if (instructions[u].kind == Command::kTakeTac && !instructions[u].may_fall_short)
+        caught = select(units[u] > V(0), caught, implemented_tac(unit, memory_, year));
       record.set(unit.counted, caught);
       shortfalls = shortfalls + units[u];
     }

@@ -36,7 +36,7 @@ SHOAL_INLINE CatchCurve<V> catch_curve(const FleetOnStock<V>& fishery, V f) {
   V mean = V(0), slope = V(0), bend = V(0);
   const auto z = [&](int a)
                      SHOAL_BODY { return fma(f, fishery.selectivity[a], fishery.mortality[a]); };
-  each_decay<V>(fishery.ages, z, [&](int a, const Decay<V>& d) SHOAL_BODY {
+  each_decay<V, false>(fishery.ages, z, [&](int a, const Decay<V>& d) SHOAL_BODY {
     const V selectivity = fishery.selectivity[a];
     fishery.survival.set(a, d.survival);
     const V available = fishery.numbers[a] * fishery.landed[a];

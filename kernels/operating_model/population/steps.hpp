@@ -76,6 +76,9 @@ class Steps {
   SHOAL_INLINE ConstRows<V> usually_taken(const Patch& patch, int gear, CatchKind kind) const {
     return now(model_.vulnerabilities[model_.vulnerability_of(patch, gear)].taken[kind]);
   }
+  SHOAL_INLINE const VulnerabilityParts& parts(const Patch& patch, int gear) const {
+    return model_.vulnerability_parts[model_.vulnerability_of(patch, gear)];
+  }
   SHOAL_INLINE Rows<V> own_taken(const Patch& patch, int gear, CatchKind kind) const {
     return memory_.record.from(model_.own_vulnerabilities +
                                (model_.vulnerability_of(patch, gear) * kCatchKinds + kind) *
@@ -123,8 +126,8 @@ class Steps {
     const Rows<V> mean = work(patch, kPatchMean), slope = work(patch, kPatchSlope);
     const ConstRows<V> here = fish(patch), mortality = now(model_.cells[patch.cell].mortality);
     sum_over_gears(patch, kGearF, f);
-    each_decay<V>(
-        patch.ages, [&](int a) SHOAL_BODY { return bounded_mortality(mortality[a] + f[a]); },
+    each_decay<V, true>(
+        patch.ages, [&](int a) SHOAL_BODY { return mortality[a] + f[a]; },
         [&](int a, const Decay<V>& d) SHOAL_BODY {
           const V n = here[a];
           survival.set(a, d.survival);

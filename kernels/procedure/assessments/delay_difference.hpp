@@ -9,15 +9,23 @@
 
 namespace shoal::kernel {
 
-// A year's rows among the workings.
-enum DelayRow { kDelayBiomass, kDelayBiomassSlope, kDelayNumbers, kDelayNumbersSlope, kDelayRows };
+// A year's rows among the workings. Each is followed by its slope. The first three are in the order
+// of Abundance.
+enum DelayRow {
+  kDelayBiomass = 0,
+  kDelayNumbers = 2,
+  kDelayRecruits = 4,
+  kDelaySurvival = 6,
+  kDelayRows = 8
+};
 
 struct DelayDifference {
   static constexpr int kTerms = 12;
   static constexpr double kLeastKappa = 1e-4;  // B0 is at most 10,000 mean catches
 
   FittedIndices indices;
-  int delay = 1;  // the age at recruitment
+  bool keeps_every_row = false;  // for an index of recruits, or one within the year
+  int delay = 1;                 // the age at recruitment
   float m = 0.2F, steepness = 0.7F, rho = 0;
   float from_numbers = 0, from_recruits = 0;       // alpha N0 / B0, and w(k) R0 / B0
   float recruit_share = 0;                         // R0 / N0
@@ -45,20 +53,25 @@ struct DelayDifference {
     const V top = V(4 * steepness), flat = V(1 - steepness), steep = V(5 * steepness - 1);
     const V to_t = V(2) * per_tonne / V(most_harvest);
     V b = V(1), db = V(0), n = V(1), dn = V(0), least = V(1);
+    workings.set(kDelayRecruits, V(1)), workings.set(kDelayRecruits + 1, V(0));
     for (int year = 0;; ++year) {
       const Rows<V> own = workings.from(kDelayRows * year);
-      own.set(kDelayBiomass, b), own.set(kDelayBiomassSlope, db), own.set(kDelayNumbers, n),
-          own.set(kDelayNumbersSlope, dn);
+      own.set(kDelayBiomass, b), own.set(kDelayBiomass + 1, db), own.set(kDelayNumbers, n),
+          own.set(kDelayNumbers + 1, dn);
       if (year == years) return least < V(0);
       const Rows<V> parents = workings.from(kDelayRows * (year + 1 < delay ? 0 : year + 1 - delay));
       const V crowding = V(1) / fma(steep, parents[kDelayBiomass], flat);
       const V r = top * parents[kDelayBiomass] * crowding,
-              dr = top * flat * crowding * crowding * parents[kDelayBiomassSlope];
+              dr = top * flat * crowding * crowding * parents[kDelayBiomass + 1];
       const V inverse = V(1) / b, wanted = catches[year] * to_t * inverse,
               reach = min(wanted, V(2));
       least = min(least, V(2) - wanted);
       const V s = polynomial(survival, reach - V(1));
       const V ds = polynomial(slope, reach - V(1)) * reach * fma(-db, inverse, V(1));
+      if (keeps_every_row) {
+        own.set(kDelaySurvival, s), own.set(kDelaySurvival + 1, ds);
+        own.set(kDelayRows + kDelayRecruits, r), own.set(kDelayRows + kDelayRecruits + 1, dr);
+      }
       const V grown = fma(V(rho), b, V(from_numbers) * n),
               dgrown = fma(V(rho), db, V(from_numbers) * dn);
       db = fma(ds, grown, fma(s, dgrown, V(from_recruits) * dr));
@@ -79,22 +92,28 @@ struct DelayDifference {
   SHOAL_INLINE Misfit<V> misfit(const ProcedureData<V, Trace>& data, Rows<V> workings) const {
     Misfit<V> all;
     for (int i = 0; i < indices.count; ++i) {
-      const Window<V> seen = data.all(indices.index[i].series);
+      const FittedIndices::Index& index = indices.index[i];
+      const Window<V> seen = data.all(index.series);
       const Rows<V> modelled =
-          workings.from(((indices.in_numbers >> i) & 1U) != 0 ? kDelayNumbers : kDelayBiomass);
+          workings.from(2 * static_cast<int>(index.measures) + (index.at_end ? kDelayRows : 0));
       const V unit = V(1) / mean_of_latest(seen, 0, 1);
       V n = V(0), e = V(0), g = V(0), ee = V(0), eg = V(0), gg = V(0);
       for (int year = 0; year < seen.count; ++year) {
         const Mask<V> counts = seen.values[year] > V(0);
         if (!any(counts)) continue;
         const V inverse = select(counts, V(1) / modelled[kDelayRows * year], V(0));
-        const V residual =
-            log_of_positive(select(counts, seen.values[year] * unit * inverse, V(1)));
-        const V slope = modelled[kDelayRows * year + 1] * inverse;
+        V residual = log_of_positive(select(counts, seen.values[year] * unit * inverse, V(1)));
+        V slope = modelled[kDelayRows * year + 1] * inverse;
+        if (index.time > 0) {  // it sees the survivors of that share of the year's mortality
+          const Rows<V> survived = workings.from(kDelayRows * year + kDelaySurvival);
+          const V share = select(counts, V(index.time), V(0));
+          residual = fma(-share, log_of_positive(survived[0]), residual);
+          slope = fma(share, survived[1] / survived[0], slope);
+        }
         n = n + count_if<V>(counts), e = e + residual, g = g + slope;
         ee = fma(residual, residual, ee), eg = fma(residual, slope, eg), gg = fma(slope, slope, gg);
       }
-      const V weight = V(indices.index[i].weight), each = V(1) / max(n, V(1));
+      const V weight = V(index.weight), each = V(1) / max(n, V(1));
       all = {fma(weight, fma(e * each, g, -eg), all.slope),
              fma(weight, fma(-g * each, g, gg), all.curvature), all.squares + fma(-e * each, e, ee),
              all.spare + max(n - V(1), V(0))};

@@ -2,62 +2,15 @@
 // 1, and the true reference points.
 #pragma once
 
-#include "kernels/operating_model/population/steps.hpp"
-#include "kernels/procedure/procedure_data.hpp"
+#include "kernels/procedure/true_catch.hpp"
 
 namespace shoal::kernel {
-
-// A stock as it is at the start of the year, under its reference pattern of fishing.
-struct TrueStock {
-  int stock = 0;
-  int ssb0 = 0, ssb_msy = 0, f_msy = 0, msy = 0, multiple = 0;  // rows by year
-
-  // What the unit's fleets take at this F by Baranov's equation in a year of one step or, with no
-  // `deaths`, what they would take if the stock stayed as it is.
-  template <class V, class Trace>
-  SHOAL_FUNCTION V catch_at(const ProcedureData<V, Trace>& data, V f, bool deaths) const {
-    const Model& model = data.model;
-    const V effort = f / data.memory.om[f_msy + data.year] * data.memory.om[multiple + data.year];
-    V total = V(0);
-    for (int season = 0; season < model.seasons; ++season) {
-      const Steps<V> steps(model, data.memory, {data.year, season});
-      for (int p = model.stock[stock].patches.first; p < model.stock[stock].patches.end; ++p) {
-        if (&model.unit[model.area[model.patches[p].area].unit] == &data.unit)
-          total = total + catch_from(steps, model.patches[p], effort, deaths);
-      }
-    }
-    return total;
-  }
-
-  template <class V>
-  SHOAL_INLINE V catch_from(const Steps<V>& steps, const Patch& patch, V effort,
-                            bool deaths) const {
-    const Model& model = steps.model();
-    const Cell& cell = model.cells[patch.cell];
-    V total = V(0);
-    for (int a = 0; a < patch.ages; ++a) {
-      V z = steps.now(cell.mortality)[a], tonnes = V(0);
-      for (int i = 0; i < model.fleets; ++i) {
-        const FleetModel& fleet = model.fleet[i];
-        if (fleet.area != patch.area) continue;
-        const V f =
-            effort *
-            steps.memory().om[fleet.reference + stock * model.seasons + steps.when().season];
-        z = fma(f, steps.usually_taken(patch, fleet.gear, kDeadNumbers)[a], z);
-        tonnes = fma(f, steps.usually_taken(patch, fleet.gear, model.gear[fleet.gear].counts)[a],
-                     tonnes);
-      }
-      const V fish = steps.numbers(cell)[a] * (patch.is_share ? steps.now(patch.share)[a] : V(1));
-      total = fma(fish * tonnes, deaths ? decay(bounded_mortality(z)).mean : V(1), total);
-    }
-    return total;
-  }
-};
 
 struct Shortcut {
   TrueStock truth;
   float log_sd = 0.3F;
   float correlation = 0.7F;  // from one decision to the next
+  bool catch_by_age = true;  // otherwise the catch at F is 1 - exp(-F) of the exploitable biomass
 
   // With a longer lag than a year, the exploitable biomass moves back with the whole biomass.
   template <class V, class Trace>
@@ -77,11 +30,14 @@ struct Shortcut {
                                          : past[stock.series.ssb]);
     const V scale = is_now ? error : error * past[stock.series.biomass] / steps.biomass(stock);
     return {ssb,
-            scale * truth.catch_at(data, V(1), false),
+            scale * TrueCatch<V>(data, truth).exploitable_biomass(),
             ssb / om[truth.ssb0],
             ssb / om[truth.ssb_msy],
             om[truth.f_msy],
-            om[truth.msy]};
+            om[truth.msy],
+            V(0),
+            catch_by_age ? &truth : nullptr,
+            scale};
   }
 };
 

@@ -1,7 +1,7 @@
 // A user's own rule, compiled from the study.
 #pragma once
 
-#include "kernels/procedure/procedure_data.hpp"
+#include "kernels/procedure/true_catch.hpp"
 
 namespace shoal::kernel {
 
@@ -11,7 +11,7 @@ struct FormulaRule {
 
   template <class V, class Trace>
   SHOAL_INLINE V advise(const ProcedureData<V, Trace>& data) const {
-    FormulaMachine<V>(data.memory, data.year).run(data.code, program);
+    run_formulas(data, program);
     data.trace.note_formula(data.memory.record);
     return data.memory.record[result];
   }

@@ -3,7 +3,7 @@
 // and the TAC is the catch at that F.
 #pragma once
 
-#include "kernels/procedure/assessments/shortcut.hpp"
+#include "kernels/procedure/true_catch.hpp"
 
 namespace shoal::kernel {
 
@@ -11,8 +11,6 @@ struct Ramp {
   float low = 0.1F, high = 0.4F;  // if they are equal, it steps
   bool on_b0 = true;              // otherwise on BMSY
   float f_msy_share = 1;
-  bool by_age = false;  // after a shortcut, the catch at F is that of the true ages
-  TrueStock truth;
 
   template <class V, class Trace>
   SHOAL_INLINE V advise(const ProcedureData<V, Trace>& data) const {
@@ -23,8 +21,7 @@ struct Ramp {
                               : count_if<V>(status >= V(low));
     const V f =
         data.note("F", select(is_present(status), ramp * V(f_msy_share) * found.f_msy, status));
-    if (!by_age) return found.catch_at(f);
-    return truth.catch_at(data, f, true) * (found.biomass / truth.catch_at(data, V(1), false));
+    return found.truth == nullptr ? found.catch_at(f) : found.scale * true_catch_at(data, f);
   }
 };
 

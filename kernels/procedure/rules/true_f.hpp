@@ -13,8 +13,10 @@ struct TrueF : SetsF {
 
   template <class V, class Trace>
   SHOAL_INLINE FishingInstruction<V> instruction(const ProcedureData<V, Trace>& data) const {
-    return {Command::kFishAtReferenceF, V(f_msy_share) * data.memory.om[multiple + data.year],
-            stock};
+    return {.kind = Command::kFishAtReferenceF,
+            .multiple = V(f_msy_share) * data.memory.om[multiple + data.year],
+            .stock = stock,
+            .has_tac = false};
   }
 };
 
