@@ -62,12 +62,11 @@ class UnusedInputs {
 
   void note_controls() const {
     const Needs& needs = spec_.needs;
-    const bool sets_length = std::ranges::any_of(
-        std::array{kernel::kSizeLimit, kernel::kMaxSize, kernel::kSelectivityFull},
-        [&](kernel::Control control) { return needs.sets(control); });
+
     if (!needs.has_controls())
       idle({"implementation"}, {"effort"}, "no procedure fishes at an effort");
-    if (!sets_length) idle({"implementation"}, {"size"}, "no procedure sets a length");
+    if (!needs.limits_sizes() && !needs.sets(kernel::kSelectivityFull))
+      idle({"implementation"}, {"size"}, "no procedure sets a length");
     if (!needs.sets(kernel::kDiscardRate))
       idle({"implementation"}, {"discards"}, "no procedure sets a discard_rate");
     if (!needs.closures) idle({"implementation"}, {"closure"}, "no procedure closes an area");
@@ -109,6 +108,7 @@ class UnusedInputs {
       idle(path, {"r0", "ssb0"},
            "the SRA estimates the stock's size, and takes this only as a first guess");
     note_recruitment(stock);
+    note_sorting(stock, path);
     if (stock.f_measure != kernel::FMeasure::kMean)
       idle(path, {"fbar_ages"}, "f_as is not \"fbar\"");
     if (stock.fecundity && stock.fecundity->male)
@@ -136,6 +136,28 @@ class UnusedInputs {
           stock.place,
           fmt::format("the areas' shares of {} come to {:.4g}, and are scaled to sum to 1.",
                       stock.path, shares));
+  }
+
+  void note_sorting(const StockSpec& stock, const Names& path) const {
+    const auto fleet = std::ranges::find_if(spec_.fleets, [&](const FleetSpec& one) {
+      return !one.retention.empty() &&
+             one.retention[&stock - spec_.stocks.data()].any_uses_length();
+    });
+    if (fleet == spec_.fleets.end())
+      return idle(path, {"sort_by_length"}, "no fleet's retention is by length");
+    if (!spec_.needs.limits_sizes() || stock.sorted_by_length == true) return;
+    problems_.note(
+        fleet->place,
+        fmt::format(
+            fmt::runtime(
+                stock.sorted_by_length
+                    ? "the retention of {} is read at each age's mean length, but a size limit is "
+                      "read fish by fish, so the two cannot be compared. Remove {}.sort_by_length."
+                    : "a procedure limits sizes, so the retention of {} is read fish by fish, as "
+                      "the limit is, under every procedure and in the history. In a study with no "
+                      "limit it is read at each age's mean length, unless {}.sort_by_length = "
+                      "true."),
+            fleet->name, stock.path));
   }
 
   void note_recruitment(const StockSpec& stock) const {

@@ -183,6 +183,7 @@ StockSpec ModelReader::stock(Section& section, const std::string& name) {
   read_movement(section, stock);
   if (section.has("growth")) stock.growth = growth(section, stock);
   stock.length_cv = section.number("length_cv", {0.01, 1}).value_or(stock.length_cv);
+  if (section.has("sort_by_length")) stock.sorted_by_length = section.flag("sort_by_length", false);
   section.require("m", "0.2");
   section.require("weight", "{ a = 1e-5, b = 3 }");
   if (section.has("fecundity"))

@@ -116,7 +116,7 @@ void describe(const Node& table, Names& path, const ModelSpec& spec, Library& li
   for (const Node& item : table.items) {
     path.push_back(item.key);
     const Node node = as_in_history(item, spec.time.history().last);
-    if (!is_future_only(path, spec) && !is_default(node)) {
+    if (!is_future_only(path, spec) && !is_default(node) && node.key != "sort_by_length") {
       const bool is_file = node.is(Node::Kind::kText) &&
                            library.inputs().files().contains(TableName(node.text).file);
       if (node.is(Node::Kind::kTable)) {
@@ -139,6 +139,13 @@ std::string history_signature(const Node& model, const ModelSpec& spec, Library&
               "the stocks = " + join(names_of(spec.stocks)),
               "the fleets = " + join(names_of(spec.fleets)),
               "the indices = " + join(names_of(spec.indices))};
+  // A procedure's size limit may decide this, so it counts by its effect and not by its key.
+  for (const FleetSpec& fleet : spec.fleets) {
+    for (int s = 0; s < count_of(spec.stocks); ++s) {
+      if (spec.sorts_by_length(fleet, s))
+        add_once(lines, spec.stocks[s].path + ".sort_by_length = true");
+    }
+  }
   Names path;
   describe(model, path, spec, library, lines);
   std::sort(lines.begin(), lines.end());

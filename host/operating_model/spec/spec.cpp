@@ -72,6 +72,11 @@ double ModelSpec::fishing_in(int fleet, const Observation& year, int season) con
   return year.by_season[season] * (own.states_f ? 1 : steps);
 }
 
+bool ModelSpec::sorts_by_length(const FleetSpec& fleet, int stock, int sex) const {
+  return !fleet.retention.empty() && fleet.retention[stock].of_sex(sex).uses_length() &&
+         stocks[stock].sorted_by_length.value_or(needs.limits_sizes());
+}
+
 bool ModelSpec::states_recruits(const StockSpec& stock) const {
   const bool in_same_step = stock.first_age == 0 && stock.f_before_spawning > 0;
   return stock.recruitment.recruits ||

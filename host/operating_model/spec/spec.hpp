@@ -175,6 +175,7 @@ struct StockSpec {
   bool has_maturity = true;
   std::optional<Growth> growth;
   double length_cv = 0.1;
+  std::optional<bool> sorted_by_length;  // if the study says
   RecruitmentSpec recruitment;
   std::vector<std::optional<Curve>> in_area;  // relative shares; none where it does not occur
   int rest_area = -1;                         // this area has what the others leave
@@ -344,6 +345,7 @@ struct Needs {
   bool changes_gear(Use least = Use::kByUnit) const {
     return *std::max_element(controls.begin() + 1, controls.end()) >= least;
   }
+  bool limits_sizes() const { return sets(kernel::kSizeLimit) || sets(kernel::kMaxSize); }
   bool has_controls() const { return closures || sets(kernel::kEffort) || changes_gear(); }
 };
 
@@ -392,6 +394,12 @@ struct ModelSpec {
   double fishing_in(int fleet, const Observation& year, int season) const;
   // Whether some of a stock's recruits are stated, and replace those of its curve.
   bool states_recruits(const StockSpec& stock) const;
+  // Whether a fleet's retention is read fish by fish, as a size limit is, and not at each age's
+  // mean length.
+  bool sorts_by_length(const FleetSpec& fleet, int stock, int sex) const;
+  bool sorts_by_length(const FleetSpec& fleet, int stock) const {
+    return sorts_by_length(fleet, stock, 0) || sorts_by_length(fleet, stock, 1);
+  }
   // The stock in a fleet's area, or that an index follows; the first if there are several.
   int stock_of(const FleetSpec& fleet) const;
   int stock_of(const IndexSpec& index) const;

@@ -95,7 +95,7 @@ Varies Variation::fate(const FleetSpec& fleet) const {
 }
 
 Varies Variation::sorting(const FleetSpec& fleet) const {
-  return !fleet.retention.empty() && fleet.retention[s_].any_uses_length() ? fate(fleet) : Varies{};
+  return spec_.sorts_by_length(fleet, s_) ? fate(fleet) : Varies{};
 }
 
 Varies Variation::weight_or(const std::vector<Curve>& own, Varies otherwise) const {

@@ -76,8 +76,7 @@ Fate DrawnModel::fate(const FleetSpec& fleet, int stock, int morph) const {
             parts.discard_weight,
             {},
             parts};
-  if (!fleet.retention.empty() &&
-      fleet.retention[stock].of_sex(stocks[stock].morphs[morph].morph.sex).uses_length())
+  if (spec.sorts_by_length(fleet, stock, stocks[stock].morphs[morph].morph.sex))
     sort_by_length(fleet, stock, morph, fate);
   fate.landed.edit_each([&](When when, std::span<double> landed) {
     for (int a = 0; a < ages; ++a) {
@@ -146,11 +145,10 @@ LengthSpread DrawnModel::weight_spread(const FleetSpec& fleet, int stock, int mo
 }
 
 std::optional<Sorting> DrawnModel::sorting(int fleet, int stock, int morph, When when) const {
-  const std::vector<Curve>& retention = spec.fleets[fleet].retention;
-  if (retention.empty()) return std::nullopt;
-  const Curve& curve = retention[stock].of_sex(stocks[stock].morphs[morph].morph.sex);
-  if (!curve.uses_length()) return std::nullopt;
-  return sorting_in(curve, fates[fleet][stock][morph].ogive[when]);
+  const FleetSpec& given = spec.fleets[fleet];
+  const int sex = stocks[stock].morphs[morph].morph.sex;
+  if (!spec.sorts_by_length(given, stock, sex)) return std::nullopt;
+  return sorting_in(given.retention[stock].of_sex(sex), fates[fleet][stock][morph].ogive[when]);
 }
 
 std::vector<double> DrawnModel::length_shares(std::optional<int> fleet, const kernel::Cell& cell,

@@ -79,7 +79,7 @@ struct DrawnModel {
                                     std::span<const double> edges) const;
   double mean_length(std::optional<int> fleet, const kernel::Cell& cell, kernel::When when,
                      int age) const;
-  // Absent unless the fleet's retention is by length.
+  // Absent unless the fleet sorts its fish by length.
   std::optional<Sorting> sorting(int fleet, int stock, int morph, kernel::When when) const;
   // For the weights of the fleet's landings, and a mean length of 1.
   LengthSpread weight_spread(const FleetSpec& fleet, int stock, int morph) const;
