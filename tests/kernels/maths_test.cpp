@@ -121,7 +121,7 @@ void check_production_derivatives(double kappa) {
     index.set(year, year % 3 == 0 ? kMissing : 2 - year / 25.0 + 0.1 * std::cos(year));
   }
   const auto at = [&](double x, double k) {
-    return kernel::production_likelihood<kShape, false, double>(
+    return kernel::production_likelihood<kShape, double>(
                {catches.view(), index.view(), kYears, kYears, 1, 1, 0.4F, 0.1F}, x, k)
         .objective;
   };

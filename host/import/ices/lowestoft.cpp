@@ -6,9 +6,22 @@
 namespace shoal {
 namespace {
 
+// Files often run on past the last year that they state. But if the first row counts up by ones, it
+// may be a heading, which has pushed every year's values into the next.
+void account_for_surplus(const Place& surplus, const std::vector<double>& first_row, Names& notes) {
+  const auto is_no_count = [](double a, double b) { return b != a + 1; };
+  if (first_row.size() > 1 && std::ranges::adjacent_find(first_row, is_no_count) == first_row.end())
+    throw InputError(
+        surplus.say("the file has more rows than its years need, and the first looks like a "
+                    "heading of other ages than it states. Mend the ages, or remove that row."));
+  notes.push_back(
+      surplus.say("the rows from here on are left out, since they lie beyond the years and the "
+                  "layout at the top of the file."));
+}
+
 // The layouts are 1 for years by ages, 2 for one row of ages, 3 for one value, and 5 for one a
 // year.
-IcesStock::Slot read_slot(LowestoftFile& file) {
+IcesStock::Slot read_slot(LowestoftFile& file, Names& notes) {
   file.name();
   const YearSpan years = file.span(size_caps::kLatestYear), ages = file.span(size_caps::kAges);
   const double layout = file.settings(1)[0];
@@ -18,9 +31,7 @@ IcesStock::Slot read_slot(LowestoftFile& file) {
   const auto rows =
       file.table({years.first, layout == 1 || layout == 5 ? years.last : years.first}, ages, width);
   if (const std::optional<Place> surplus = file.more(false))
-    throw InputError(surplus->say(
-        "the file has more rows than its years and its layout need, so it is not known which are "
-        "meant. Mend those at the top, or remove the rows that do not belong."));
+    account_for_surplus(*surplus, rows[0], notes);
   IcesStock::Slot slot;
   for (int year = years.first; year <= years.last; ++year) {
     for (int age = ages.first; age <= ages.last; ++age)
@@ -54,12 +65,10 @@ void read_surveys(LowestoftFile& file, LowestoftSet& set) {
   const int count = file.type() - 100;
   file.name();
   for (int i = 0; i < count; ++i) set.surveys.push_back(read_survey(file));
-  if (const std::optional<Place> surplus = file.more(false))
-    throw InputError(surplus->say(
-        "the last survey has more rows than its years need. Mend its years, or remove the rows."));
   if (const std::optional<Place> rest = file.more(true))
     set.notes.push_back(
-        rest->say(fmt::format("the file says that it has {}, so the rest from here is left out.",
+        rest->say(fmt::format("the rest from here is left out, since it lies beyond the {} that "
+                              "the file says it has, and their years.",
                               counted(count, "survey"))));
 }
 
@@ -82,7 +91,7 @@ void take_file(const Source& source, bool is_named, LowestoftSet& set) {
   if (of_surveys && (is_named || set.surveys.empty())) {
     read_surveys(file, set);
   } else if (slot != nullptr && !set.stock.slots.contains(slot)) {
-    set.stock.slots[slot] = read_slot(file);
+    set.stock.slots[slot] = read_slot(file, set.notes);
   } else {
     if (is_named || of_surveys)
       set.notes.push_back(fmt::format("{} is not used, since {}.", name,

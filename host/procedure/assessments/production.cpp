@@ -9,6 +9,11 @@ namespace {
 void read_production(const RuleReader& r) {
   kernel::Production model{fitted_indices(r, false)};
   note_unfished_start(r);
+  if (std::ranges::any_of(model.indices.index,
+                          [](const kernel::FittedIndices::Index& index) { return index.time > 0; }))
+    r.note(r.keys.node().find("indices") != nullptr ? "indices" : "index",
+           "is taken within the year, and the production model sets it against the biomass at the "
+           "nearer start of a year.");
   if (const Node* stated = r.keys.node().find("indices")) {
     for (const Node& index : stated->items) {
       if (index.find("cv") != nullptr)

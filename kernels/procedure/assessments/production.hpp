@@ -37,17 +37,10 @@ struct Production {
     if (i > 0)
       data.inverse_index_scale = V(1) / mean_of_latest<V>({data.index, data.index_years}, 0, 1);
     data.prior_sd = 0;
-    data.index_time = indices.index[i].at_end ? 1 : indices.index[i].time;
-    return data.index_time > 0 ? likelihood_in_shape<true>(data, x, kappa)
-                               : likelihood_in_shape<false>(data, x, kappa);
-  }
-
-  template <bool kIsLate, class V>
-  SHOAL_INLINE ProductionFit<V> likelihood_in_shape(const ProductionData<V>& data, V x,
-                                                    V kappa) const {
+    data.index_shift = indices.index[i].at_end || indices.index[i].time > 0.5F ? 1 : 0;
     return shape == ProductionShape::kFox
-               ? production_likelihood<ProductionShape::kFox, kIsLate>(data, x, kappa)
-               : production_likelihood<ProductionShape::kSchaefer, kIsLate>(data, x, kappa);
+               ? production_likelihood<ProductionShape::kFox>(data, x, kappa)
+               : production_likelihood<ProductionShape::kSchaefer>(data, x, kappa);
   }
 
   // Each index has its own q and error. One with too few observations is left out. Their sums are

@@ -43,7 +43,7 @@ struct ProductionData {
   V inverse_catch_scale, inverse_index_scale;
   float prior_mean, prior_sd;  // normal, on r; an SD of 0 means no prior
   Rows<V> sums{};              // over several indices
-  float index_time = 0;        // the share of the year that has passed
+  int index_shift = 0;         // 1 for an index that is nearer to the start of the next year
 };
 
 template <class V>
@@ -146,28 +146,17 @@ SHOAL_INLINE void add_prior(const ProductionData<V>& data, V x, V r, Jet<V>& obj
   objective.xx = fma(precision * r, gap + r, objective.xx);
 }
 
-template <class V>
-SHOAL_INLINE Jet<V> part_way(const Jet<V>& from, const Jet<V>& to, V share) {
-  const auto mix = [&](V a, V b) SHOAL_BODY { return fma(share, b - a, a); };
-  return {mix(from.value, to.value), mix(from.x, to.x),   mix(from.k, to.k),
-          mix(from.xx, to.xx),       mix(from.xk, to.xk), mix(from.kk, to.kk)};
-}
-
-// An index that `kIsLate` in the year sees a biomass on the way to the next year's.
-template <ProductionShape kShape, bool kIsLate, class V>
+template <ProductionShape kShape, class V>
 SHOAL_FUNCTION ProductionFit<V> production_likelihood(const ProductionData<V>& data, V x, V kappa) {
   const V r = exponential(x).value(), per_tonne = -data.inverse_catch_scale;
   Jet<V> b{V(1)};
   V least = V(1);
   ResidualSums<V> residuals;
   for (int year = 0; year <= data.catch_years; ++year) {
-    const bool is_seen = year < data.index_years && any(data.index[year] > V(0));
-    const Jet<V> at_start = b;
-    if (is_seen && !kIsLate) residuals.add(data.index[year] * data.inverse_index_scale, b);
+    if (const int seen = year - data.index_shift;
+        seen >= 0 && seen < data.index_years && any(data.index[seen] > V(0)))
+      residuals.add(data.index[seen] * data.inverse_index_scale, b);
     if (year < data.catch_years) grow_biomass<kShape>(b, r, kappa, data.catches[year] * per_tonne);
-    if (is_seen && kIsLate)
-      residuals.add(data.index[year] * data.inverse_index_scale,
-                    part_way(at_start, b, V(data.index_time)));
     least = min(least, b.value);
   }
   Jet<V> objective = residuals.objective();

@@ -1,0 +1,129 @@
+// The history, the projection, the assessments and the advice all rest on one model.
+#include "host/advice/advice.hpp"
+#include "tests/laws/random_study.hpp"
+
+namespace shoal::test {
+namespace {
+
+constexpr int kFirst = RandomStudy::kFirstFuture;
+
+// No TAC is committed, so the procedure decides the first year.
+std::string uncommitted(const RandomStudy& study) {
+  std::string lines;
+  for (const std::string& unit : study.has("committed TAC") ? study.units() : Names{})
+    lines += (unit.empty() ? "projection" : "area." + unit) + ".committed_tac = {}\n";
+  return lines;
+}
+
+// A year at the same effort is the same, whether it ends the history or starts the projection.
+TEST_P(Law, NoSeriesTakesAStepIntoTheProjection) {
+  const std::string steady = uncommitted(study_) + study_.for_fleets("conditioned_on = 'f'") +
+                             study_.for_stocks("sigma_r = 0") +
+                             "data = { f = 'f.csv' }\nprojection.effort_power = 0\nreporting = "
+                             "{}\nindex.survey.q = 1\nindex.survey.future.log_sd = 0\n";
+  const auto run = [&](int last_year) {
+    return study_.run(steady, "mp.same = { rule = 'formula', effort = 1 }",
+                      {{"f.csv", study_.f_table(last_year)}});
+  };
+  const Projected projected = run(kFirst - 1), past = run(kFirst);
+  Names series{"ssb", "biomass", "recruits", "catch", study_.has("stocks") ? "f.cod" : "f"};
+  for (const std::string& unit : study_.units())
+    series.push_back(study_.of_unit("reported_catch", unit));
+  for (const std::string& name : series)
+    EXPECT_THAT(projected(name, kFirst), within(1e-5, past(name, kFirst))) << name;
+  EXPECT_THAT(projected("index.survey", kFirst), within(1e-5, past("fitted.survey", kFirst)));
+}
+
+// `true_f` records what the TAC would have counted as its TAC.
+TEST_P(Law, PerfectKnowledgeSetsTheCatchOfTheFThatItAsksFor) {
+  const Projected run = study_.run(
+      uncommitted(study_) + "projection.data_lag = 1\nimplementation = {}\n",
+      fmt::format("mp.truth = {{ rule = 'true_f', f_msy_share = 0.6{0} }}\n"
+                  "mp.ramp = {{ rule = 'ramp', ramp = [0, 0], f_msy_share = 0.6, assessment = {{ "
+                  "model = 'shortcut', log_sd = 0{0} }} }}\n"
+                  "mp.formula = {{ rule = 'formula', tac = 'catch_at_f(0.6 * estimated_f_msy)', "
+                  "assessment = {{ model = 'shortcut', log_sd = 0{0} }} }}\n",
+                  study_.stock_key()));
+  if (run.om().status[0] != FitStatus::kKept) GTEST_SKIP() << "the history needs F above the cap";
+  const bool is_divided_otherwise =
+      std::ranges::any_of(run.study().notes, [](const std::string& note) {
+        return note.find("the F that follows may differ") != std::string::npos;
+      });
+  const std::string f = study_.has("stocks") ? "f.cod" : "f";
+  for (const int p : {1, 2}) {
+    for (const std::string& unit : study_.units())
+      EXPECT_THAT(run(study_.of_unit("tac", unit), kFirst, p),
+                  within(1e-5, run(study_.of_unit("tac", unit), kFirst, 0)))
+          << unit;
+    if (!is_divided_otherwise) {
+      EXPECT_THAT(run(f, kFirst, p), within(study_.has("age 0") ? 0.01 : 1e-4, run(f, kFirst, 0)));
+    }
+  }
+}
+
+TEST_P(Law, AnOvercatchMultipliesTheCatchOfIcessAdvice) {
+  const auto run = [&](double share) {
+    return study_.run(uncommitted(study_) + fmt::format("implementation = {{ share = {} }}", share),
+                      "mp.ices = { rule = 'ices_advice', f_msy = 0.1" + study_.stock_key() + " }");
+  };
+  const Projected exact = run(1), over = run(1.5);
+  if (exact.om().status[0] != FitStatus::kKept) GTEST_SKIP() << "the history needs F above the cap";
+  for (const std::string& unit : study_.units()) {
+    const std::string reported = study_.of_unit("reported_catch", unit),
+                      tac = study_.of_unit("tac", unit);
+    // Each unit reckons as if the others overfished as it does, which matters where recruits follow
+    // F.
+    EXPECT_THAT(over(reported, kFirst),
+                within(study_.has("units") && study_.has("seasons") ? 2e-3 : 1e-4,
+                       1.5 * exact(reported, kFirst)));
+    EXPECT_THAT(over(tac, kFirst), within(1e-5, exact(tac, kFirst)));
+  }
+}
+
+TEST_P(Law, AdviceIsTheFirstTacOfTheProjection) {
+  const Projected run =
+      study_.run(uncommitted(study_) + (study_.has("lag") ? "projection.data_lag = 2" : ""));
+  if (run.om().status[0] != FitStatus::kKept) GTEST_SKIP() << "the history needs F above the cap";
+  AdviceRequest request;
+  request.year = kFirst;
+  const Advice advice = advise(run.study(), real_data(run.study(), request), request);
+  EXPECT_GT(advice.procedures.size(), 20U);
+  for (const Advice::OfProcedure& own : advice.procedures) {
+    for (int u = 0; u < count_of(study_.units()) && own.sets_tac; ++u) {
+      const double tested = run(study_.of_unit("tac", study_.units()[u]), kFirst,
+                                run.study().procedures.find(own.name));
+      EXPECT_NEAR(own.tac(u), tested, 1e-3 * tested + 1e-9) << own.name;
+    }
+  }
+}
+
+TEST(Laws, EveryPairOfFeaturesMeetsInTheQuickSet) {
+  std::set<std::pair<std::string, std::string>> met;
+  for (const int seed : quick_seeds()) {
+    const RandomStudy study(seed);
+    for (const RandomProcedure& procedure : study.procedures()) {
+      Features both = study.features();
+      both.insert(procedure.features.begin(), procedure.features.end());
+      for (const std::string& a : both) {
+        for (const std::string& b : both) met.emplace(a, b);
+      }
+    }
+  }
+  for (const std::string& a : all_features()) {
+    for (const std::string& b : all_features())
+      EXPECT_TRUE(a >= b || !can_meet(a, b) || met.contains({a, b})) << a << " and " << b;
+  }
+}
+
+TEST(Laws, FeaturesThatCannotMeetAreRefusedByName) {
+  EXPECT_THAT(refusal_of("mp.a = { rule = 'true_f', size_limit = 30 }"), HasSubstr("size_limit"));
+  EXPECT_THAT(refusal_of("mp.a = { rule = 'ices_advice', effort = 1 }"), HasSubstr("effort"));
+  EXPECT_THAT(refusal_of("mp.a = { rule = 'index_target', assessment = 'shortcut' }"),
+              HasSubstr("assessment"));
+  EXPECT_THAT(
+      refusal_of("mp.a = { rule = 'ramp', assessment = 'production', catch_by_age = true }"),
+      HasSubstr("catch_by_age is for the shortcut"));
+}
+
+}  // namespace
+}  // namespace shoal::test
