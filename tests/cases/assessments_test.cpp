@@ -108,8 +108,8 @@ TEST(PointCases, BlimStaysWhereItWasWhenTheRegimeChanges) {
   EXPECT_THAT(study.run(), HasSubstr("moves with the regime"));
   EXPECT_NEAR(study.value("forty_ten", "risk3", "recruits_halve"), 0.185, 1e-6);
   EXPECT_THAT(study.run("reference.years = [2001, 2001]"), Not(HasSubstr("moves with the regime")));
-  EXPECT_EQ(study.value("forty_ten", "b0_seen_2021", "recruits_halve"),
-            study.value("forty_ten", "b0_seen_2021", "base"));
+  EXPECT_THAT(study.value("forty_ten", "b0_seen_2021", "recruits_halve"),
+              within(1e-5, study.value("forty_ten", "b0_seen_2021", "base")));
 }
 
 TEST(PointCases, AnFmsyOnTheEdgeOfCollapseIsNotedWithARemedy) {

@@ -1,6 +1,7 @@
 """Workbooks that two other libraries wrote, against their CSV."""
 
 import csv
+import datetime
 import random
 import re
 import shutil
@@ -103,14 +104,32 @@ class Workbooks(unittest.TestCase):
         self.rewrite("a.xlsx", lambda text: text.replace(b"</Relationships>", link), LINKS)
         self.assertEqual(self.series({"catch": "a.xlsx"}), self.series({}))
 
+    def test_dates_merged_cells_and_line_breaks_read_as_the_sheet_looks(self):
+        rows = [row for row in rows_in("catch") if isinstance(row[0], float)]
+        for options in ({}, {"date_1904": True}):
+            with xlsxwriter.Workbook(self.folder / "a.xlsx", options) as book:
+                sheet, as_year = book.add_worksheet(), book.add_format({"num_format": "yyyy"})
+                sheet.write_row(0, 0, ["year", "fleet", "catch\r\n(t)"])
+                sheet.merge_range(1, 1, len(rows), 1, "trawl")
+                for line, (year, _, tonnes) in enumerate(rows, 1):
+                    sheet.write_datetime(line, 0, datetime.date(int(year), 1 + 11 * (line % 2), 31), as_year)
+                    sheet.write(line, 2, tonnes)
+            self.assertEqual(self.series({"catch": "a.xlsx"}), self.series({}))
+
+    def test_an_amount_that_is_merged_over_two_years_is_refused(self):
+        with xlsxwriter.Workbook(self.folder / "a.xlsx") as book:
+            sheet = book.add_worksheet()
+            sheet.write_column(0, 0, ["year", 1996, 1997])
+            sheet.write(0, 1, "catch")
+            sheet.merge_range(1, 1, 2, 1, 87)
+        self.assertIn("a.xlsx:3: catch is merged with the cell above", self.refusal("a.xlsx"))
+
     def test_faults_are_named(self):
         rows = [["year", "catch"], [1996, 87], [1997, "=1+1"]]
         self.write("a.xlsx", {"Catch": rows, "Old": rows})
         self.assertIn('Name one, as in "FILE.xlsx#Catch"', self.refusal("a.xlsx"))
         self.assertIn("Did you mean 'Catch'?", self.refusal("a.xlsx#Cath"))
-        self.assertIn(
-            "a.xlsx#Catch:3: catch 'a formula with no saved value' is not", self.refusal("a.xlsx#Catch")
-        )
+        self.assertIn("a.xlsx#Catch:3: catch is a formula with no saved value", self.refusal("a.xlsx#Catch"))
         self.write("a.xlsx", {"Catch": [*rows[:2], [1997, "#DIV/0!"]]})
         self.assertIn("a.xlsx:3: catch '#DIV/0!' is not a number", self.refusal("a.xlsx"))
 

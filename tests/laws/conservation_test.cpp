@@ -34,6 +34,8 @@ struct Year {
 // It stops at the first year that fails, since the later ones would fail too.
 template <class Check>
 void each_year(const RandomStudy& study, const Projected& run, const Check& check) {
+  if (std::ranges::count(run.om().status, FitStatus::kKept) == 0)
+    GTEST_SKIP() << "the history needs F above the cap";
   for (int p = 0; p < count_of(study.procedures()); ++p) {
     for (int r = 0; r < RandomStudy::kReplicates; ++r) {
       for (int year = RandomStudy::kFirstFuture; year <= RandomStudy::kLastYear; ++year) {

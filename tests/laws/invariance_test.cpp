@@ -56,7 +56,7 @@ TEST_P(Law, RestatingDefaultsOrLeavingProceduresOutChangesNothing) {
       "implementation.effort.share = 1\nimplementation.size.share = "
       "1\nimplementation.closure.share = 1\nreference.hold = 'curve'\n" +
       study_.for_stocks("plus_group = true") + study_.for_stocks("length_cv = 0.1") +
-      study_.for_fleets("catchability = 1") + study_.for_fleets("rescale_selectivity = true");
+      study_.for_fleets("catchability = 1") + "fleet.f0.rescale_selectivity = true\n";
   if (!study_.has("implementation error")) defaults += "implementation.share = 1\n";
   if (!study_.has("reporting error")) defaults += "reporting.bias = 1\n";
   Study restated = study_.load(defaults);

@@ -295,9 +295,12 @@ void RandomStudy::write_procedures() {
        "rule = 'formula', effort = 'last_effort * latest(survey) / latest(survey, 1)'",
        {"rule formula", "effort", "no TAC"}});
   for (const std::string kind : {"shortcut", "production", "delay_difference"}) {
-    const std::string own = kind == "shortcut"
-                                ? stock_key()
-                                : survey + (kind == "production" ? ", r_prior = [0.4, 0.1]" : "");
+    const std::string own =
+        kind == "shortcut"
+            ? stock_key()
+            : survey + (kind == "production"
+                            ? ", r_prior = [0.4, 0.1]"
+                            : ", recruit_age = 3, recruit_weight = 0.7, rho = 0.8, alpha = 0.5");
     const std::string assessment = fmt::format(", assessment = {{ model = '{}'{} }}", kind, own);
     add_procedure("ramp", kind, assessment);
     add_procedure("formula", kind, assessment + ", tac = 'catch_at_f(0.9 * estimated_f_msy)'");

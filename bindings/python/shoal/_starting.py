@@ -49,7 +49,9 @@ def import_assessment(
     paths = [Path(sources)] if isinstance(sources, str | os.PathLike) else [Path(one) for one in sources]
     ages = fbar_ages and ":".join(map(str, fbar_ages))
     request = dict(weights=weights, fbar_ages=ages, draws=draws, replicates=replicates)
-    finding = watched(lambda call: _core.import_assessments(paths, request, Path(folder), force, call), options)
+    finding = watched(
+        lambda call: _core.import_assessments(paths, request, Path(folder), force, call), options
+    )
     imported = Imported(finding, Path(folder) / "study.toml")
     wide = imported.gaps[~(imported.gaps["share"] <= _WORST_GAP)]
     warn(f"{gap.om}: {gap.what} is {gap.share:.1%} from the assessment's." for gap in wide.itertuples())
