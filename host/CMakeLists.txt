@@ -29,7 +29,8 @@ shoal_layer(operating_model/spec NUMERICS
 shoal_layer(operating_model/layout NUMERICS
   SOURCES layout layout_controls layout_population layout_series)
 shoal_layer(operating_model/state NUMERICS HOT
-  SOURCES age_samples controls derived_quantities drawn_gear drawn_model drawn_space draws equilibrium fit indices
+  SOURCES age_samples controls derived_quantities drawn_gear drawn_lengths drawn_model
+    drawn_space draws equilibrium fit indices
     management om_rows recruitment reference_points simulator simulator_start sorting
     stock_recruit warnings)
 shoal_layer(conditioning NUMERICS HOT

@@ -35,6 +35,12 @@ TEST(CatchCases, AClosureNeverInflatesAFixedCatch) {
   }
 }
 
+TEST(CatchCases, AFleetWithNoShareGetsNoneWhenTheOthersAreShutOut) {
+  const Case study("closure-inflates-fixed-catch");
+  study.say("run", {"--precision", "double"});
+  EXPECT_NEAR(study.value("near_shut", "by_net"), 60, 0.01);
+}
+
 TEST(CatchCases, ALimitOnOneFleetsEffortLeavesTheOthersItsPart) {
   const Case study("effort-cap-lifts-other-fleet");
   study.run();

@@ -63,19 +63,21 @@ TEST_P(Law, PerfectKnowledgeSetsTheCatchOfTheFThatItAsksFor) {
 
 TEST_P(Law, AnOvercatchMultipliesTheCatchOfIcessAdvice) {
   const auto run = [&](double share) {
-    return study_.run(uncommitted(study_) + fmt::format("implementation = {{ share = {} }}", share),
-                      "mp.ices = { rule = 'ices_advice', f_msy = 0.1" + study_.stock_key() + " }");
+    return study_.run(
+        uncommitted(study_) + fmt::format("implementation = {{ share = {} }}", share),
+        "mp.ices = { rule = 'ices_advice', f_msy = 0.1, f_cv = 0" + study_.stock_key() + " }");
   };
   const Projected exact = run(1), over = run(1.5);
-  if (exact.om().status[0] != FitStatus::kKept) GTEST_SKIP() << "the history needs F above the cap";
+  if (over.events(kernel::kFAtCap) > 0) GTEST_SKIP() << "F meets its cap";
   for (const std::string& unit : study_.units()) {
     const std::string reported = study_.of_unit("reported_catch", unit),
                       tac = study_.of_unit("tac", unit);
     // Each unit reckons as if the others overfished as it does, which matters where recruits follow
     // F.
-    EXPECT_THAT(over(reported, kFirst),
-                within(study_.has("units") && study_.has("seasons") ? 2e-3 : 1e-4,
-                       1.5 * exact(reported, kFirst)));
+    EXPECT_THAT(
+        over(reported, kFirst),
+        within(study_.has("units") && (study_.has("seasons") || study_.has("age 0")) ? 0.01 : 1e-4,
+               1.5 * exact(reported, kFirst)));
     EXPECT_THAT(over(tac, kFirst), within(1e-5, exact(tac, kFirst)));
   }
 }

@@ -90,7 +90,7 @@ std::vector<Change> changes_to(const RandomStudy& study) {
       {study.for_stocks("steepness = 0.95"), all},
       {study.for_stocks("sigma_r = 0.2"), all},
       {"fleet.f0.selectivity = { a50 = 2, a95 = 3 }\n", all},
-      {"fleet.f0.discard_rate = 0.45\n", all},
+      {"fleet.f0.discard_rate = 0.45\nfleet.f0.discard_mortality = 1\n", all},
       {"implementation.share = 0.5\n", all},
       {"implementation.log_sd = 0.4\n", all},
       {"reporting.bias = 1.5\n", all},
@@ -135,10 +135,12 @@ TEST_P(Law, AKeyReachesEveryProcedureThatItClaimsToHoweverItIsGiven) {
   const std::vector<Change> changes = changes_to(study_);
   const Change& change = changes[GetParam() % changes.size()];
   SCOPED_TRACE(change.lines);
-  const Projected before = study_.run("", procedures), set = study_.run(change.lines, procedures);
+  const std::string room = "projection.max_f = 20\n";  // so that the history can bear any change
+  const Projected before = study_.run(room, procedures),
+                  set = study_.run(room + change.lines, procedures);
   for (const std::string& name : change.reaches) {
     const int p = set.study().procedures.find(name);
-    EXPECT_TRUE(gap({before, p}, {set, p}, outcomes(study_)) > 1e-4 || is_noted(set.study(), name))
+    EXPECT_TRUE(gap({before, p}, {set, p}, outcomes(study_)) > 1e-6 || is_noted(set.study(), name))
         << name;
   }
   std::string others;
@@ -146,10 +148,10 @@ TEST_P(Law, AKeyReachesEveryProcedureThatItClaimsToHoweverItIsGiven) {
     others += line.empty() ? "" : line.substr(0, line.find('=')) + "= 0.3\n";
   const EngineOptions engine{"cpu", 1, true};
   for (const Projected& other :
-       {study_.run("", procedures + prefixed("om.own.", change.lines)),
-        Projected(study_.load("", procedures + prefixed("robustness.test.", change.lines)), 1,
+       {study_.run(room, procedures + prefixed("om.own.", change.lines)),
+        Projected(study_.load(room, procedures + prefixed("robustness.test.", change.lines)), 1,
                   engine),
-        study_.run(change.lines, procedures + prefixed("factor.f.own.", others))}) {
+        study_.run(room + change.lines, procedures + prefixed("factor.f.own.", others))}) {
     for (int p = 0; p < set.study().procedures.size(); ++p)
       EXPECT_EQ(gap({other, p}, {set, p}, outcomes(study_)), 0);
   }

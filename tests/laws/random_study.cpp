@@ -205,7 +205,8 @@ void RandomStudy::add_fleet(const std::string& area, const std::string& unit, in
     key(fmt::format("length_sample = {{ effective_size = 10, class_width = {} }}", kClassWidth));
   for (int year = kFirstYear; year < kFirstFuture; ++year)
     files_["catch.csv"] +=
-        fmt::format("{},{},{}\n", year, fleet.name, between(0.7, 1.3) * usual_catch_ / count);
+        fmt::format("{},{},{}\n", year, fleet.name,
+                    between(0.7, 1.3) * usual_catch_ / count / (area == areas_[0] ? 1 : 3));
   fleets_.push_back(fleet);
 }
 

@@ -42,8 +42,6 @@ class RandomStudy {
   const Names& stocks() const { return stocks_; }
   const Names& units() const { return units_; }
   double m() const { return m_; }
-  // The mean historical catch of all the fleets.
-  double usual_catch() const { return usual_catch_; }
 
   // A series of one of the stocks or units.
   std::string of_unit(const std::string& series, const std::string& unit) const;

@@ -158,11 +158,15 @@ class Allocation {
       const kernel::FleetModel& fleet = model_.fleet[i];
       rows_[model_.unit[unit].fixed] += rows_[fleet.fixed] =
           drawn_.draws.value(spec_.fleets[i].fixed_catch);
-      shares += rows_[fleet.share] = drawn_.draws.value(spec_.fleets[i].share) + 1e-100;
+      shares += rows_[fleet.share] = drawn_.draws.value(spec_.fleets[i].share);
       for (int season = 0; season < seasons_; ++season)
         rows_[fleet.season_share + season] = spec_.fleets[i].season_shares[season];
     }
-    for (const int i : fleets) rows_[model_.fleet[i].share] /= shares;
+    // If every share is drawn as 0, they are equal.
+    for (const int i : fleets) {
+      double& share = rows_[model_.fleet[i].share];
+      share = shares > 0 ? share / shares : 1.0 / count_of(fleets);
+    }
   }
 
   // The stated pattern, or else the last one, or else the last that fished this stock. Its largest
