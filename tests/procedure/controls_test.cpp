@@ -63,7 +63,7 @@ TEST(Controls, BadOnesAreNamed) {
 }
 
 TEST(SizeLimits, TheCurveIsAveragedOverLengths) {
-  const kernel::LengthCurve<double> curve(20, 30, 60, 0.4, 52);
+  const kernel::LengthCurve<double> curve(20, 30, 60, 0.4);
   for (const double length : {15.0, 28.0, 40.0, 55.0}) {
     double total = 0;
     for (int i = -60'000; i < 60'000; ++i) {
@@ -73,7 +73,7 @@ TEST(SizeLimits, TheCurveIsAveragedOverLengths) {
                                     : 0;
       total += value * std::exp(-z * z / 2) / 2.5066282746310002e4;
     }
-    EXPECT_NEAR(curve.mean_at(length, 4), total, 1e-6) << length;
+    EXPECT_NEAR(curve.over(length, 4).below(52), total, 1e-6) << length;
   }
 }
 
