@@ -122,8 +122,8 @@ class ReplicateBlocks {
     BatchRequest request = request_for(models, block, group);
     const std::size_t first = static_cast<std::size_t>(group.first) * study_.replicates +
                               plan_.range(block % plan_.ranges()).first;
-    request.outputs[0].values = &into.events[first * kernel::kEventCount];
-    request.outputs[1].values = &into.columns[first * study_.metrics.columns()];
+    request.outputs[0].values = into.events.data() + first * kernel::kEventCount;
+    request.outputs[1].values = into.columns.data() + first * study_.metrics.columns();
     for (kernel::Output& output : request.outputs) output.stride = study_.replicates;
     projector_.run({&request, 1});
   }

@@ -45,7 +45,7 @@ void HostReducer::add_model(const std::vector<float>& values, const std::vector<
   std::vector<std::uint64_t> entries;
   double* influence = reduced_.influence.data();
   for (std::ptrdiff_t p = 0; p < shape.procedures; ++p) {
-    const Replicated own{&values[p * shape.replicates * shape.columns], flags.data(), 1};
+    const Replicated own{values.data() + p * shape.replicates * shape.columns, flags.data(), 1};
     for (const MetricRule& rule : job_.rules) {
       entries.resize(rule.sorted >= 0 ? shape.replicates : 0);
       for (int r = 0; r < std::ssize(entries); ++r)
