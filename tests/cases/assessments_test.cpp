@@ -36,6 +36,15 @@ TEST(AssessmentCases, TheDelayDifferenceModelReadsAnIndexAsItWasTaken) {
     EXPECT_NEAR(study.value(mp, "tac_set"), 887, 0.5) << mp;
 }
 
+// The two indices are of the same biomasses, but for their first and last years.
+TEST(AssessmentCases, TheProductionModelReadsAYearEndIndexAsTheNextYearsStart) {
+  const Case study("delay-difference-misreads-index");
+  study.run(
+      "mp = { early = { rule = 'ramp', index = 'january', ramp = [0, 0], assessment = 'production' "
+      "}, late = { like = 'early', index = 'year_end' } }");
+  EXPECT_THAT(study.value("late", "tac_set"), within(0.02, study.value("early", "tac_set")));
+}
+
 TEST(AssessmentCases, AnIndexThatAnAssessmentCannotReadIsRefused) {
   const Case study("delay-difference-misreads-index");
   for (const char* setting :

@@ -77,6 +77,8 @@ void Planner::place_indices(bool simulated) {
   for (int i = 0; i < model_.indices; ++i) {
     if (spec_.indices[i].future.has_value() != simulated) continue;
     model_.index[i].simulated = simulated;
+    // A missing value for the year before the first, so that a late index can be read a year ahead.
+    if (simulated && (spec_.indices[i].last_season > 0 || spec_.indices[i].time > 0)) rows(1);
     model_.index[i].series = series("index." + spec_.indices[i].name,
                                     simulated ? Series::Kind::kDynamic : Series::Kind::kPastOnly);
   }

@@ -6,14 +6,31 @@
 namespace shoal {
 namespace {
 
+// The model has a biomass only at the start of each year, so an index is set against the nearer
+// one.
+void move_late_indices(const RuleReader& r, kernel::Production& model) {
+  const char* key = r.keys.node().find("indices") != nullptr ? "indices" : "index";
+  int late = 0;
+  for (kernel::FittedIndices::Index& index : std::span(model.indices.index, model.indices.count)) {
+    if (index.time > 0)
+      r.note(key,
+             "is taken within the year, and the production model sets it against the biomass at "
+             "the nearer start of a year.");
+    if (!index.at_end && index.time <= 0.5F) continue;
+    --index.series;
+    ++late;
+  }
+  model.more_index_years = late == model.indices.count ? 1 : 0;
+  if (late > 0 && late < model.indices.count)
+    r.note(key,
+           "mixes indices from early and late in the year, so the production model takes the late "
+           "ones' latest value a year later.");
+}
+
 void read_production(const RuleReader& r) {
   kernel::Production model{fitted_indices(r, false)};
   note_unfished_start(r);
-  if (std::ranges::any_of(model.indices.index,
-                          [](const kernel::FittedIndices::Index& index) { return index.time > 0; }))
-    r.note(r.keys.node().find("indices") != nullptr ? "indices" : "index",
-           "is taken within the year, and the production model sets it against the biomass at the "
-           "nearer start of a year.");
+  move_late_indices(r, model);
   if (const Node* stated = r.keys.node().find("indices")) {
     for (const Node& index : stated->items) {
       if (index.find("cv") != nullptr)

@@ -11,6 +11,9 @@ struct Production {
   FittedIndices indices;
   ProductionShape shape = ProductionShape::kSchaefer;
   float prior_mean = 0.4F, prior_sd = 0;
+  // An index from late in the year starts a row early, and so stands for the start of the next. If
+  // all do, they have one more year.
+  int more_index_years = 0;
 
   static constexpr double kLeastKappa = 1e-4;  // K is at most 10,000 mean catches
   static constexpr double kLeastX = -7, kMostX = 1;
@@ -37,7 +40,6 @@ struct Production {
     if (i > 0)
       data.inverse_index_scale = V(1) / mean_of_latest<V>({data.index, data.index_years}, 0, 1);
     data.prior_sd = 0;
-    data.index_shift = indices.index[i].at_end || indices.index[i].time > 0.5F ? 1 : 0;
     return shape == ProductionShape::kFox
                ? production_likelihood<ProductionShape::kFox>(data, x, kappa)
                : production_likelihood<ProductionShape::kSchaefer>(data, x, kappa);
@@ -185,7 +187,7 @@ struct Production {
     const ProductionData<V> series{record.from(data.unit.reported).view(),
                                    record.view(),
                                    data.last_catch_year() + 1,
-                                   data.last_data_year() + 1,
+                                   data.last_data_year() + 1 + more_index_years,
                                    V(1) / catch_scale,
                                    V(1) / mean_of_latest(data.all(indices.index[0].series), 0, 1),
                                    prior_mean,

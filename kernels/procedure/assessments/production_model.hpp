@@ -43,7 +43,6 @@ struct ProductionData {
   V inverse_catch_scale, inverse_index_scale;
   float prior_mean, prior_sd;  // normal, on r; an SD of 0 means no prior
   Rows<V> sums{};              // over several indices
-  int index_shift = 0;         // 1 for an index that is nearer to the start of the next year
 };
 
 template <class V>
@@ -153,9 +152,8 @@ SHOAL_FUNCTION ProductionFit<V> production_likelihood(const ProductionData<V>& d
   V least = V(1);
   ResidualSums<V> residuals;
   for (int year = 0; year <= data.catch_years; ++year) {
-    if (const int seen = year - data.index_shift;
-        seen >= 0 && seen < data.index_years && any(data.index[seen] > V(0)))
-      residuals.add(data.index[seen] * data.inverse_index_scale, b);
+    if (year < data.index_years && any(data.index[year] > V(0)))
+      residuals.add(data.index[year] * data.inverse_index_scale, b);
     if (year < data.catch_years) grow_biomass<kShape>(b, r, kappa, data.catches[year] * per_tonne);
     least = min(least, b.value);
   }
