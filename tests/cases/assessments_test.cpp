@@ -1,5 +1,6 @@
 // Assessments, observations, advice and reference points where features meet.
 #include "tests/cases/case.hpp"
+#include "tests/support/projected.hpp"
 
 namespace shoal::test {
 namespace {
@@ -36,13 +37,20 @@ TEST(AssessmentCases, TheDelayDifferenceModelReadsAnIndexAsItWasTaken) {
     EXPECT_NEAR(study.value(mp, "tac_set"), 887, 0.5) << mp;
 }
 
-// The two indices are of the same biomasses, but for their first and last years.
+// The end of one year is the start of the next, which a rule with no lag sees.
 TEST(AssessmentCases, TheProductionModelReadsAYearEndIndexAsTheNextYearsStart) {
-  const Case study("delay-difference-misreads-index");
-  study.run(
-      "mp = { early = { rule = 'ramp', index = 'january', ramp = [0, 0], assessment = 'production' "
-      "}, late = { like = 'early', index = 'year_end' } }");
-  EXPECT_THAT(study.value("late", "tac_set"), within(0.02, study.value("early", "tac_set")));
+  const auto estimate = [](int first_year, const std::string& timing) {
+    std::string table = "year,index,value\n";
+    for (int i = 0; i < 20; ++i)
+      table += fmt::format("{},survey,{}\n", first_year + i,
+                           600 + 400 * std::exp(-0.2 * i) + 20 * (i % 3));
+    return Projected(small_study(timing + "\nmp.a = { rule = 'ramp', assessment = { model = "
+                                          "'production', r_prior = [0.4, 0.1] } }",
+                                 {{"indices.csv", table}}))("estimated_biomass", 2021);
+  };
+  const double at_start = estimate(2002, "projection.data_lag = 0\nindex.survey.log_sd = 0.2");
+  EXPECT_THAT(estimate(2001, "index.survey.season = 'end'\nindex.survey.log_sd = 0.2"),
+              within(1e-4, at_start));
 }
 
 TEST(AssessmentCases, AnIndexThatAnAssessmentCannotReadIsRefused) {
