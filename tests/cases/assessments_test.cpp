@@ -21,11 +21,12 @@ TEST(AssessmentCases, ARampAtFmsyFishesSkipjackAtFmsy) {
   SKIP_WITHOUT_SHARED();
   const Folder folder;
   output_of({"import", shared_path("data/ss3/skipjack"), "-o", folder / "study"});
+  const std::string setting =
+      "projection.years = 1\nmetric_sets = []\nmetric.ratio = '(f / f_msy)[first]'\n"
+      "mp = { ramp = { rule = 'ramp', ramp = [0, 0], assessment = { model = 'shortcut', log_sd = 0 "
+      "} } }";
   output_of({"run", folder / "study/study.toml", "-o", folder / "results.h5", "--replicates", "1",
-             "--set",
-             "projection.years = 1\nmetric_sets = []\nmetric.ratio = '(f / f_msy)[first]'\n"
-             "mp = { ramp = { rule = 'ramp', ramp = [0, 0], assessment = { model = 'shortcut', "
-             "log_sd = 0 } } }"});
+             "--set", setting});
   const Table table(output_of({"table", folder / "results.h5", "--csv"}), {}, "om");
   EXPECT_NEAR(cell(table, 0, "value"), 1, 0.05);
 }

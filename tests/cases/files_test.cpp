@@ -103,7 +103,7 @@ TEST(FileCases, ASurplusValueAnywhereIsRefusedOrNoted) {
       const LowestoftCopy set;
       Names lines = set.lines(name);
       std::string& line = lines[5 + random() % (lines.size() - 5)];
-      line = is_whole_row ? line + "\n" + line : "0.7 " + line;
+      line = is_whole_row ? join({line, line}, "\n") : join({"0.7", line}, " ");
       set.rewrite(name, lines);
       EXPECT_THAT(set.imported().said(),
                   testing::ContainsRegex(fmt::format("{}:[0-9]+: .*({})", name,
