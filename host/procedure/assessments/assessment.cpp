@@ -8,7 +8,7 @@ namespace {
 // What an index measures, and when in the year.
 void read_as_taken(const RuleReader& r, const IndexSpec& index, bool counts_fish,
                    kernel::FittedIndices::Index& fitted) {
-  const char* key = r.keys.node().find("indices") != nullptr ? "indices" : "index";
+  const char* key = indices_key(r);
   const bool of_recruits = index.measures == IndexSpec::Measure::kRecruitment,
              of_numbers = index.measures == IndexSpec::Measure::kNumbers;
   if (index.only_age || (of_recruits && !counts_fish))
@@ -78,6 +78,10 @@ kernel::FittedIndices fitted_indices(const RuleReader& r, bool counts_fish) {
     }
   }
   return indices;
+}
+
+const char* indices_key(const RuleReader& r) {
+  return r.keys.node().find("indices") != nullptr ? "indices" : "index";
 }
 
 // The words are the same for every procedure, so that a study has the note once.

@@ -16,6 +16,8 @@ void use_assessment(const RuleReader& r, const AssessmentKind& kind);
 // From `indices`, or else from `index`.
 // A model that `counts_fish` has numbers and recruits, and not only a biomass.
 kernel::FittedIndices fitted_indices(const RuleReader& r, bool counts_fish);
+// The key that names those indices, for a note or an error.
+const char* indices_key(const RuleReader& r);
 void note_unfished_start(const RuleReader& r);
 
 }  // namespace shoal

@@ -9,7 +9,7 @@ namespace {
 // The model has a biomass only at the start of each year, so an index is set against the nearer
 // one.
 void move_late_indices(const RuleReader& r, kernel::Production& model) {
-  const char* key = r.keys.node().find("indices") != nullptr ? "indices" : "index";
+  const char* key = indices_key(r);
   int late = 0;
   for (kernel::FittedIndices::Index& index : std::span(model.indices.index, model.indices.count)) {
     if (index.time > 0)
