@@ -14,7 +14,7 @@ target_include_directories(shoal_hdf5 SYSTEM INTERFACE ${HDF5_INCLUDE_DIRS})
 target_link_libraries(shoal_hdf5 INTERFACE ${HDF5_C_LIBRARIES} ${HDF5_C_HL_LIBRARIES})
 
 # The layers, in order. Each may include only those above it, which tests/layers/ checks.
-shoal_layer(common NUMERICS SOURCES frame parallel problems text text_table
+shoal_layer(common NUMERICS SOURCES frame parallel problems svg_figure text text_table
   USES Threads::Threads ${SHOAL_XXHASH})
 shoal_layer(platform NUMERICS SOURCES durable folder_lock machine)
 shoal_layer(input NUMERICS
@@ -24,22 +24,22 @@ shoal_layer(input NUMERICS
 shoal_layer(language NUMERICS SOURCES wording words)
 shoal_layer(operating_model/spec NUMERICS
   SOURCES check_data check_model compositions distribution length_classes note_unused read_curves
-    read_data read_fishery read_model read_parameters read_recruitment read_stock read_tables
-    signature spec variation)
+    read_data read_fishery read_model read_observations read_parameters read_recruitment read_stock read_tables
+    shortcut_keys signature spec variation)
 shoal_layer(operating_model/layout NUMERICS
-  SOURCES layout layout_controls layout_population layout_series)
+  SOURCES layout layout_controls layout_observations layout_perception layout_population layout_series)
 shoal_layer(operating_model/state NUMERICS HOT
   SOURCES age_samples controls derived_quantities drawn_gear drawn_lengths drawn_model
-    drawn_space draws equilibrium fit indices
-    management om_rows recruitment reference_points simulator simulator_start sorting
+    drawn_space draws environment equilibrium fit indices
+    management observed_data om_rows recruitment reference_points simulator simulator_start sorting
     stock_recruit warnings)
 shoal_layer(conditioning NUMERICS HOT
   SOURCES autodiff/objective autodiff/schedule autodiff/search autodiff/tape
-    ad_model condition likelihood prescribed sra sra_model
+    ad_model condition likelihood prescribed recruit_fits sra sra_model
   USES Eigen3::Eigen)
-shoal_layer(formula NUMERICS SOURCES compiler compiler_names definitions parser windows)
+shoal_layer(formula NUMERICS SOURCES compiler compiler_names compiler_rules definitions parser windows)
 shoal_layer(procedure NUMERICS
-  SOURCES constraints description formulas kinds needs procedures rule_reader rule_set
+  SOURCES constraints controls description forecast formulas kinds needs procedures rule_reader rule_set
     unit_procedure
   EVERY_SOURCE_IN rules assessments)
 shoal_layer(study NUMERICS SOURCES grid metrics/metrics overridden study)
@@ -52,15 +52,16 @@ shoal_layer(run NUMERICS
   SOURCES assemble fresh_columns in_memory_run merge resources run schedule sweep_work work_folder)
 shoal_layer(performance
   SOURCES diagnostics events naming notes performance_table scores selection stored_metrics)
-shoal_layer(tuning SOURCES plane tune tune_search)
-shoal_layer(advice SOURCES advice advice_text circumstances real_catches)
+shoal_layer(tuning SOURCES eqsim eqsim_curves eqsim_recruits eqsim_text plane tune tune_search)
+shoal_layer(advice SOURCES advice advice_text circumstances circumstances_text real_catches
+  real_observations)
 shoal_layer(output SOURCES about arrays brief export replay table_text)
 shoal_layer(selftest SOURCES selftest throughput)
 shoal_layer(report SOURCES convergence fits outlook ranking report rule_shapes through_time)
 shoal_layer(import
   SOURCES age_rows comparison import source study_text
     ices/catch_gaps ices/estimated ices/flstock ices/inputs_only ices/lowestoft ices/lowestoft_file
-    ices/recruit_fits ices/stock
+    ices/stock
     ss3/assessment ss3/discards ss3/draws ss3/fleets ss3/indices ss3/report ss3/run ss3/spawning
     ss3/study
   USES Eigen3::Eigen ${SHOAL_LZMA})

@@ -32,7 +32,7 @@ SHOAL_INLINE void store_outputs(const Output& output, const Memory<V>& memory, M
 
 // Runs `count` procedures on the lane that starts at `replicate`. They follow one another on the
 // same replicates, so that `om` stays in cache and the history is copied once.
-template <Shape kShape, class V>
+template <Shape kShape, bool kCycle, class V>
 SHOAL_FUNCTION void run_trajectories(const Batch<Scalar<V>>& batch, int replicate,
                                      int first_procedure, int count, Rows<V> record,
                                      Scratch<V> scratch) {
@@ -44,8 +44,9 @@ SHOAL_FUNCTION void run_trajectories(const Batch<Scalar<V>>& batch, int replicat
   NoTrace trace;
   for (int p = first_procedure; p < first_procedure + count; ++p) {
     if (any(kept)) {
-      project<kShape>(model, batch.procedures + static_cast<std::ptrdiff_t>(p) * model.units,
-                      batch.code, memory, trace);
+      project<kShape, kCycle>(model,
+                              batch.procedures + static_cast<std::ptrdiff_t>(p) * model.units,
+                              batch.code, memory, trace);
       FormulaMachine<V>(memory, 0).run(batch.code, batch.metrics);
     }
     for (int o = 0; o < batch.output_count; ++o)

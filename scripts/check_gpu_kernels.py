@@ -12,7 +12,7 @@ from pathlib import Path
 MOST_WARPS = {"sm_75": 32, "sm_80": 64, "sm_90": 64}
 REGISTER_FILE = 65536
 WARPS_IN_BLOCK = 4
-POPULATIONS = ("Simple", "General", "Pooled")
+POPULATIONS = ("Simple", "General", "Pooled", "Cycle")
 ENTRY = re.compile(
     r"Compiling entry function '(\w+)' for '(\w+)'.*?(\d+) bytes stack frame, "
     r"(\d+) bytes spill stores, (\d+) bytes spill loads.*?Used (\d+) registers",
@@ -41,7 +41,7 @@ def read_kernels(log: str) -> list[Kernel]:
         Kernel(population, architecture, int(stack), int(stores) + int(loads), int(registers))
         for name, architecture, stack, stores, loads, registers in ENTRY.findall(log)
         for shape, population in enumerate(POPULATIONS)
-        if "trajectory_kernel" in name and f"ShapeE{shape}E" in name and architecture in MOST_WARPS
+        if "trajectory_kernel" in name and f"KernelE{shape}E" in name and architecture in MOST_WARPS
     ]
 
 

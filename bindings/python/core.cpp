@@ -92,7 +92,9 @@ nb::tuple text_and_frames(const Finding& finding) {
   nb::dict frames;
   for (const auto& [name, frame] : finding.frames())
     frames[name.c_str()] = to_python(frame.columns);
-  return nb::make_tuple(finding.text, frames);
+  std::string figure;
+  if constexpr (requires { finding.figure; }) figure = finding.figure;
+  return nb::make_tuple(finding.text, frames, figure);
 }
 
 // A message may quote bytes that are not UTF-8.
@@ -148,6 +150,12 @@ void add_study(nb::module_& module) {
            [](Self study, const nb::dict& keywords, Call& call) {
              const auto request = read<TuneRequest>(keywords);
              return text_and_frames(without_gil([&] { return study.tune(request, call.options); }));
+           })
+      .def("reference_points",
+           [](Self study, const nb::dict& keywords, Call& call) {
+             const auto request = read<ReferencePointRequest>(keywords);
+             return text_and_frames(
+                 without_gil([&] { return study.reference_points(request, call.options); }));
            })
       .def("advise", [](Self study, const nb::dict& keywords, Call& call) {
         const auto request = read<AdviceRequest>(keywords);

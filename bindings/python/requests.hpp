@@ -97,8 +97,17 @@ inline void take_all(Keywords& keys, AdviceRequest& request) {
   keys.take("new_catch", request.new_catch)
       .take("new_indices", request.new_indices)
       .take("files", files);
+  keys.take("new_data", request.new_data).take("past_tac", request.past_tacs);
   keys.take("results", request.results).take("level", request.level);
   request.files = files_of(files);
+}
+
+inline void take_all(Keywords& keys, ReferencePointRequest& request) {
+  keys.take("blim", request.blim).take("b_trigger", request.b_trigger).take("stock", request.stock);
+  keys.take("f_cv", request.f_cv).take("f_phi", request.f_phi).take("ssb_cv", request.ssb_cv);
+  keys.take("years", request.years).take("scored_years", request.scored_years);
+  keys.take("steps", request.steps).take("f_max", request.f_max);
+  keys.take("recruitment_years", request.recruitment_years).take("curves", request.curves);
 }
 
 inline void take_all(Keywords& keys, ImportOptions& options) {

@@ -1,6 +1,7 @@
 // Catch advice: the procedures applied to the real data, by the kernel's own rule code.
 #pragma once
 
+#include "host/advice/real_observations.hpp"
 #include "host/projection/engine.hpp"
 #include "host/results/reader.hpp"
 #include "shoal/findings.hpp"
@@ -8,25 +9,18 @@
 
 namespace shoal {
 
-// The first reference model. Advice takes its fleets, indices and timetable.
-const OperatingModel& advising_model(const Study& study);
-
-// That model's data, with the new tables laid over them.
-struct RealData {
-  Data data;
-  Names notes;
-};
-RealData real_data(const Study& study, const AdviceRequest& request);
-
 // Throws InputError.
-Advice advise(const Study& study, const RealData& real, const AdviceRequest& request);
+Advice advise(const Study& study, const RealObservations& real, const AdviceRequest& request,
+              const RunOptions& options = {});
 std::string describe_advice(const Study& study, const Advice& advice);
-// For every observation that the results did not have. `level` is the chance that all of one
-// index's observations fall within their intervals if the projections are right.
+// For every observation that the results did not have, and every catch of a projected year. `level`
+// is the chance that all of one series' observations fall within their intervals if the projections
+// are right.
 std::vector<Circumstance> check_circumstances(const ResultsFile& results,
-                                              const ModelSpec& observed_by, const Data& data,
-                                              const Names& procedures, double level,
-                                              Engine& engine);
+                                              const RealObservations& real, const Names& procedures,
+                                              double level, Engine& engine, Names& notes);
 std::string describe_circumstances(const std::vector<Circumstance>& checks, double level);
+// As SVG. Empty if there are none.
+std::string draw_circumstances(const std::vector<Circumstance>& checks);
 
 }  // namespace shoal

@@ -14,15 +14,6 @@ double recorded(const Data& data, int fleet, int year) {
   return found == data.catches[fleet].end() ? kMissing : found->second.value;
 }
 
-double counted_as_recorded(const ModelSpec& spec, const Data& data, int unit, int year) {
-  double total = 0;
-  for (int i = 0; i < count_of(spec.fleets); ++i) {
-    if (spec.unit_of(spec.fleets[i]) == unit)
-      total += spec.fleets[i].counts_as(spec.tac_counts) ? recorded(data, i, year) : kMissing;
-  }
-  return total;
-}
-
 // The catches of a model's history, as the median of its first replicates.
 class ModelledCatches {
  public:
@@ -80,26 +71,26 @@ class ModelledCatches {
 
 }  // namespace
 
-std::vector<std::vector<double>> real_catches(const Study& study, int model, const Data& data,
-                                              Names& notes) {
-  const ModelSpec& spec = study.models[model].spec;
-  std::vector<std::vector<double>> catches(spec.units.size());
+void convert_catches(const Study& study, int model, const Data& data, ObservedData& observed,
+                     Names& notes) {
+  const OperatingModel& own = study.models[model];
   std::optional<ModelledCatches> modelled;
-  for (int u = 0; u < count_of(catches); ++u) {
-    for (int year = spec.time.first_year; year <= spec.time.last_year(); ++year) {
-      double& caught = catches[u].emplace_back(counted_as_recorded(spec, data, u, year));
-      if (!std::isnan(caught)) continue;
-      if (!modelled && spec.time.history().holds(year)) modelled.emplace(study, model);
-      if (modelled) caught = modelled->counted(data, u, year);
-      if (!std::isnan(caught))
+  for (int u = 0; u < count_of(own.spec.units); ++u) {
+    for (int year = own.spec.time.first_year;
+         double& caught : observed.of(own.layout.model.unit[u].reported)) {
+      if (std::isnan(caught) && !modelled && own.spec.time.history().holds(year))
+        modelled.emplace(study, model);
+      const bool is_gap = std::isnan(caught) && modelled;
+      if (is_gap) caught = modelled->counted(data, u, year);
+      if (is_gap && !std::isnan(caught))
         add_once(notes,
                  fmt::format(
                      "The tables do not give every catch as the weight that the TAC counts, so the "
                      "operating model {} converts them, by the median of its first replicates.",
-                     study.models[model].name));
+                     own.name));
+      ++year;
     }
   }
-  return catches;
 }
 
 }  // namespace shoal

@@ -35,6 +35,30 @@ Frames Tuning::frames() const {
       {"goals", goals}, {"parameters", values}, {"metrics", scores}, {"notes", notes_frame(notes)}};
 }
 
+Frames ReferencePoints::frames() const {
+  Frame points{{texts("om"), wholes("trigger"), texts("point"), numbers("f"), numbers("se"),
+                numbers("yield"), numbers("ssb")}},
+      curves{{texts("om"), wholes("trigger"), numbers("f"), numbers("yield"), numbers("mean_yield"),
+              numbers("ssb"), numbers("risk")}},
+      verdicts{{texts("om"), numbers("blim"), numbers("b_trigger"), texts("verdict")}};
+  for (const OfModel& model : models) {
+    verdicts.add_row({model.name, model.blim, model.b_trigger, model.verdict});
+    for (const int trigger : {0, 1}) {
+      const Curves& own = trigger == 1 ? model.with_trigger : model.constant_f;
+      for (const Point& point : own.points)
+        points.add_row(
+            {model.name, trigger, point.name, point.f.value, point.f.se, point.yield, point.ssb});
+      for (std::size_t k = 0; k < own.f.size(); ++k)
+        curves.add_row({model.name, trigger, own.f[k], own.yield[k], own.mean_yield[k], own.ssb[k],
+                        own.risk[k]});
+    }
+  }
+  return {{"points", points},
+          {"curves", curves},
+          {"verdicts", verdicts},
+          {"notes", notes_frame(notes)}};
+}
+
 Frames Advice::frames() const {
   Frame tacs{{texts("mp"), texts("area"), wholes("year"), numbers("tac"), wholes("kept_last_tac")}},
       steps{{texts("mp"), texts("area"), wholes("year"), texts("step"), numbers("value")}},

@@ -6,6 +6,7 @@
 #include "host/run/run.hpp"
 #include "host/selftest/selftest.hpp"
 #include "host/selftest/throughput.hpp"
+#include "host/tuning/eqsim.hpp"
 #include "host/tuning/tune.hpp"
 #include "shoal/shoal.hpp"
 
@@ -64,16 +65,24 @@ Tuning LoadedStudy::tune(const TuneRequest& request, const RunOptions& options) 
 }
 
 Advice LoadedStudy::advise(const AdviceRequest& request, const RunOptions& options) const {
-  const RealData real = real_data(*study_, request);
-  Advice advice = shoal::advise(*study_, real, request);
+  const RealObservations real(*study_, request);
+  Advice advice = shoal::advise(*study_, real, request, options);
+  if (!request.results.empty()) {
+    Engine engine(options.engine, {}, options.stop);
+    advice.circumstances =
+        check_circumstances(ResultsFile(request.results), real, study_->options.mps, request.level,
+                            engine, advice.notes);
+    advice.figure = draw_circumstances(advice.circumstances);
+  }
   advice.text = describe_advice(*study_, advice);
-  if (request.results.empty()) return advice;
-  Engine engine(options.engine, {}, options.stop);
-  advice.circumstances =
-      check_circumstances(ResultsFile(request.results), advising_model(*study_).spec, real.data,
-                          study_->options.mps, request.level, engine);
-  advice.text += describe_circumstances(advice.circumstances, request.level);
+  if (!request.results.empty())
+    advice.text += describe_circumstances(advice.circumstances, request.level);
   return advice;
+}
+
+ReferencePoints LoadedStudy::reference_points(const ReferencePointRequest& request,
+                                              const RunOptions& options) const {
+  return simulate_reference_points(*study_, request, options);
 }
 
 SelfTest LoadedStudy::selftest(const RunOptions& options) const {

@@ -12,7 +12,8 @@ struct Arguments {
   RunOptions run;
   std::string store = "trajectories", precision = "single", shard;
   bool quiet = false;
-  std::string tables;  // a folder for a command's figures, as CSV
+  std::string tables;            // a folder for a command's figures, as CSV
+  std::filesystem::path figure;  // for its picture, as SVG
   std::string topic;
 
   TableOptions table;
@@ -21,6 +22,7 @@ struct Arguments {
   ReportOptions report;
   TuneRequest tune;
   AdviceRequest advice;
+  ReferencePointRequest points;
   int replicate = 1;
   double seconds = 2;
 
@@ -33,6 +35,12 @@ struct Arguments {
     for (const auto& [name, frame] : frames) files[name + ".csv"] = frame.csv();
     if (!tables.empty()) write_folder(tables, files, run.force, inputs);
   }
+  // Likewise for --figure.
+  void save(const std::string& svg, const std::vector<std::filesystem::path>& inputs) const {
+    if (!figure.empty() && !svg.empty())
+      write_folder(std::filesystem::absolute(figure).parent_path(),
+                   {{figure.filename().string(), svg}}, run.force, inputs);
+  }
 };
 
 // study_commands.cpp
@@ -42,6 +50,7 @@ int merge(Arguments& arguments);
 int check(Arguments& arguments);
 int tune(Arguments& arguments);
 int advise(Arguments& arguments);
+int reference_points(Arguments& arguments);
 int selftest(Arguments& arguments);
 int speed(Arguments& arguments);
 

@@ -32,6 +32,7 @@ class CommandLine {
     app_.require_subcommand(1);
     add_running_commands();
     add_advising_commands();
+    add_reference_points();
     add_reading_commands();
     add_other_commands();
     for (CLI::App* command : app_.get_subcommands({})) {
@@ -222,6 +223,10 @@ class CommandLine {
                       "Decide even in a year between a procedure's decisions");
     advising.add_option("--new-indices", a_.advice.new_indices, "A table of later index values");
     advising.add_option("--new-catch", a_.advice.new_catch, "A table of later catches");
+    repeatable(advising, "--new-data", a_.advice.new_data,
+               "KEY=FILE: a table of other later data, by its key in [data] (repeatable)");
+    repeatable(advising, "--past-tac", a_.advice.past_tacs,
+               "An earlier TAC: YEAR=TONNES, or AREA.YEAR=TONNES (repeatable)");
     CLI::Option* against =
         advising.add_option("--results", a_.advice.results,
                             "Check the new observations against this file's projections");
@@ -230,7 +235,38 @@ class CommandLine {
                     "The joint coverage of that check's intervals; default 0.95")
         ->check(CLI::Range(0.5, 0.9999));
     advising.add_flag("--csv", a_.table.csv, "The steps as CSV")->excludes(against);
+    advising.add_option("--figure", a_.figure, "Draw that check in this file (.svg)")
+        ->needs(against);
     tables(advising);
+  }
+
+  void add_reference_points() {
+    CLI::App& c = command("reference-points",
+                          "Find FMSY, its range, Fp05 and Flim by simulation, as ICES does",
+                          reference_points);
+    ReferencePointRequest& request = a_.points;
+    c.add_option("study", a_.input, "The study's TOML file")->required();
+    c.add_option("--blim", request.blim, "Default: the study's `blim`");
+    c.add_option("--b-trigger", request.b_trigger, "Default: Bpa, 1.39 times Blim");
+    c.add_option("--f-cv", request.f_cv, "The SD of the yearly error in F; default 0.212");
+    c.add_option("--f-phi", request.f_phi, "Its autocorrelation; default 0.423");
+    c.add_option("--ssb-cv", request.ssb_cv, "The log SD of the SSB that the rule sees; default 0");
+    repeatable(c, "--curves", request.curves,
+               "Fit these afresh: ricker, segmented, beverton_holt, segmented_at_blim")
+        ->delimiter(',');
+    c.add_option("--recruitment-years", request.recruitment_years,
+                 "FIRST:LAST: fit afresh to these years' recruits");
+    c.add_option("--f-max", request.f_max, "The top of the grid; default: enough for every point");
+    c.add_option("--steps", request.steps, "The Fs in the grid; default 41");
+    c.add_option("--years", request.years, "How long to project; default 200");
+    c.add_option("--scored-years", request.scored_years, "How many of the last count; default 50");
+    c.add_option("--stock", request.stock, "If the study has several");
+    c.add_option("--figure", a_.figure, "Draw the yield and risk curves in this file (.svg)");
+    repeatable(c, "--om", a_.study.oms, "Only this operating model (repeatable)");
+    study_settings(c);
+    engine(c);
+    conditioned(c);
+    tables(c);
   }
 
   void add_reading_commands() {
@@ -249,7 +285,7 @@ class CommandLine {
         ->delimiter(',');
     tabling.add_option(
         "--metrics", a_.table.new_metrics,
-        "Compute new metrics from the stored series: a TOML file, or dfo, iccat, iotc or ices");
+        "Compute new metrics from the stored series: a TOML file, or a shipped set such as ices");
     tabling
         .add_option("--compare", a_.table.compare, "Two procedures, with their paired differences")
         ->expected(2)

@@ -94,7 +94,21 @@ int advise(Arguments& arguments) {
   std::cout << (arguments.table.csv ? frames.at("steps").csv() : advice.text);
   std::vector<std::filesystem::path> inputs = study.paths();
   inputs.insert(inputs.end(), {arguments.advice.new_catch, arguments.advice.new_indices});
+  for (const std::string& stated : arguments.advice.new_data)
+    inputs.emplace_back(stated.substr(stated.find('=') + 1));
   arguments.save(frames, inputs);
+  arguments.save(advice.figure, inputs);
+  return 0;
+}
+
+int reference_points(Arguments& arguments) {
+  Console console;
+  const LoadedStudy study = load(arguments, console);
+  console.attach(arguments.run);
+  const ReferencePoints points = study.reference_points(arguments.points, arguments.run);
+  std::cout << points.text;
+  arguments.save(points.frames(), study.paths());
+  arguments.save(points.figure, study.paths());
   return 0;
 }
 

@@ -15,25 +15,35 @@ bool is_range(const Expression& expression) {
 
 const std::map<std::string, Op>& functions_of_one() {
   static const std::map<std::string, Op> ops{
-      {"negate", Op::kNegate}, {"not", Op::kNot},   {"abs", Op::kAbs},       {"log", Op::kLog},
-      {"exp", Op::kExp},       {"sqrt", Op::kSqrt}, {"seen", Op::kIsPresent}};
+      {"negate", Op::kNegate},  {"not", Op::kNot},     {"abs", Op::kAbs},
+      {"log", Op::kLog},        {"exp", Op::kExp},     {"sqrt", Op::kSqrt},
+      {"seen", Op::kIsPresent}, {"floor", Op::kFloor}, {"qnorm", Op::kNormalQuantile}};
   return ops;
 }
 
 const std::map<std::string, Op>& functions_of_two() {
   static const std::map<std::string, Op> ops{
-      {"+", Op::kAdd},     {"-", Op::kSubtract}, {"*", Op::kMultiply}, {"/", Op::kRatio},
-      {"^", Op::kPower},   {"<", Op::kLess},     {">", Op::kLess},     {"<=", Op::kAtMost},
-      {">=", Op::kAtMost}, {"==", Op::kEqual},   {"!=", Op::kEqual},   {"and", Op::kAnd},
-      {"or", Op::kOr},     {"min", Op::kLesser}, {"max", Op::kGreater}};
+      {"+", Op::kAdd},        {"-", Op::kSubtract},   {"*", Op::kMultiply},  {"/", Op::kRatio},
+      {"^", Op::kPower},      {"<", Op::kLess},       {">", Op::kLess},      {"<=", Op::kAtMost},
+      {">=", Op::kAtMost},    {"==", Op::kEqual},     {"!=", Op::kEqual},    {"and", Op::kAnd},
+      {"or", Op::kOr},        {"min", Op::kLesser},   {"max", Op::kGreater}, {"%", Op::kRemainder},
+      {"%%", Op::kRemainder}, {"mod", Op::kRemainder}};
   return ops;
 }
 
 const std::map<std::string, Op>& reductions() {
-  static const std::map<std::string, Op> ops{
-      {"mean", Op::kMean}, {"geomean", Op::kMean}, {"sum", Op::kSum},     {"min", Op::kMin},
-      {"max", Op::kMax},   {"slope", Op::kSlope},  {"count", Op::kCount}, {"latest", Op::kLatest}};
+  static const std::map<std::string, Op> ops{{"mean", Op::kMean},     {"geomean", Op::kMean},
+                                             {"sum", Op::kSum},       {"min", Op::kMin},
+                                             {"max", Op::kMax},       {"slope", Op::kSlope},
+                                             {"count", Op::kCount},   {"latest", Op::kLatest},
+                                             {"median", Op::kMedian}, {"sd", Op::kSd}};
   return ops;
+}
+
+// In the order of kernel::Question.
+const Names& questions() {
+  static const Names names{"catch_at_f", "f_at_catch", "ssb_after", "catch_leaving"};
+  return names;
 }
 
 }  // namespace
@@ -133,10 +143,12 @@ Compiler::Operand Compiler::reduction(const Expression& e) {
   YearWindow everything{{spec_.time.history_years, 0}, {spec_.time.years - 1, 0}};
   if (scope_.unit && !ranged) {
     const int lag = lag_in(e.arguments[0], visible_definitions_);
-    everything = {{0, 0}, {-(lag < 0 ? std::max(spec_.data_lag, 1) : lag) - years_back_, 1}};
+    everything = {{0, 0}, {-(lag < 0 ? std::max(scope_.data_lag, 1) : lag) - years_back_, 1}};
+    if (sees_truth_) everything.last = {spec_.time.history_years - 1, 0};
   }
   const YearWindow years = ranged ? span(e.arguments[1]) : everything;
-  const Operand values = value(e.arguments[0], years);
+  const Operand values = is_remembered(e.arguments[0]) ? remembered_years(e.arguments[0], years)
+                                                       : value(e.arguments[0], years);
   if (scope_.unit && values.step == 0 && e.arguments[0].kind != Expression::Kind::kNumber)
     add_once(notes_, fmt::format("{}() is given one number, which is the same in every year of its "
                                  "range. For earlier values, use lag().",
@@ -164,27 +176,30 @@ Compiler::Operand Compiler::earlier_value(const Expression& e, const Over& over)
   return value(e.arguments[0], over->earlier_by(years));
 }
 
-Compiler::Operand Compiler::catch_at_f(const Expression& e) {
-  need_arguments(e, 1, 1, "estimated_f_msy");
-  const Over once;
-  const Operand f = apply(Op::kGreater, once, value(e.arguments[0], once), number(0));
-  if (scope_.has_true_catch && years_back_ == 0)
-    return apply(Op::kMultiply, once, apply(Op::kTrueCatch, once, f),
-                 estimate(e, kernel::kEstimatedScale));
-  if (scope_.has_true_catch)
-    add_once(notes_,
-             "within lag(), catch_at_f is 1 - exp(-F) of that year's estimated biomass, which is "
-             "more than F would take. Earlier years' ages are not kept.");
-  const Operand z = apply(Op::kAdd, once, f, estimate(e, kernel::kEstimatedM));
-  const Operand dying =
-      apply(Op::kSubtract, once, number(1), apply(Op::kExp, once, apply(Op::kNegate, once, z)));
-  return apply(Op::kMultiply, once,
-               apply(Op::kMultiply, once, dying, estimate(e, kernel::kEstimatedBiomass)),
-               apply(Op::kRatio, once, f, z));
+// To a whole number, or to so many decimal places, which may be negative.
+Compiler::Operand Compiler::rounded(const Expression& e, const Over& over) {
+  need_arguments(e, 1, 2, "x, 2");
+  const Operand x = value(e.arguments[0], over);
+  if (e.arguments.size() == 1) return apply(Op::kRound, over, x);
+  const bool is_coarse =
+      e.arguments[1].kind == Expression::Kind::kCall && e.arguments[1].name == "negate";
+  const Operand scale = number(std::pow(
+      10.0,
+      std::min(whole_number(is_coarse ? e.arguments[1].arguments[0] : e.arguments[1], 0), 15)));
+  return apply(
+      is_coarse ? Op::kMultiply : Op::kDivide, over,
+      apply(Op::kRound, over, apply(is_coarse ? Op::kDivide : Op::kMultiply, over, x, scale)),
+      scale);
 }
 
 Compiler::Operand Compiler::call(const Expression& e, const Over& over) {
-  if (e.name == "catch_at_f" && scope_.unit) return catch_at_f(e);
+  if (const int question = position(questions(), e.name); question >= 0) {
+    if (!scope_.unit) fail(e, fmt::format("only a rule can call {}.", e.name));
+    return question == kernel::kCatchAtF ? catch_at_f(e)
+                                         : ask_forecast(e, static_cast<kernel::Question>(question));
+  }
+  if (e.name == "round") return rounded(e, over);
+  if (e.name == "mod") need_arguments(e, 2, 2, "y, 2");
   const auto argument = [&](int i) { return value(e.arguments[i], over); };
   if (is_range(e)) fail(e, "a range of years belongs in a reduction, as in mean(x, 2020:2029).");
   if (is_one_number(e)) return reduction(e);
@@ -213,10 +228,14 @@ Compiler::Operand Compiler::call(const Expression& e, const Over& over) {
     const Operand before = earlier_value(e, over);
     return e.name == "lag" ? before : apply(Op::kSubtract, over, argument(0), before);
   }
-  fail(e, fmt::format("there is no function {}. {}", quote(e.name),
-                      suggest(e.name, {"abs", "clamp", "count", "diff", "exp", "geomean", "if",
-                                       "lag", "latest", "log", "max", "mean", "min", "seen",
-                                       "slope", "sqrt", "sum"})));
+  fail(e,
+       fmt::format("there is no function {}. {}", quote(e.name),
+                   suggest(e.name, {"abs",       "catch_at_f", "catch_leaving", "clamp", "count",
+                                    "diff",      "exp",        "f_at_catch",    "floor", "geomean",
+                                    "if",        "lag",        "latest",        "log",   "max",
+                                    "mean",      "median",     "min",           "mod",   "qnorm",
+                                    "round",     "sd",         "seen",          "slope", "sqrt",
+                                    "ssb_after", "sum"})));
 }
 
 Compiler::Operand Compiler::value(const Expression& e, const Over& over) {
@@ -232,7 +251,9 @@ Compiler::Operand Compiler::value(const Expression& e, const Over& over) {
   if (e.kind == Expression::Kind::kInYear) {
     const Year when = year(e.arguments[1]);
     const YearWindow only{when, when};
-    result = value(e.arguments[0], only);
+    result = is_remembered(e.arguments[0]) && (when.value != 0 || when.relative == 0)
+                 ? remembered_years(e.arguments[0], only)
+                 : value(e.arguments[0], only);
     if (result.step == 1)
       result = emit({Op::kCopy, 0, 1, 0, result, result, result}, std::nullopt, false);
   }

@@ -69,7 +69,7 @@ Compiler::YearWindow Compiler::span(const Expression& range) const {
   return years;
 }
 
-Series Compiler::any_series(const Expression& e) const {
+const Series* Compiler::find_series(const std::string& name) const {
   // A study's own index keeps its bare name against a series that Shoal has gained since.
   static const Names first_series{"ssb",          "biomass",         "recruits",
                                   "catch",        "discards",        "f",
@@ -78,17 +78,49 @@ Series Compiler::any_series(const Expression& e) const {
                                   "ssb_msy",      "f_msy",           "msy",
                                   "dynamic_ssb0", "dynamic_ssb_msy", "ssb_target",
                                   "f_target",     "catch_target",    "generation_time"};
-  const std::string index = "index." + e.name;
-  const bool index_first = position(first_series, e.name) < 0 &&
-                           e.name.find('.') == std::string::npos &&
-                           !e.name.starts_with("catch_at_age_");
-  for (const std::string& name : {index_first ? index : e.name, index_first ? e.name : index}) {
-    if (const Series* found = layout_.find(name)) return *found;
+  const std::string index = "index." + name;
+  const bool index_first = position(first_series, name) < 0 &&
+                           name.find('.') == std::string::npos &&
+                           !name.starts_with("catch_at_age_");
+  for (const std::string& full :
+       {index_first ? index : name, index_first ? name : index, "environment." + name}) {
+    if (const Series* found = layout_.find(full)) return found;
   }
+  return nullptr;
+}
+
+Series Compiler::any_series(const Expression& e) const {
+  if (const Series* found = find_series(e.name)) return *found;
+  const auto is_named = [&](const auto& definition) { return definition.first == e.name; };
+  if (scope_.unit && std::ranges::any_of(scope_.definitions, is_named))
+    fail(e, fmt::format(
+                "{0} is not worked out until after this. To read its last value, write lag({0}), "
+                "and give it a first one: let.{0} = {{ value = \"...\", first = 0 }}.",
+                e.name));
+  if (e.name == "spr" || e.name == "ssb_if_closed")
+    fail(e, fmt::format("{} is worked out only for a stock with ages, and only if one of the "
+                        "study's own metrics reads it. Add such a metric, and run the study.",
+                        e.name));
   Names valid = names_of(layout_.series);
   for (const auto& entry : scope_.constants) valid.push_back(entry.first);
   for (int i = 0; i < visible_definitions_; ++i) valid.push_back(scope_.definitions[i].first);
   fail(e, fmt::format("nothing is named {} here. {}", quote(e.name), suggest(e.name, valid)));
+}
+
+int Compiler::find_definition(const std::string& name, int visible) const {
+  const auto among = [&](int first, int end) {
+    for (int i = first; i < end; ++i) {
+      if (scope_.definitions[i].first == name) return i;
+    }
+    return -1;
+  };
+  if (const int own = among(scope_.shared, visible); own >= 0) return own;
+  const int shared = among(0, std::min(visible, scope_.shared));
+  if (shared < 0 || constant(name) || is_rules_number(name) ||
+      position({"catch", "tac", "index"}, name) >= 0)
+    return -1;
+  const Series* series = find_series(name);
+  return series != nullptr && lag_of(*series) >= 0 && !sees_truth_ ? -1 : shared;
 }
 
 Series Compiler::rules_series(const Expression& e) const {
@@ -115,28 +147,29 @@ Series Compiler::rules_series(const Expression& e) const {
 }
 
 int Compiler::lag_of(const Series& series) const {
-  const auto is = [&](std::string_view base) {
-    return series.name == base || series.name.starts_with(std::string(base) + ".");
-  };
-  const bool after_fishing = is("reported_catch") || is("mean_age") || is("mean_length") ||
-                             series.name.starts_with("catch_at_age");
-  if (after_fishing) return std::max(spec_.data_lag, 1);
-  return is("year")                                     ? 0
-         : is("tac") || layout_.is_control(series.name) ? 1
-         : is("index")                                  ? spec_.data_lag
-                                                        : -1;
+  using Kind = ObservedSeries::Kind;
+  if (const ObservedSeries* seen = layout_.observed_at(series.row)) {
+    if (seen->kind == Kind::kIndex)
+      return spec_.indices[seen->owner].data_lag.value_or(scope_.data_lag);
+    if (seen->kind == Kind::kEnvironment)
+      return spec_.environment[seen->owner].data_lag.value_or(scope_.data_lag);
+    return seen->kind == Kind::kTac ? 1 : std::max(scope_.data_lag, 1);
+  }
+  const std::string base = series.name.substr(0, series.name.find('.'));
+  if (base == "year" || (sees_truth_ && series.kind == Series::Kind::kReference)) return 0;
+  return sees_truth_ || position({"tac", "available_tac", "banked"}, base) >= 0 ||
+                 layout_.is_control(series.name)
+             ? 1
+             : -1;
 }
 
 int Compiler::lag_in(const Expression& e, int visible_definitions) const {
   if (++looks_ > 100 * size_caps::kFormulaSteps) return -1;  // value() will refuse it as too long
   if (e.kind == Expression::Kind::kName) {
-    for (int i = 0; i < visible_definitions; ++i) {
-      if (scope_.definitions[i].first == e.name)
-        return lag_in(scope_.definitions[i].second->root, i);
-    }
-    return constant(e.name) || e.name == "y" || e.name == "last_tac" || is_rules_number(e.name)
-               ? -1
-               : lag_of(rules_series(e));
+    if (is_remembered(e)) return -1;
+    if (const int i = find_definition(e.name, visible_definitions); i >= 0)
+      return lag_in(scope_.definitions[i].second->root, i);
+    return constant(e.name) || is_rules_number(e.name) ? -1 : lag_of(rules_series(e));
   }
   int lag = -1;
   for (const Expression& inner : e.arguments) {
@@ -187,53 +220,19 @@ Compiler::Operand Compiler::definition(int position, const Over& over) {
   visible_definitions_ = visible;
   if (result.step == 0) {
     known_[{label, years_back_}] = result;
-    if (years_back_ == 0) named_rows_[label] = result.row;
+    if (years_back_ == 0 && !sees_truth_) named_rows_[label] = result.row;
   }
   return result;
 }
 
-// A study's own index keeps its name.
-bool Compiler::is_rules_number(const std::string& name) const {
-  return scope_.unit && (name == "last_effort" || position(estimate_names(), name) >= 0) &&
-         layout_.find("index." + name) == nullptr;
-}
-
-Compiler::Operand Compiler::estimate(const Expression& at, int row) {
-  if (!scope_.has_assessment)
-    fail(at, fmt::format(
-                 "{} comes from an assessment. Name one, as in assessment = \"delay_difference\".",
-                 quote(at.name)));
-  if (years_back_ > layout_.model.first_decision) return number(kMissing);
-  const int series = layout_.model.unit[*scope_.unit].estimates + row * spec_.time.years;
-  return apply(kernel::Op::kCopy, std::nullopt, Operand{series - years_back_, 0, 1, false});
-}
-
-Compiler::Operand Compiler::rules_number(const Expression& e) {
-  if (e.name != "last_effort") return estimate(e, position(estimate_names(), e.name));
-  if (scope_.effort == kernel::kNoRow)
-    fail(e,
-         "last_effort is the last value of the procedure's `effort`, which it does not set. For "
-         "one fleet's, use latest(effort.FLEET).");
-  if (years_back_ >= layout_.model.first_decision) return number(1);
-  const Operand last{scope_.effort - 1 - years_back_, 0, 1, false};
-  return apply(kernel::Op::kIf, std::nullopt, apply(kernel::Op::kIsPresent, std::nullopt, last),
-               last, number(1));
-}
-
 Compiler::Operand Compiler::name(const Expression& e, const Over& over) {
-  for (int i = 0; i < visible_definitions_; ++i) {
-    if (scope_.definitions[i].first == e.name) return definition(i, over);
-  }
+  if (years_back_ > 0 && is_remembered(e))
+    return years_back_ > layout_.model.first_decision ? number(scope_.first_values.at(e.name))
+                                                      : of_tac_year(memory_of(e.name));
+  if (const int i = find_definition(e.name, visible_definitions_); i >= 0)
+    return definition(i, over);
   if (const std::optional<double> fixed = constant(e.name)) return number(*fixed);
   if (is_rules_number(e.name)) return rules_number(e);
-  if (scope_.unit && (e.name == "y" || e.name == "last_tac")) {
-    if (e.name == "y")
-      return apply(kernel::Op::kSubtract, std::nullopt, Operand{layout_.year, 0, 1, true},
-                   number(years_back_));
-    if (years_back_ >= layout_.model.first_decision) return number(kMissing);
-    return apply(kernel::Op::kCopy, std::nullopt,
-                 Operand{layout_.model.unit[*scope_.unit].tac - 1 - years_back_, 0, 1, false});
-  }
   const Series series =
       scope_.unit ? observed_series(e, over.value_or(YearWindow{{0, 0}, {0, 0}})) : any_series(e);
   if (!over) {

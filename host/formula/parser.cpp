@@ -85,8 +85,9 @@ class Parser {
 
   Expression at_level(int level) {
     static const std::array<Names, kSign> operators{
-        Names{"or"},     Names{"and"},   Names{}, Names{"<=", ">=", "==", "!=", "<", ">"},
-        Names{"+", "-"}, Names{"*", "/"}};
+        Names{"or"},     Names{"and"},
+        Names{},         Names{"<=", ">=", "==", "!=", "<", ">"},
+        Names{"+", "-"}, Names{"*", "/", "%%", "%"}};
     at_end();
     const int start = offset();
     if (level == kNot && accept("not")) return call("not", start, expression(kNot));

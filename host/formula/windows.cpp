@@ -46,6 +46,22 @@ void visit(Expression& e, const Timeline& time, WindowPolicy policy, int reach, 
 
 }  // namespace
 
+std::optional<YearSpan> years_in(const std::string& range, const Timeline& time,
+                                 WindowPolicy policy, Names& notes) {
+  Expression call;
+  Problems().attempt([&] { call = parse_formula("mean(year, " + range + ")", "", {}).root; });
+  if (call.arguments.size() != 2 || call.arguments[1].name != ":" ||
+      call.arguments[1].arguments.size() != 2)
+    return std::nullopt;
+  visit(call, time, policy, 0, notes);
+  const double first = year_of(call.arguments[1].arguments[0], time),
+               last = year_of(call.arguments[1].arguments[1], time);
+  if (!(first <= last && std::abs(first) + std::abs(last) < 1e6) || first != std::floor(first) ||
+      last != std::floor(last))
+    return std::nullopt;
+  return YearSpan{static_cast<int>(first), static_cast<int>(last)};
+}
+
 Names check_windows(Expression& formula, const Timeline& time, WindowPolicy policy) {
   Names notes;
   visit(formula, time, policy, 0, notes);

@@ -152,6 +152,10 @@ void Node::overlay(const Node& changes) {
   }
 }
 
+Node text_node(const std::string& text, const Place& place) {
+  return {Node::Kind::kText, "", place, 0, text, {}, false};
+}
+
 Node number_node(double value, const Place& place) {
   return {Node::Kind::kNumber, "", place, value, "", {}, false};
 }

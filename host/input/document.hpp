@@ -33,6 +33,7 @@ struct Node {
 };
 
 Node number_node(double value, const Place& place = {});
+Node text_node(const std::string& text, const Place& place = {});
 Node parse_document(std::string_view bytes, const Place& file);
 // On one line, as TOML.
 std::string to_toml(const Node& node);

@@ -11,7 +11,10 @@ namespace {
 
 std::string figure(double value) { return std::isnan(value) ? "-" : fmt::format("{:.6g}", value); }
 
-std::string decision_in(const kernel::DecisionTrace& traced, const ModelSpec& spec, int year) {
+// Between decisions there are steps only for banking and borrowing.
+std::string decision_in(const kernel::DecisionTrace& traced, const OperatingModel& model,
+                        int data_lag, int year) {
+  const ModelSpec& spec = model.spec;
   std::string text;
   for (int u = 0; u < count_of(spec.units); ++u) {
     Names steps;
@@ -19,10 +22,12 @@ std::string decision_in(const kernel::DecisionTrace& traced, const ModelSpec& sp
       if (step.year == year && step.unit == u)
         steps.push_back(step.name + " " + figure(step.value));
     }
-    if (!steps.empty())
-      text += fmt::format("  decision{} on data to {}: {}\n",
-                          spec.units[u].name.empty() ? "" : " for " + spec.units[u].name,
-                          spec.time.first_year + year - spec.data_lag, join(steps));
+    if (steps.empty()) continue;
+    const std::string unit = spec.units[u].name.empty() ? "" : " for " + spec.units[u].name;
+    text += steps[0].starts_with("carried in")
+                ? fmt::format("  banking{}: {}\n", unit, join(steps))
+                : fmt::format("  decision{} on data to {}: {}\n", unit,
+                              spec.time.first_year + year - data_lag, join(steps));
   }
   return text;
 }
@@ -86,10 +91,11 @@ std::string describe_replay(const ResultsFile& results, TrajectoryId id) {
   std::vector<Names> rows{{"Year"}};
   for (const Series& series : model.layout.series) {
     const std::string base = series.name.substr(0, series.name.find('.'));
-    const bool wanted =
-        position({"ssb", "f", "tac", "catch", "area_catch", "index", "mean_length"}, base) >= 0 ||
-        model.layout.is_control(series.name) ||
-        (base == "reported_catch" && !model.spec.reporting.is_none());
+    const bool wanted = position({"ssb", "f", "spr", "tac", "available_tac", "catch", "area_catch",
+                                  "index", "mean_length"},
+                                 base) >= 0 ||
+                        model.layout.is_control(series.name) ||
+                        (base == "reported_catch" && !model.spec.reporting.is_none());
     if (!wanted || series.in_om() || std::count(columns.begin(), columns.end(), series.row) > 0)
       continue;
     columns.push_back(series.row);
@@ -102,12 +108,13 @@ std::string describe_replay(const ResultsFile& results, TrajectoryId id) {
     rows.push_back({std::to_string(time.first_year + year)});
     for (const int row : columns) rows.back().push_back(figure(traced.record[row + year]));
   }
+  const int data_lag = model.read_procedure(study.procedures.entry(id.procedure))[0].data_lag;
   const Names lines = split(line_up(rows), '\n');
   std::string text = fmt::format(
       "{}\n{} under {}, replicate {}. The projection starts in {}.\n\n{}\n", study.name, model.name,
       study.procedures.name(id.procedure), id.replicate + 1, time.first_future(), lines[0]);
   for (int year = first; year < time.years; ++year)
-    text += decision_in(traced, model.spec, year) + lines[year - first + 1] + '\n';
+    text += decision_in(traced, model, data_lag, year) + lines[year - first + 1] + '\n';
   const double* events = &traced.record[model.layout.model.events];
   text += fmt::format("\nEvents: F at its cap {}, kept the last TAC {}, fit failed {}.\n",
                       events[kernel::kFAtCap], events[kernel::kKeptLastTac],

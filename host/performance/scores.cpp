@@ -22,13 +22,7 @@ Node metrics_document(const std::string& source) {
     return parse_document(read_file(source, size_caps::kStudyBytes), place);
   Node document;
   document.reach({"metric_sets"})
-      .assign({Node::Kind::kText,
-               "",
-               {std::make_shared<const std::string>("--metrics")},
-               0,
-               source,
-               {},
-               false});
+      .assign(text_node(source, {std::make_shared<const std::string>("--metrics")}));
   return document;
 }
 
@@ -208,13 +202,7 @@ Ranking::Ranking(const Scores& scores, const ModelSet& set, const std::string& r
   const Study& study = scores.study();
   const std::vector<Metric>& all = study.metrics.metrics;
   metrics = count_of(all);
-  // Limits say what is good enough. The first metric without one is taken as the aim.
-  ranked_on = rank_by.empty()
-                  ? static_cast<int>(std::find_if(all.begin(), all.end(),
-                                                  [](const Metric& m) { return !m.has_limit(); }) -
-                                     all.begin()) %
-                        metrics
-                  : find_metric(study, rank_by);
+  ranked_on = rank_by.empty() ? study.metrics.aim() : find_metric(study, rank_by);
   mean.resize(static_cast<std::size_t>(study.procedures.size()) * metrics);
   worst = mean;
   unexplained.resize(mean.size());

@@ -1,9 +1,52 @@
 #include "host/procedure/constraints.hpp"
 
+#include <fmt/core.h>
 #include "host/common/size_caps.hpp"
+#include "host/procedure/needs.hpp"
 
 namespace shoal {
 namespace {
+
+// In the order of kernel::Constraint.
+const Names& constraint_names() {
+  static const Names names{"damping",      "smoothing",    "min_change", "min_increase",
+                           "max_increase", "max_decrease", "floor",      "ceiling"};
+  return names;
+}
+
+// Whether the procedure states it, or its rule has it of itself.
+bool may_hold(const RuleReader& r, int which) {
+  const kernel::TacConstraints& own = r.procedure.constraints;
+  const std::array is_set{own.usual.damping != 1,
+                          own.smoothing != 1,
+                          own.min_change > 0,
+                          own.min_increase > 0,
+                          own.usual.max_increase >= 0,
+                          own.usual.max_decrease >= 0,
+                          own.floor + own.floor_share > 0,
+                          std::isfinite(own.ceiling)};
+  const Node* phase_in = r.keys.node().find("phase_in");
+  const std::string& key = constraint_names()[which];
+  return is_set[which] || r.keys.node().find(key) != nullptr ||
+         (phase_in != nullptr && phase_in->find(key) != nullptr);
+}
+
+void describe_conditions(Description& d) {
+  const Node* stated = d.keys().find("only_while");
+  if (stated == nullptr || d.procedure().constraints.conditional == 0) return;
+  if (!stated->is(Node::Kind::kTable)) return d.say("only_while", {{"formula", stated->text}});
+  for (const Node& own : stated->items)
+    d.say("one_only_while", {{"name", own.key}, {"formula", d.value_of(own)}});
+}
+
+void describe_transfers(Description& d) {
+  for (const std::string key : {"bank", "borrow"}) {
+    if (!sets_control(d.keys(), key)) continue;
+    const Node& stated = *d.keys().find(key);
+    if (!stated.is(Node::Kind::kNumber)) d.say(key + "_formula", {{"formula", stated.text}});
+    if (stated.number > 0) d.say(key, {{"share", d.percent(stated.number)}});
+  }
+}
 
 void read_change_constraints(Section& keys, kernel::ChangeConstraints& change) {
   keys.read("damping", change.damping, {0, 1, true});
@@ -47,6 +90,33 @@ int phase_in_years(const Node& keys) {
              : 0;
 }
 
+std::map<kernel::Constraint, Formula> read_conditions(const RuleReader& r) {
+  std::map<kernel::Constraint, Formula> conditions;
+  const Node* stated = r.keys.node().find("only_while");
+  if (stated == nullptr || stated->is(Node::Kind::kNumber)) return conditions;
+  if (!stated->is(Node::Kind::kTable)) {
+    const Formula condition = read_formula(r.keys, "only_while");
+    for (int which = 0; which < kernel::kTacFloor; ++which) {
+      if (may_hold(r, which)) conditions.emplace(static_cast<kernel::Constraint>(which), condition);
+    }
+    if (conditions.empty())
+      r.keys.fail("only_while",
+                  "is a condition on the limits to the TAC's change, and there are none. Add one, "
+                  "such as max_decrease. For a floor, write only_while.floor = \"...\".");
+    return conditions;
+  }
+  Section each = r.keys.child("only_while");
+  for (int which = 0; which < kernel::kConstraints; ++which) {
+    const std::string& key = constraint_names()[which];
+    if (!each.has(key)) continue;
+    if (!may_hold(r, which))
+      each.fail(key, fmt::format("is a condition on {}, which the procedure does not have. Add it.",
+                                 key));
+    conditions.emplace(static_cast<kernel::Constraint>(which), read_formula(each, key));
+  }
+  return conditions;
+}
+
 void read_constraints(const RuleReader& r) {
   Section& keys = r.keys;
   kernel::TacConstraints& own = r.procedure.constraints;
@@ -78,6 +148,8 @@ void describe_constraints(Description& d) {
   if (own.floor_share > 0) d.say("floor_share", {{"share", d.percent(own.floor_share)}});
   if (std::isfinite(own.ceiling)) d.say("ceiling", {{"tonnes", d.tonnes(own.ceiling)}});
   describe_phase_in(d);
+  describe_conditions(d);
+  describe_transfers(d);
 }
 
 }  // namespace shoal

@@ -7,6 +7,8 @@
 namespace shoal {
 
 // Over any defaults that the rule has given them.
+// From `only_while`. Throws InputError.
+std::map<kernel::Constraint, Formula> read_conditions(const RuleReader& r);
 void read_constraints(const RuleReader& r);
 void describe_constraints(Description& d);
 

@@ -1,6 +1,7 @@
 #include "host/procedure/description.hpp"
 
 #include "host/procedure/constraints.hpp"
+#include "host/procedure/forecast.hpp"
 #include "host/procedure/needs.hpp"
 
 namespace shoal {
@@ -70,6 +71,8 @@ std::string describe_procedure(const UnitProcedures& units, const Node& entry,
     const Node keys = entry_for_unit(entry, spec, u);
     Description d(units[u], keys, weight_unit, words);
     units[u].rule_kind->describe(d);
+    describe_forecast(d);
+    if (units[u].data_lag != spec.data_lag) d.say("data_lag", units[u].data_lag, {});
     describe_controls(d);
     if (units[u].sets_tac && !units[u].sets_f) describe_constraints(d);
     by_unit.push_back(d.sentences());

@@ -2,225 +2,203 @@
 
 #include <fmt/format.h>
 
-#include "host/formula/definitions.hpp"
+#include "host/procedure/constraints.hpp"
+#include "host/procedure/controls.hpp"
+#include "host/procedure/forecast.hpp"
 #include "host/procedure/needs.hpp"
+#include "kernels/procedure/rules/formula_rule.hpp"
 
 namespace shoal {
+
 namespace {
 
-// By the path of their keys.
-using Formulas = std::map<Names, Formula>;
+using kernel::Op;
 
-Range range_of(const std::string& key) {
-  const bool is_share = key.ends_with("at_linf") || key.starts_with("discard") ||
-                        key == "reallocation" || key == "open";
-  return is_share ? kShare : kNotNegative;
-}
+// A procedure's formulas, parsed.
+struct ProcedureFormulas {
+  Formulas controls;
+  std::optional<Formula> tac, bank, borrow;
+  std::map<kernel::Constraint, Formula> conditions;
+  Definitions lets;
+  Scope scope;  // as far as its constants and first values
 
-void add_formula(Section& keys, const Names& path, Formulas& formulas) {
-  const std::string& key = path.back();
-  const Node& value = *keys.find(key);
-  if (value.is(Node::Kind::kNumber)) keys.number(key, range_of(path[0] == "open" ? path[0] : key));
-  const std::string text =
-      value.is(Node::Kind::kNumber) ? to_toml(value) : keys.text(key).value_or("0");
-  formulas.emplace(path, parse_formula(text, keys.path(key), keys.place(key)));
-}
-
-bool has_table(Section& keys, std::string_view key) {
-  const Node* found = keys.node().find(key);
-  return found != nullptr && found->is(Node::Kind::kTable);
-}
-
-void read_control(const RuleReader& r, const std::string& key, Formulas& formulas) {
-  if (sets_control(r.keys.node(), key)) return add_formula(r.keys, {key}, formulas);
-  if (r.keys.node().find(key) != nullptr)
-    r.note(key,
-           fmt::format(
-               "is named in a formula, so it is only a parameter, and does not set the control "
-               "{0}. To set that too, give the parameter another name, as in {0} = \"x\".",
-               key));
-}
-
-void read_by_fleet(const RuleReader& r, Formulas& formulas) {
-  Section fleets = r.keys.child("fleet");
-  for (const FleetSpec& fleet : r.spec.fleets) {
-    Section own = fleets.child(fleet.name);
-    for (const std::string& key : control_names()) {
-      if (own.has(key)) add_formula(own, {"fleet", fleet.name, key}, formulas);
-    }
+  template <class Holds>
+  bool any(const Holds& holds) const {
+    const auto in_second = [&](const auto& named) { return holds(named.second); };
+    return std::ranges::any_of(controls, in_second) || std::ranges::any_of(conditions, in_second) ||
+           std::ranges::any_of(lets, in_second) || (tac && holds(*tac)) || (bank && holds(*bank)) ||
+           (borrow && holds(*borrow));
   }
+};
+
+std::optional<Formula> read_transfer(const RuleReader& r, const std::string& key) {
+  if (!states_key(r, key)) return std::nullopt;
+  if (r.keys.node().find(key)->is(Node::Kind::kNumber)) r.keys.number(key, kShare);
+  if (!r.spec.needs.banking)
+    throw InputError(r.keys.place(key).say(
+        r.keys.path(key) +
+        " is not set by any procedure of the study. Give this one a value for it first."));
+  return read_formula(r.keys, key);
 }
 
-void read_closures(const RuleReader& r, Formulas& formulas) {
-  Section open = r.keys.child("open");
-  if (r.spec.areas[0].empty())
-    r.keys.fail("open", "needs the study to have areas, as in [area.inshore].");
-  for (const std::string& area : r.spec.areas) {
-    if (open.has(area)) add_formula(open, {"open", area}, formulas);
+void add_steps(const RuleReader& r, const RuleFormulas& rule, ProcedureFormulas& all) {
+  const auto parsed = [&](const std::string& key, const std::string& text) {
+    const std::string own = r.keys.node().find(key) != nullptr ? key : "rule";
+    return parse_formula(text, r.keys.path(own), r.keys.place(own));
+  };
+  all.scope.constants = rule.constants;
+  for (const auto& [name, formula] : all.lets) {
+    if (rule.constants.contains(name) ||
+        std::ranges::count(rule.steps, name, &std::pair<std::string, std::string>::first) > 0)
+      formula.fail(0, fmt::format("the rule has a {} of its own. Give this another name.", name));
   }
-  read_control(r, "reallocation", formulas);
-}
-
-Formulas control_formulas(const RuleReader& r) {
-  Formulas formulas;
-  for (const std::string& key : control_names()) read_control(r, key, formulas);
-  if (has_table(r.keys, "fleet")) read_by_fleet(r, formulas);
-  if (has_table(r.keys, "open")) read_closures(r, formulas);
-  return formulas;
-}
-
-void check_controls(const RuleReader& r, const Formulas& controls) {
-  static const std::map<std::string, std::string> companions{
-      {"retention_l5", "size_limit"},
-      {"retention_at_linf", "size_limit"},
-      {"selectivity_l5", "selectivity_lfs"},
-      {"selectivity_at_linf", "selectivity_lfs"}};
-  const bool has_lengths = std::ranges::all_of(
-      r.spec.stocks, [](const StockSpec& stock) { return stock.growth.has_value(); });
-  for (const auto& entry : controls) {
-    Names path = entry.first;
-    const auto refuse = [&](const std::string& why) {
-      throw InputError(
-          entry.second.place.say(fmt::format("{} {}", r.keys.path(join(entry.first, ".")), why)));
-    };
-    const int control = path[0] == "open" ? -1 : position(control_names(), path.back());
-    if (r.spec.stocks[0].pooled)
-      refuse("cannot be set for a pooled stock, which takes only a TAC.");
-    // `tune` may bring a key for which the model has no series.
-    const Needs::Use least = path[0] == "fleet" ? Needs::Use::kByFleet : Needs::Use::kByUnit;
-    if (control < 0 ? !r.spec.needs.closures : r.spec.needs.controls[control] < least)
-      refuse("is not set by any procedure of the study. Give this one a value for it first.");
-    if (control > kernel::kEffort && control < kernel::kDiscardRate && !has_lengths)
-      refuse("is a length, so every stock needs a `growth`.");
-    if (control < 0 || !companions.contains(path.back())) continue;
-    path.back() = companions.at(path.back());
-    if (!controls.contains(path) && !controls.contains({path.back()}))
-      refuse(fmt::format("shapes a curve that {} must set. Add that.", path.back()));
-  }
-}
-
-bool sets(const Formulas& controls, const std::string& fleet, const char* key) {
-  return controls.contains({key}) || controls.contains({"fleet", fleet, key});
-}
-
-bool limits_sizes(const Formulas& controls, const std::string& fleet) {
-  return sets(controls, fleet, "size_limit") || sets(controls, fleet, "max_size");
-}
-
-void note_if_all_discards_die(const RuleReader& r, const Formulas& controls) {
-  for (const FleetSpec& fleet : r.spec.fleets) {
-    if (limits_sizes(controls, fleet.name) && !sets(controls, fleet.name, "discard_mortality") &&
-        fleet.discard_mortality.is_fixed_at(1))
-      return r.note(
-          "rule",
-          fmt::format(
-              "makes {} throw fish back, and they all die. If some survive, set discard_mortality.",
-              fleet.name));
-  }
-}
-
-void note_if_gear_changes(const RuleReader& r, const Formulas& controls) {
-  for (const auto& [path, formula] : controls) {
-    if (path[0] == "open" || position(control_names(), path.back()) <= kernel::kEffort) continue;
-    return r.keys.problems().note(
-        formula.place, r.keys.path(join(path, ".")) +
-                           " changes the gear, but f_msy, ssb_msy and the other reference points "
-                           "stay those of the usual gear, so F over FMSY compares two gears. For "
-                           "the new gear's own points, state it in an operating model.");
-  }
-}
-
-void note_if_weights_are_stated(const RuleReader& r, const Formulas& controls) {
-  for (const FleetSpec& fleet : r.spec.fleets) {
-    if (limits_sizes(controls, fleet.name) &&
-        !fleet.sorts_landings(std::max(r.spec.stock_of(fleet), 0), 0))
-      return r.note("rule", fmt::format("limits the sizes that {} lands, but their weights stay "
-                                        "those of its landed_weight, which is stated by age.",
-                                        fleet.name));
-  }
+  for (const auto& [name, text] : rule.steps) all.lets.emplace_back(name, parsed(name, text));
+  all.tac = parsed("rule", rule.tac);
 }
 
 // Any key that the formulas mention is a parameter, so a misspelt one is still an unknown key.
-Scope scope_of(const RuleReader& r, const Formulas& formulas,
-               const std::vector<std::pair<std::string, Formula>>& definitions) {
-  Scope scope;
+Scope scope_of(const RuleReader& r, const ProcedureFormulas& all) {
+  Scope scope = all.scope;
   scope.unit = r.unit;
   scope.index = r.find_index("index");
+  scope.data_lag = r.procedure.data_lag, scope.interval = r.procedure.interval;
+  scope.assessment = assessment_scope(r);
   for (const ControlSlot& slot : r.layout.controls[r.unit]) {
-    if ((formulas.contains(slot.key) ? slot.key : slot.common_key) == Names{"effort"} &&
-        formulas.contains({"effort"}))
+    if ((all.controls.contains(slot.key) ? slot.key : slot.common_key) == Names{"effort"} &&
+        all.controls.contains({"effort"}))
       scope.effort = r.layout.find(slot.series)->row;
   }
-  scope.has_assessment = r.procedure.assessment_kind != nullptr;
-  scope.has_true_catch = r.procedure.has_true_catch;
-  for (const auto& [name, formula] : definitions) scope.definitions.emplace_back(name, &formula);
+  scope.shared = count_of(r.definitions);
+  for (const Definitions* some : {&r.definitions, &all.lets}) {
+    for (const auto& [name, formula] : *some) scope.definitions.emplace_back(name, &formula);
+  }
   for (const Node& item : r.keys.node().items) {
-    const auto uses = [&](const auto& named) { return mentions(named.second.root, item.key); };
-    if (item.is(Node::Kind::kNumber) &&
-        (std::ranges::any_of(formulas, uses) || std::ranges::any_of(definitions, uses)))
+    if (item.is(Node::Kind::kNumber) && !scope.constants.contains(item.key) &&
+        all.any([&](const Formula& formula) { return mentions(formula.root, item.key); }))
       scope.constants[item.key] = r.keys.number(item.key, kAnyNumber).value_or(0);
   }
   return scope;
 }
 
-// Returns the rows of those that it sets, by name.
-std::map<std::string, int> compile_controls(const RuleReader& r, const Formulas& formulas,
-                                            Compiler& compiler) {
-  std::vector<kernel::Instruction>& code = r.code.instructions;
-  std::map<std::string, int> rows;
-  const int first = count_of(code);
-  int row = r.procedure.control_results = r.first_free_row + 1;
-  for (const ControlSlot& slot : r.layout.controls[r.unit]) {
-    const auto found = formulas.find(formulas.contains(slot.key) ? slot.key : slot.common_key);
-    if (found == formulas.end()) {
-      code.push_back({.result = row++, .a = {}, .b = {}, .c = {}, .constant = INFINITY});
-      continue;
-    }
-    compiler.compile(found->second, rows[slot.series] = row++);
-    r.procedure.closes_areas = r.procedure.closes_areas || slot.key[0] == "open";
-    r.procedure.sets_effort =
-        r.procedure.sets_effort || (slot.key[0] != "open" && slot.key.back() == "effort");
+// The share of the TAC that is carried forward: what is banked, less what is borrowed. `row` and
+// the next are free.
+void compile_transfer(const RuleReader& r, const ProcedureFormulas& all, Compiler& compiler,
+                      int row) {
+  for (int own = row; const std::optional<Formula>* stated : {&all.bank, &all.borrow}) {
+    Formula share = stated->value_or(parse_formula("0", "", {}));
+    const auto limit = [](double value) {
+      return Expression{Expression::Kind::kNumber, "", value, {}};
+    };
+    share.root = {Expression::Kind::kCall, "clamp", 0, {share.root, limit(0), limit(1)}};
+    compiler.compile(share, own++);
   }
-  r.procedure.controls = {first, count_of(code) - first};
-  return rows;
+  const kernel::Operand banked{row}, borrowed{row + 1};
+  r.code.instructions.push_back({Op::kSubtract, row, 1, 0, banked, borrowed, borrowed});
+  r.procedure.transfer_result = row;
 }
 
-kernel::Program compile_formulas(const RuleReader& r, bool with_tac) {
-  Formulas formulas = control_formulas(r);
-  const bool has_controls = !formulas.empty();
-  if (!has_controls && !with_tac) return {};
-  check_controls(r, formulas);
-  note_if_all_discards_die(r, formulas);
-  note_if_gear_changes(r, formulas);
-  note_if_weights_are_stated(r, formulas);
-  if (!has_controls) r.keys.require("tac", "\"last_tac * latest(index) / latest(index, 1)\"");
-  r.procedure.sets_tac = !with_tac || !has_controls || r.keys.has("tac");
-  if (with_tac && r.procedure.sets_tac)
-    formulas.emplace(Names{"tac"}, parse_formula(r.keys.text("tac").value_or("0"),
-                                                 r.keys.path("tac"), r.keys.place("tac")));
-  const auto definitions = read_definitions(r.keys, "let");
-  Compiler compiler(r.spec, r.layout, scope_of(r, formulas, definitions), r.code,
-                    r.first_free_row + 1 + count_of(r.layout.controls[r.unit]));
-  if (has_controls) r.procedure.named_rows = compile_controls(r, formulas, compiler);
-  const int first = count_of(r.code.instructions);
-  if (formulas.contains({"tac"})) compiler.compile(formulas.at({"tac"}), r.first_free_row);
-  r.procedure.named_rows.insert(compiler.named_rows().begin(), compiler.named_rows().end());
+// The programs are compiled in the order in which a decision runs them, since they share values.
+kernel::Program compile_all(const RuleReader& r, const ProcedureFormulas& all) {
+  UnitProcedure& procedure = r.procedure;
+  procedure.control_results = r.first_free_row + 1;
+  const int conditions = procedure.control_results + count_of(r.layout.controls[r.unit]),
+            transfer = conditions + (all.conditions.empty() ? 0 : kernel::kConstraints);
+  Compiler compiler(r.spec, r.layout, scope_of(r, all), r.code,
+                    transfer + (all.bank || all.borrow ? 2 : 0));
+  const auto program = [&](const auto& compile) {
+    const int first = count_of(r.code.instructions);
+    compile();
+    return kernel::Program{first, count_of(r.code.instructions) - first};
+  };
+  if (!all.controls.empty()) compile_controls(r, all.controls, compiler);
+  if (procedure.yearly_tacs) compiler.forget_values();
+  const kernel::Program tac = program([&] {
+    if (all.tac) compiler.compile(*all.tac, r.first_free_row);
+  });
+  procedure.constraints.conditions = conditions;
+  procedure.conditions = program([&] {
+    for (const auto& [constraint, formula] : all.conditions) {
+      procedure.constraints.conditional |= 1U << constraint;
+      compiler.compile(formula, conditions + constraint);
+    }
+  });
+  compiler.follow_tac();
+  procedure.afterwards = program([&] {
+    if (all.bank || all.borrow) compile_transfer(r, all, compiler, transfer);
+    compiler.remember_all();
+  });
+  procedure.end_row = compiler.next_row();
+  procedure.named_rows.insert(compiler.named_rows().begin(), compiler.named_rows().end());
   for (const std::string& note : compiler.notes())
     r.keys.problems().note(r.keys.place("tac"), r.keys.path("") + ": " + note);
-  return {first, count_of(r.code.instructions) - first};
+  return tac;
 }
 
-kernel::Program read_formulas(const RuleReader& r, bool with_tac) {
+enum class Tac { kBuiltIn, kFromKey, kFromRule };
+
+kernel::Program read_and_compile(const RuleReader& r, Tac source, const RuleFormulas& rule) {
+  ProcedureFormulas all;
+  all.controls = read_control_formulas(r);
+  if (source == Tac::kFromKey) {
+    if (all.controls.empty())
+      r.keys.require("tac", "\"last_tac * latest(index) / latest(index, 1)\"");
+    r.procedure.sets_tac = all.controls.empty() || r.keys.has("tac");
+    if (r.procedure.sets_tac)
+      all.tac =
+          parse_formula(r.keys.text("tac").value_or("0"), r.keys.path("tac"), r.keys.place("tac"));
+  }
+  if (r.procedure.sets_tac) {
+    all.conditions = read_conditions(r);
+    all.bank = read_transfer(r, "bank"), all.borrow = read_transfer(r, "borrow");
+  } else if (r.procedure.yearly_tacs) {
+    r.keys.fail("yearly_tacs", "needs the procedure to set a `tac`.");
+  }
+  if (source == Tac::kBuiltIn && !all.any([](const Formula& /*formula*/) { return true; }))
+    return {};
+  all.lets = read_definitions(r.keys, "let", &all.scope.first_values);
+  if (source == Tac::kFromRule) add_steps(r, rule, all);
+  return compile_all(r, all);
+}
+
+kernel::Program read_all(const RuleReader& r, Tac source, const RuleFormulas& rule = {}) {
   const std::size_t earlier_problems = r.keys.problems().count();
   kernel::Program program;
-  r.keys.problems().attempt([&] { program = compile_formulas(r, with_tac); });
+  r.keys.problems().attempt([&] { program = read_and_compile(r, source, rule); });
   if (r.keys.problems().count() > earlier_problems) r.keys.entries();
   return program;
 }
 
 }  // namespace
 
-void read_controls(const RuleReader& r) { read_formulas(r, false); }
-kernel::Program read_controls_and_tac(const RuleReader& r) { return read_formulas(r, true); }
+void RuleFormulas::take(const RuleReader& r, const std::string& key, const std::string& otherwise,
+                        Range range) {
+  const Node* stated = r.keys.node().find(key);
+  if (stated != nullptr && stated->is(Node::Kind::kText)) {
+    steps.emplace_back(key, *r.keys.text(key));
+  } else if (const std::optional<double> usual = to_number(otherwise); r.keys.has(key) || usual) {
+    constants[key] = r.keys.number(key, range).value_or(usual.value_or(range.low));
+  } else {
+    steps.emplace_back(key, otherwise);
+  }
+}
+
+void read_formulas(const RuleReader& r) { read_all(r, Tac::kBuiltIn); }
+
+void read_formula_rule(const RuleReader& r) {
+  r.procedure.set_rule(kernel::FormulaRule{read_all(r, Tac::kFromKey), r.first_free_row});
+}
+
+void read_formula_rule(const RuleReader& r, const RuleFormulas& rule) {
+  r.procedure.set_rule(kernel::FormulaRule{read_all(r, Tac::kFromRule, rule), r.first_free_row});
+}
+
+bool states_key(const RuleReader& r, const std::string& key) {
+  if (sets_control(r.keys.node(), key)) return true;
+  if (r.keys.node().find(key) != nullptr)
+    r.note(key, fmt::format("is named in a formula, so it is only a parameter, and does not set "
+                            "the procedure's {}. To set that, give the parameter another name.",
+                            key));
+  return false;
+}
 
 }  // namespace shoal

@@ -6,7 +6,7 @@ extern const RuleKind kConstantCatchRule, kIndexRatioRule, kCatchSlopeRule, kInd
     kIndexChangeRule, kIterativeTargetRule, kMortalityTargetRule, kIndexTargetRule, kTrueFRule,
     kSurplusProductionRule, kExploitationRateRule, kHockeyStickRule, kIndexProportionRule,
     kF01ProxyRule, kIcesAdviceRule, kRampRule, kRfbRule, kRbRule, kChrRule, kMcc11Rule,
-    kFormulaRule;
+    kWestCoastRule, kTier3Rule, kFormulaRule;
 
 const std::vector<RuleKind>& rule_kinds() {
   static const std::vector<RuleKind> kinds{kConstantCatchRule,
@@ -29,6 +29,8 @@ const std::vector<RuleKind>& rule_kinds() {
                                            kRbRule,
                                            kChrRule,
                                            kMcc11Rule,
+                                           kWestCoastRule,
+                                           kTier3Rule,
                                            kFormulaRule};
   return kinds;
 }

@@ -20,7 +20,7 @@ struct RuleKind {
   // Whether a procedure is only for comparison, and no candidate. `is_whole` is false if the keys
   // are one area's.
   bool (*is_reference)(const Node& keys, bool is_whole) = nullptr;
-  bool reads_controls = false;  // by itself, since they share its formulas' definitions
+  bool reads_formulas = false;  // by itself, since its own share their definitions
 };
 
 struct AssessmentKind {
@@ -30,6 +30,8 @@ struct AssessmentKind {
   std::string (&describe)(const Description& d);
   AddNeeds needs = nullptr;
   bool reads_true_stock = false;  // rather than being fitted to data
+  bool knows_ages = false;        // and so hands a perceived stock to a forecast
+  bool takes_m = false;           // as given, so that an operating model may mislead it
 };
 
 const std::vector<RuleKind>& rule_kinds();

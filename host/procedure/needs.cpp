@@ -1,5 +1,6 @@
 #include "host/procedure/needs.hpp"
 
+#include "host/common/size_caps.hpp"
 #include "host/formula/parser.hpp"
 #include "host/procedure/kinds.hpp"
 
@@ -19,6 +20,30 @@ bool text_mentions(const Node& node, const std::string& name) {
   } catch (const InputError&) {  // it is reported when the rule is read
     return true;
   }
+}
+
+void add_cycle(const Node& entry, Needs& needs) {
+  const Node* lets = entry.find("let");
+  const auto is_remembered = [](const Node& let) { return let.is(Node::Kind::kTable); };
+  needs.banking = needs.banking || sets_control(entry, "bank") || sets_control(entry, "borrow");
+  needs.cycle = needs.cycle || entry.find("only_while") != nullptr ||
+                (lets != nullptr && std::ranges::any_of(lets->items, is_remembered));
+}
+
+// Over every member of a grid, and every area.
+int longest_lag(const Family& family, int longest) {
+  const auto take = [&](const Node& value) {
+    if (value.is(Node::Kind::kNumber) && Range{0, size_caps::kYears}.holds(value.number))
+      longest = std::max(longest, static_cast<int>(value.number));
+  };
+  any_node(family.entry, [&](const Node& node) {
+    if (node.key == "data_lag") take(node);
+    return false;
+  });
+  for (const GridAxis& axis : family.axes) {
+    if (axis.path.back() == "data_lag") std::ranges::for_each(axis.values, take);
+  }
+  return longest;
 }
 
 void add_controls(const Node& entry, Needs& needs) {
@@ -55,16 +80,20 @@ bool sets_control(const Node& entry, const std::string& key) {
 
 Needs needs_of(const Procedures& procedures, const ModelSpec& spec) {
   Needs needs;
+  needs.longest_lag = std::max(spec.data_lag, 1);
   for (const Family& family : procedures.families()) {
+    needs.longest_lag = longest_lag(family, needs.longest_lag);
     for (const int member : family.variants()) {
       for (int unit = 0; unit < count_of(spec.units); ++unit) {
         const Node entry = entry_for_unit(family.member(member), spec, unit);
         if (!spec.stocks[0].pooled) add_controls(entry, needs);
+        add_cycle(entry, needs);
         const RuleKind* kind = rule_kind_named(entry.find("rule"));
         if (kind != nullptr && kind->needs != nullptr) kind->needs(entry, spec, needs);
       }
     }
   }
+  needs.longest_lag = std::min(needs.longest_lag, std::max(spec.time.history_years, 1));
   return needs;
 }
 

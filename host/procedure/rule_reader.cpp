@@ -76,7 +76,7 @@ kernel::IndexTerms RuleReader::indices(void (*read_term)(const RuleReader&, Sect
 
 kernel::Years RuleReader::years(Section& section, std::string_view key) const {
   const YearSpan span = section.years(key).value_or(spec.time.history());
-  const int known = spec.time.first_year + layout.model.first_decision - spec.data_lag;
+  const int known = spec.time.first_year + layout.model.first_decision - procedure.data_lag;
   if (key == "reference" && section.has(key) &&
       (span.first < spec.time.first_year || span.last > known)) {
     section.problems().note(

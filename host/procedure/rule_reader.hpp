@@ -9,6 +9,7 @@ struct RuleReader {
   Section& keys;
   const ModelSpec& spec;
   const Layout& layout;
+  const Definitions& definitions;  // the study's
   int unit;
   int first_free_row;
   Code& code;
@@ -31,7 +32,7 @@ struct RuleReader {
   void default_interval(int years) const;
   // The same reader, on a table within the procedure.
   RuleReader within(Section& section) const {
-    return {section, spec, layout, unit, first_free_row, code, procedure};
+    return {section, spec, layout, definitions, unit, first_free_row, code, procedure};
   }
   // The stocks that the unit's fleets fish.
   std::vector<int> stocks() const;

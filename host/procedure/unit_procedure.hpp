@@ -4,6 +4,7 @@
 #include <any>
 
 #include "host/formula/compiler.hpp"
+#include "host/formula/definitions.hpp"
 #include "host/procedure/kinds.hpp"
 #include "kernels/procedure/settings.hpp"
 
@@ -16,7 +17,8 @@ struct UnitProcedure : kernel::UnitSettings {
   std::any rule, assessment;                        // the kernel's structs
   bool sets_f = false;                              // every year, and so has no TAC
   bool reads_true_m = false;
-  bool has_true_catch = false;            // its catch at an F is the true stock's
+
+  int end_row = 0;                        // of the record rows that its formulas use
   std::map<std::string, int> named_rows;  // of its formulas' definitions and its controls
 
   template <class Rule>
@@ -32,9 +34,10 @@ struct UnitProcedure : kernel::UnitSettings {
 // By management unit.
 using UnitProcedures = std::vector<UnitProcedure>;
 
-// Formulas add their instructions to `code`, and keep their working values in the record from
-// `first_free_row` on.
+// Formulas may read the study's definitions. They add their instructions to `code`, and keep their
+// working values in the record from `first_free_row` on.
 UnitProcedures read_procedure(const Node& entry, const ModelSpec& spec, const Layout& layout,
-                              Code& code, int first_free_row, Problems& problems);
+                              const Definitions& definitions, Code& code, int first_free_row,
+                              Problems& problems);
 
 }  // namespace shoal

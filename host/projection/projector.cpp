@@ -174,6 +174,22 @@ Outcome Projector::project(const Piece& piece, const Procedures& procedures, con
   return outcome;
 }
 
+ObservedData Projector::observe(int model, Replicates replicates, int procedure) {
+  const Layout& layout = study_.models[model].layout;
+  Names names;
+  for (const ObservedSeries& series : layout.observed) names.push_back(series.name);
+  const Outcome outcome =
+      project({model, replicates, {procedure, 1}}, study_.procedures, names, replicates.count);
+  ObservedData seen = ObservedData::in_rows(layout, *om(model, replicates));
+  const std::ptrdiff_t years = study_.time().future_years();
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    for (int r = 0; r < replicates.count && !layout.find(names[i])->in_om(); ++r)
+      std::copy_n(&outcome.series[i][r * years], years,
+                  seen.of(layout.observed[i].row, r).last(years).begin());
+  }
+  return seen;
+}
+
 std::vector<Outcome> Projector::project(std::span<const Piece> pieces, const Plan& plan,
                                         int threads) {
   const std::vector<Piece> wholes = joined(pieces);

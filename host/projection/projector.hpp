@@ -4,6 +4,7 @@
 #include <future>
 #include <list>
 
+#include "host/operating_model/state/observed_data.hpp"
 #include "host/procedure/rule_set.hpp"
 #include "host/projection/engine.hpp"
 #include "host/projection/fits.hpp"
@@ -84,6 +85,8 @@ class Projector {
                   int stored = 0);
   // Pieces of a plan, in as few launches as may be.
   std::vector<Outcome> project(std::span<const Piece> pieces, const Plan& plan, int threads);
+  // All that one of the study's procedures comes to see, in the history and its projection.
+  ObservedData observe(int model, Replicates replicates, int procedure);
   // A request for a piece, with no outputs yet.
   BatchRequest request(const Piece& piece, const Procedures& procedures);
   void run(std::span<const BatchRequest> requests) const;

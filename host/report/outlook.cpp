@@ -9,12 +9,16 @@ namespace {
 constexpr int kRecentYears = 5;
 constexpr double kMostTrajectories = 2e5;
 
-// On the real data. It has no procedures if none can give advice, as when all need the true stock.
-Advice real_advice(Study study, const std::vector<int>& procedures) {
+// On the real data alone. It has no procedures if none can give that, as when all need the stock.
+Advice real_advice(Study study, std::vector<int> procedures) {
+  std::erase_if(procedures, [&](int p) {
+    return std::ranges::any_of(study.models[0].read_procedure(study.procedures.entry(p)),
+                               &UnitProcedure::reads_true_stock);
+  });
   study.procedures = study.procedures.only(procedures);
   const OperatingModel& model = advising_model(study);
   try {
-    return advise(study, real_data(study, {}), {});
+    return advise(study, RealObservations(study, {}), {});
   } catch (const InputError&) {
     const Timeline& time = model.spec.time;
     return {std::min(time.first_year + model.layout.model.first_decision, time.last_year()),

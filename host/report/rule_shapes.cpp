@@ -1,4 +1,5 @@
 // The TAC that each rule sets at each level of its indices.
+#include "host/operating_model/state/observed_data.hpp"
 #include "host/projection/tracing.hpp"
 #include "host/report/data.hpp"
 
@@ -9,42 +10,56 @@ namespace {
 // and the catch and TAC at their last values.
 class SteadyFuture {
  public:
-  SteadyFuture(const OperatingModel& model, OmRows om)
-      : rows_(model.layout.model),
+  SteadyFuture(const Layout& layout, OmRows om)
+      : layout_(layout),
         om_(std::move(om)),
-        year_(std::min(rows_.first_decision + 6, rows_.years - 1)) {
-    for (int u = 0; u < rows_.units; ++u) {
-      const kernel::UnitModel& unit = rows_.unit[u];
-      for (int y = rows_.history_years; y < year_; ++y)
-        at(unit.reported + y) = at(unit.tac + y) = at(unit.tac + rows_.first_decision - 1);
+        observed_(ObservedData::in_rows(layout, om_)),
+        year_(std::min(layout.model.first_decision + 6, layout.model.years - 1)) {
+    const kernel::Model& model = layout.model;
+    for (const kernel::UnitModel& unit : std::span(model.unit, model.units)) {
+      const std::span<double> tacs = observed_.of(unit.tac);
+      for (int y = model.history_years; y < year_; ++y)
+        observed_.of(unit.reported)[y] = tacs[y] = tacs[model.first_decision - 1];
     }
-    for (int i = 0; i < rows_.indices; ++i) {
-      const kernel::Window<double> past{{&at(rows_.index[i].series), rows_.years},
-                                        rows_.history_years};
-      const double recent = kernel::mean_of_latest(past, 0, 3);
-      levels_.push_back(std::isnan(recent) ? at(model.layout.fitted[i] + rows_.history_years - 1)
-                                           : recent);
+    for (const ObservedSeries& series : layout.observed) {
+      std::vector<double> past;
+      std::ranges::copy_if(observed_.of(series.row).first(model.history_years),
+                           std::back_inserter(past), [](double x) { return !std::isnan(x); });
+      const bool is_index = series.kind == ObservedSeries::Kind::kIndex;
+      levels_.push_back(past.size() >= 3 ? mean(std::span(past).last(3))
+                        : is_index
+                            ? om_.at(layout.fitted[series.owner] + model.history_years - 1, 0)
+                            : kMissing);
     }
   }
 
   int year() const { return year_; }
+
+  // Samples and the environment stay at their recent level.
   const double* with_indices_at(double multiple) {
-    for (int i = 0; i < rows_.indices; ++i) {
-      for (int y = rows_.history_years; y <= year_ && rows_.index[i].simulated; ++y) {
-        if (!std::isnan(at(rows_.index[i].multiplier.at(y))))
-          at(rows_.index[i].series + y) = multiple * levels_[i];
+    using Kind = ObservedSeries::Kind;
+    for (std::size_t i = 0; i < levels_.size(); ++i) {
+      const ObservedSeries& series = layout_.observed[i];
+      for (int y = layout_.model.history_years;
+           y <= year_ && series.kind != Kind::kCatch && series.kind != Kind::kTac; ++y) {
+        if (series.kind != Kind::kIndex || is_surveyed(layout_.model.index[series.owner], y))
+          observed_.of(series.row)[y] = levels_[i] * (series.kind == Kind::kIndex ? multiple : 1);
       }
     }
+    observed_.write(0, {om_.doubles.data(), om_.rows});
     return om_.doubles.data();
   }
 
  private:
-  double& at(int row) { return om_.doubles[static_cast<std::size_t>(row) * kernel::kRowWidth]; }
+  bool is_surveyed(const kernel::IndexModel& index, int year) const {
+    return index.simulated && !std::isnan(om_.at(index.multiplier.at(year), 0));
+  }
 
-  const kernel::Model& rows_;
+  const Layout& layout_;
   OmRows om_;
+  ObservedData observed_;
   int year_;
-  std::vector<double> levels_;
+  std::vector<double> levels_;  // by series
 };
 
 }  // namespace
@@ -60,8 +75,8 @@ Json rule_shapes(const Context& context) {
   const int m = *std::find_if(models.begin(), models.end() - 1,
                               [&](int model) { return first_kept(model) < study.replicates; });
   const OperatingModel& model = study.models[m];
-  SteadyFuture future(
-      model, make_om_rows(study, context.scores.results().fits(), m, {first_kept(m), 1}, true));
+  SteadyFuture future(model.layout, make_om_rows(study, context.scores.results().fits(), m,
+                                                 {first_kept(m), 1}, true));
   std::vector<double> multiples;
   for (int i = 1; i <= 80; ++i) multiples.push_back(i / 40.0);
   Json all = Json::array();

@@ -14,7 +14,9 @@ struct Panel {
   std::string kind, owner, axis, top, bottom;
 };
 
-// The stock's panels come in fours: status, fishing, catch and depletion.
+// A stock's panels come in fours: status, fishing, catch and depletion. Those of a unit's
+// management cycle come in sixes: the true, estimated and forecast SSB; the catch, and the two
+// TACs.
 std::vector<Panel> panels_of(const Study& study) {
   const ModelSpec& spec = study.models[0].spec;
   const Names& used = study.models[0].metrics.series_used;
@@ -56,6 +58,16 @@ std::vector<Panel> panels_of(const Study& study) {
   for (const std::vector<ControlSlot>& slots : study.models[0].layout.controls) {
     for (const ControlSlot& slot : slots)
       panels.push_back({"control", slot.series, "", slot.series, ""});
+  }
+  const Layout& layout = study.models[0].layout;
+  for (int u = 0; u < layout.model.units && (spec.needs.estimates || spec.needs.banking); ++u) {
+    const std::string own = layout.model.units > 1 ? "." + spec.units[u].name : "";
+    const std::string stock =
+        spec.stocks.size() > 1 ? "" : "ssb";  // it is not known which one is assessed
+    for (const std::string& series :
+         Names{stock, "estimated_ssb" + own, "forecast_ssb" + own,
+               own.empty() ? "catch" : "area_catch" + own, "tac" + own, "available_tac" + own})
+      panels.push_back({"cycle", spec.units[u].name, "", series, ""});
   }
   return panels;
 }

@@ -67,6 +67,7 @@ void write_provenance(h5::File& file, const Study& study, const Provenance& prov
   file.set("/", "study_file", study.inputs.study_name());
   file.set("/", "seed", std::to_string(study.seed));
   file.set("/", "replicates", std::vector{study.replicates});
+  file.set("/", "metric_sets_edition", std::vector{study.metric_sets_edition});
   file.set("/", "precision", provenance.double_precision ? "double" : "single");
   set_list("chosen_oms", provenance.study.oms);
   set_list("chosen_mps", provenance.study.mps);
@@ -132,7 +133,8 @@ Study read_study(const h5::File& file) {
   }
   const std::string name = required_text(file, "/", "study_file");
   if (!files.contains(name)) file.fail("/study");
-  Study study = load_stored_study({name, std::move(files)}, provenance.study);
+  Study study = load_stored_study({name, std::move(files)}, provenance.study,
+                                  file.number("/", "metric_sets_edition").value_or(1));
   if (provenance.conditioning_only) study.procedures = {};
   return study;
 }

@@ -70,12 +70,12 @@ std::vector<bool> chosen_points(const ModelGrid& grid, const Names& wanted) {
 // Models with the same series and indices accept the same values of a procedure's numbers.
 std::string outline_of(const OperatingModel& model) {
   const kernel::Model& sizes = model.layout.model;
-  std::string outline = fmt::format("{} {} {}", sizes.data_lag, sizes.first_decision,
+  std::string outline = fmt::format("{} {} {}", model.spec.data_lag, sizes.first_decision,
                                     join(names_of(model.spec.units)));
   for (const Series& series : model.layout.series)
     outline += fmt::format(" {}:{}", series.name, static_cast<int>(series.kind));
   for (const IndexSpec& index : model.spec.indices)
-    outline += fmt::format(" {} {}", index.area, index.stock);
+    outline += fmt::format(" {} {} {}", index.area, index.stock, index.data_lag.value_or(-1));
   return outline;
 }
 
@@ -85,7 +85,8 @@ bool suits(const Family& family, const std::vector<int>& members, const Operatin
   return std::ranges::all_of(members, [&](int member) {
     Code unused;
     problems.attempt([&] {
-      read_procedure(family.member(member), model.spec, model.layout, unused, 0, problems);
+      read_procedure(family.member(member), model.spec, model.layout, *model.definitions, unused, 0,
+                     problems);
     });
     return problems.count() == earlier_problems;
   });
@@ -157,7 +158,14 @@ Names read_models(const Node& document, const ModelGrid& grid, Study& study, Pro
   Names left_out;
   const std::vector<bool> chosen = chosen_points(grid, study.options.oms);
 
-  const NeedsOf needs = [&](const ModelSpec& spec) { return needs_of(study.procedures, spec); };
+  const bool spr = metrics_read(document, "spr"),
+             ssb_if_closed = metrics_read(document, "ssb_if_closed");
+  const NeedsOf needs = [&](const ModelSpec& spec) {
+    Needs all = needs_of(study.procedures, spec);
+    all.spr = spr && !spec.stocks[0].pooled,
+    all.ssb_if_closed = ssb_if_closed && !spec.stocks[0].pooled;
+    return all;
+  };
   Library library(study.inputs);
   std::map<std::string, int> known;
   std::set<std::string> names;
@@ -229,8 +237,8 @@ UnitProcedures OperatingModel::read_procedure(const Node& entry) const {
 
 UnitProcedures OperatingModel::read_procedure(const Node& entry, Code& code) const {
   Problems problems;
-  UnitProcedures units =
-      shoal::read_procedure(entry, spec, layout, code, metrics.code.record_rows, problems);
+  UnitProcedures units = shoal::read_procedure(entry, spec, layout, *definitions, code,
+                                               metrics.code.record_rows, problems);
   problems.throw_if_any();
   return units;
 }
@@ -272,8 +280,9 @@ Study load_study(Inputs inputs, const StudyOptions& options) {
   return load_stored_study(std::move(inputs), all);
 }
 
-Study load_stored_study(Inputs inputs, const StudyOptions& options) {
+Study load_stored_study(Inputs inputs, const StudyOptions& options, int metric_sets_edition) {
   Study study;
+  study.metric_sets_edition = metric_sets_edition;
   study.inputs = std::move(inputs);
   study.options = options;
   const Node document = read_document(study.inputs, options);
@@ -289,7 +298,10 @@ Study load_stored_study(Inputs inputs, const StudyOptions& options) {
     study.wording = grid.wording;
     study.procedures = read_procedures(root);
     left_out = read_models(document, grid, study, problems);
-    study.metrics = read_metrics(root, study.models.empty() ? Timeline{} : study.time());
+    study.metrics =
+        read_metrics(root, study.models.empty() ? Timeline{} : study.time(), metric_sets_edition);
+    const auto definitions = std::make_shared<const Definitions>(study.metrics.definitions);
+    for (OperatingModel& model : study.models) model.definitions = definitions;
     check_procedures(study, problems);
     compile_all_metrics(study, problems);
     study.procedures.keep(options.mps);

@@ -22,6 +22,8 @@ struct OperatingModel {
   int conditioning = 0;   // in Study::conditionings
   std::string overlay{};  // the [robustness] entry that is laid over it, if any
   Names notes{};          // those of the study's that its own keys gave rise to
+  // The study's own, which its rules keep whatever metrics are used later.
+  std::shared_ptr<const Definitions> definitions = std::make_shared<const Definitions>();
 
   // Both throw InputError. The second adds its formulas to code that starts with the metrics'.
   UnitProcedures read_procedure(const Node& entry) const;
@@ -49,6 +51,7 @@ struct Study {
   std::vector<Conditioning> conditionings;
   Procedures procedures;
   MetricSet metrics;
+  int metric_sets_edition = kMetricSetsEdition;
   Names notes;
 
   const Timeline& time() const { return models.front().spec.time; }
@@ -65,6 +68,7 @@ struct Study {
 Study load_study(Inputs inputs, const StudyOptions& options = {});
 // The same, for the options that a results file holds. Its settings mean just what they did when it
 // was written, so none is laid over more operating models.
-Study load_stored_study(Inputs inputs, const StudyOptions& options);
+Study load_stored_study(Inputs inputs, const StudyOptions& options,
+                        int metric_sets_edition = kMetricSetsEdition);
 
 }  // namespace shoal

@@ -39,7 +39,35 @@ struct Tuning {
   Frames frames() const;
 };
 
-// One real observation against what was projected for it.
+struct ReferencePoints {
+  // All three are NaN if it is not defined.
+  struct Point {
+    std::string name;  // FMSY, FMSY lower, FMSY upper, Fp05 or Flim
+    Estimate f;
+    double yield = 0, ssb = 0;  // medians, at that F
+  };
+  // By F, in the scored years.
+  struct Curves {
+    std::vector<double> f, yield, mean_yield, ssb, risk;
+    std::vector<Point> points;
+  };
+  struct OfModel {
+    std::string name;
+    double blim = 0, b_trigger = 0;
+    Curves constant_f, with_trigger;
+    std::string verdict;  // whether FMSY is defined and precautionary
+  };
+
+  std::vector<OfModel> models;
+  Names notes;
+  std::string text, figure;  // the second is SVG
+
+  // "points", "curves", "verdicts" and "notes".
+  Frames frames() const;
+};
+
+// One real observation against what was projected for it. `index` is an index's name, another
+// series', or "catch / TAC".
 struct Circumstance {
   std::string procedure, index;
   int year = 0;
@@ -79,6 +107,7 @@ struct Advice {
   Names units;  // the areas that have a TAC; a lone one has no name
   std::vector<Circumstance> circumstances{};
   std::string text{};
+  std::string figure{};  // of the circumstances, as SVG
 
   // "tacs", "steps", "circumstances" and "notes".
   Frames frames() const;

@@ -25,7 +25,23 @@ struct AdviceRequest {
   // A results file to check the new observations against, and the joint coverage of the intervals.
   std::filesystem::path results{};
   double level = 0.95;
-  Files files{};  // new tables that are in memory, under the paths above
+  Files files{};      // new tables that are in memory, under the paths above and below
+  Names new_data{};   // KEY=FILE, for a key of [data]
+  Names past_tacs{};  // YEAR=TONNES, or AREA.YEAR=TONNES
+};
+
+// ICES's reference points by simulation.
+struct ReferencePointRequest {
+  std::optional<double> blim;       // by default the study's own `blim`
+  std::optional<double> b_trigger;  // by default Bpa
+  double f_cv = 0.212, f_phi = 0.423, ssb_cv = 0;
+  int years = 200, scored_years = 50;
+  int steps = 41;
+  std::optional<double> f_max;  // by default far enough to find every point
+  std::string stock;
+  // Either of these fits recruitment afresh, in place of the study's own curve.
+  std::string recruitment_years;  // FIRST:LAST
+  Names curves;                   // ricker, segmented, beverton_holt or segmented_at_blim
 };
 
 struct Selection {

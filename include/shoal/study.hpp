@@ -44,6 +44,8 @@ class LoadedStudy {
   Tuning tune(const TuneRequest& request, const RunOptions& options = {}) const;
   Advice advise(const AdviceRequest& request = {}, const RunOptions& options = {}) const;
 
+  ReferencePoints reference_points(const ReferencePointRequest& request = {},
+                                   const RunOptions& options = {}) const;
   // Every back end present against the scalar one.
   SelfTest selftest(const RunOptions& options = {}) const;
   // The chosen back end beside the CPU's, each timed for so long.

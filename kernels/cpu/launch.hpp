@@ -10,8 +10,9 @@ namespace shoal::kernel {
 template <Shape kShape, class V>
 void run_shape(const Batch<Scalar<V>>& batch, Scalar<V>* record, Scalar<V>* scratch) {
   for (int replicate = 0; replicate < batch.replicates; replicate += LaneTraits<V>::kWidth)
-    run_trajectories<kShape, V>(batch, replicate, 0, batch.procedure_count,
-                                {record, batch.record_rows}, {scratch, batch.model->scratch_rows});
+    run_trajectories<kShape, true, V>(batch, replicate, 0, batch.procedure_count,
+                                      {record, batch.record_rows},
+                                      {scratch, batch.model->scratch_rows});
 }
 
 // The general shape has its own lane, since its rows do not fit in the nearest cache.
@@ -34,13 +35,14 @@ Memory<V> history_memory(const Model& model, double* om, double* scratch) {
 }
 
 template <class V>
-void repeat_history_lanes(const Model& model, double* om, double* scratch, int lanes, Years years) {
+void repeat_history_lanes(const Model& model, double* om, double* scratch, int lanes, Years years,
+                          Command command) {
   for (int lane = 0; lane < lanes; lane += LaneTraits<V>::kWidth) {
     const Memory<V> memory = history_memory<V>(model, om + lane, scratch + lane);
     if (model.shape == Shape::kPooled) {
-      repeat_history<Shape::kPooled>(model, memory, years);
+      repeat_history<Shape::kPooled>(model, memory, years, command);
     } else {
-      repeat_history<Shape::kGeneral>(model, memory, years);
+      repeat_history<Shape::kGeneral>(model, memory, years, command);
     }
   }
 }

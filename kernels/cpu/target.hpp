@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "kernels/batch.hpp"
+#include "kernels/operating_model/population/fishing_instruction.hpp"
 
 namespace shoal::kernel {
 
@@ -15,7 +16,8 @@ struct CpuTarget {
   void (*run_double)(const Batch<double>& batch, double* record, double* scratch);
   // These work on a row's first `lanes`, and on as many more as fill a vector.
   // Runs some prescribed years, and writes their series into `om`.
-  void (*repeat_history)(const Model& model, double* om, double* scratch, int lanes, Years years);
+  void (*repeat_history)(const Model& model, double* om, double* scratch, int lanes, Years years,
+                         Command command);
   // Leaves a stock's numbers per recruit in the state, and their year in its annual totals.
   void (*per_recruit)(const Model& model, double* om, double* scratch, int lanes, int stock,
                       int year);

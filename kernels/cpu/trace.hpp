@@ -34,7 +34,8 @@ using NamedRows = std::vector<std::map<std::string, int>>;
 // Each of these takes the batch's first procedure on its first replicate.
 DecisionTrace trace_trajectory(const Batch<float>& batch, const NamedRows& names);
 DecisionTrace trace_trajectory(const Batch<double>& batch, const NamedRows& names);
-// One decision, on the series that `om` holds.
+// One decision, on the series that `om` holds. A procedure that remembers or banks makes its
+// earlier decisions first, but is left with the TACs that `om` holds.
 DecisionTrace trace_decision(const Batch<double>& batch, const NamedRows& names, int year);
 
 // The batch's metrics for one replicate, whose series the caller has put in `record`.

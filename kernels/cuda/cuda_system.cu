@@ -11,7 +11,7 @@
 namespace shoal::kernel {
 
 // There is a slot for every block that the card can hold, so a free one is always found.
-template <Shape kShape>
+template <Kernel kKernel>
 __global__ void __launch_bounds__(kThreadsPerBlock, kMostBlocksPerSm)
     trajectory_kernel(const Launch launch) {
   extern __shared__ float shared[];
@@ -24,7 +24,7 @@ __global__ void __launch_bounds__(kThreadsPerBlock, kMostBlocksPerSm)
     slot = free;
   }
   __syncthreads();
-  run_thread<kShape>(launch, block, slot, static_cast<int>(threadIdx.x), shared);
+  run_thread<kKernel>(launch, block, slot, static_cast<int>(threadIdx.x), shared);
   __threadfence();
   __syncthreads();
   if (threadIdx.x == 0) atomicExch(&launch.taken[slot], 0);
@@ -68,10 +68,11 @@ void check(cudaError_t status, const char* doing) {
                     ".");
 }
 
-auto kernel_of(Shape shape) {
-  return shape == Shape::kSimple    ? trajectory_kernel<Shape::kSimple>
-         : shape == Shape::kGeneral ? trajectory_kernel<Shape::kGeneral>
-                                    : trajectory_kernel<Shape::kPooled>;
+auto kernel_of(Kernel which) {
+  return which == Kernel::kSimple    ? trajectory_kernel<Kernel::kSimple>
+         : which == Kernel::kGeneral ? trajectory_kernel<Kernel::kGeneral>
+         : which == Kernel::kPooled  ? trajectory_kernel<Kernel::kPooled>
+                                     : trajectory_kernel<Kernel::kSimpleCycle>;
 }
 
 CardSizes sizes_of(const cudaDeviceProp& card) {
@@ -113,8 +114,8 @@ class CudaSystem {
     cudaDeviceProp properties{};
     check(cudaGetDeviceProperties(&properties, card), "starting");
     sizes_ = sizes_of(properties);
-    for (const Shape shape : {Shape::kSimple, Shape::kGeneral, Shape::kPooled}) {
-      check(cudaFuncSetAttribute(kernel_of(shape), cudaFuncAttributeMaxDynamicSharedMemorySize,
+    for (const Kernel which : kKernels) {
+      check(cudaFuncSetAttribute(kernel_of(which), cudaFuncAttributeMaxDynamicSharedMemorySize,
                                  sizes_.near_rows(1) * kThreadsPerBlock * sizeof(float)),
             "starting");
     }
@@ -147,16 +148,16 @@ class CudaSystem {
     check(cudaEventSynchronize(done_.handle), "running a kernel");
   }
 
-  int resident_blocks(Shape shape, std::size_t shared_bytes) const {
+  int resident_blocks(Kernel which, std::size_t shared_bytes) const {
     int blocks = 0;
-    check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, kernel_of(shape), kThreadsPerBlock,
+    check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, kernel_of(which), kThreadsPerBlock,
                                                         shared_bytes),
           "reporting its occupancy");
     return std::max(blocks, 1) * sizes_.multiprocessors;
   }
 
-  void launch(Shape shape, const Launch& launch, int blocks) const {
-    kernel_of(shape)<<<blocks, kThreadsPerBlock, launch.shared_bytes(), stream_.handle>>>(launch);
+  void launch(Kernel which, const Launch& launch, int blocks) const {
+    kernel_of(which)<<<blocks, kThreadsPerBlock, launch.shared_bytes(), stream_.handle>>>(launch);
     check(cudaGetLastError(), "launching a kernel");
   }
 
@@ -207,7 +208,8 @@ Card probe(int card) {
   cudaFuncAttributes attributes{};  // fails if the program holds no code that this card can run
   cudaError_t status = cudaGetDeviceProperties(&properties, card);
   if (status == cudaSuccess) status = cudaSetDevice(card);
-  if (status == cudaSuccess) status = cudaFuncGetAttributes(&attributes, kernel_of(Shape::kSimple));
+  if (status == cudaSuccess)
+    status = cudaFuncGetAttributes(&attributes, kernel_of(Kernel::kSimple));
   cudaGetLastError();
   return {properties.name, status == cudaSuccess ? "" : in_plain_words(status),
           sizes_of(properties).threads()};

@@ -44,18 +44,19 @@ class EmulatedSystem {
   static void zero(void* to, std::size_t bytes) { std::memset(to, 0, bytes); }
   static void wait() {}
 
-  static int resident_blocks(Shape /*shape*/, std::size_t /*shared_bytes*/) {
+  static int resident_blocks(Kernel /*which*/, std::size_t /*shared_bytes*/) {
     return kSizes.multiprocessors;
   }
 
-  void launch(Shape shape, const Launch& launch, int blocks) const {
+  void launch(Kernel which, const Launch& launch, int blocks) const {
     static std::atomic<std::size_t> launches = 0;
     if (++launches > good_launches_)
       throw DeviceError("the GPU failed while running a kernel: emulated fault.");
     std::vector<float> shared(launch.shared_bytes() / sizeof(float));
-    const auto run = shape == Shape::kSimple    ? run_thread<Shape::kSimple>
-                     : shape == Shape::kGeneral ? run_thread<Shape::kGeneral>
-                                                : run_thread<Shape::kPooled>;
+    const auto run = which == Kernel::kSimple    ? run_thread<Kernel::kSimple>
+                     : which == Kernel::kGeneral ? run_thread<Kernel::kGeneral>
+                     : which == Kernel::kPooled  ? run_thread<Kernel::kPooled>
+                                                 : run_thread<Kernel::kSimpleCycle>;
     for (int block = 0; block < blocks; ++block) {
       for (int thread = 0; thread < kThreadsPerBlock; ++thread)
         run(launch, block, block % launch.slots, thread, shared.data());

@@ -44,14 +44,20 @@ class ResidentOms {
 
   static Key key_of(const Batch<float>& batch) { return {batch.om_id, batch.om, batch.replicates}; }
 
+  static const Model* put_model(Model model, Packer<System>& packer) {
+    model.each_list([&](auto& list) { list.items = packer.put(list.items, list.count); });
+    if (model.perception.model != nullptr)
+      model.perception.model = put_model(*model.perception.model, packer);
+    return packer.put(&model, 1);
+  }
+
   static void place(Batches batches, Packer<System>& packer, Known& known) {
     for (const Batch<float>& batch : batches) {
       if (known.contains(key_of(batch))) continue;
-      Model model = *batch.model;
-      model.each_list([&](auto& list) { list.items = packer.put(list.items, list.count); });
+
       const std::size_t values =
           static_cast<std::size_t>(blocks_for(batch.replicates)) * model.om_rows * kRowWidth;
-      known[key_of(batch)] = {packer.put(&model, 1), packer.put(batch.om, values)};
+      known[key_of(batch)] = {put_model(*batch.model, packer), packer.put(batch.om, values)};
     }
   }
 
@@ -79,12 +85,13 @@ class Launcher {
   // The outputs' values must be the device's. It does not wait for the kernels.
   void launch(Batches batches) {
     oms_.admit(batches);
-    std::map<Shape, Part> parts;
-    for (const Batch<float>& batch : batches) parts[batch.model->shape].add(batch, system_.sizes());
+    std::map<Kernel, Part> parts;
+    for (const Batch<float>& batch : batches)
+      parts[kernel_for(*batch.model)].add(batch, system_.sizes());
     pack(tables_, transfers_, [&](Packer<System>& packer) {
-      for (auto& [shape, part] : parts) part.launch.tiles = put_tiles(part.tiles, packer);
+      for (auto& [which, part] : parts) part.launch.tiles = put_tiles(part.tiles, packer);
     });
-    for (auto& [shape, part] : parts) start(shape, part.launch, part.blocks);
+    for (auto& [which, part] : parts) start(which, part.launch, part.blocks);
   }
 
   void release() {
@@ -140,8 +147,8 @@ class Launcher {
   }
 
   // With too few slots for the blocks that the card would hold, each launch takes only that many.
-  void start(Shape shape, Launch launch, int blocks) {
-    const int wanted = std::min(blocks, system_.resident_blocks(shape, launch.shared_bytes()));
+  void start(Kernel which, Launch launch, int blocks) {
+    const int wanted = std::min(blocks, system_.resident_blocks(which, launch.shared_bytes()));
     const std::size_t floats = static_cast<std::size_t>(launch.slot_rows) * launch.slot_threads;
     launch.slots = reserve_slots(wanted, floats * sizeof(float) + sizeof(int));
     launch.workspace = reinterpret_cast<float*>(workspace_.data());
@@ -151,7 +158,7 @@ class Launcher {
     device_counts().launches += (blocks + most - 1) / most;
     device_counts().threads += std::int64_t{blocks} * kThreadsPerBlock;
     for (; launch.first_block < blocks; launch.first_block += most)
-      system_.launch(shape, launch, std::min(most, blocks - launch.first_block));
+      system_.launch(which, launch, std::min(most, blocks - launch.first_block));
   }
 
   System& system_;

@@ -52,8 +52,19 @@ SHOAL_INLINE void assume_global([[maybe_unused]] const void* pointer) {
 #endif
 }
 
+// Each has only the code that its models need, which spares the simplest its registers.
+enum class Kernel { kSimple, kGeneral, kPooled, kSimpleCycle };
+inline constexpr Kernel kKernels[] = {Kernel::kSimple, Kernel::kGeneral, Kernel::kPooled,
+                                      Kernel::kSimpleCycle};
+
+inline Kernel kernel_for(const Model& model) {
+  if (model.shape == Shape::kSimple)
+    return model.has_cycle ? Kernel::kSimpleCycle : Kernel::kSimple;
+  return model.shape == Shape::kGeneral ? Kernel::kGeneral : Kernel::kPooled;
+}
+
 // `shared` is the shared memory of the thread's block.
-template <Shape kShape>
+template <Kernel kKernel>
 SHOAL_INLINE void run_thread(const Launch& launch, int block, int slot, int thread, float* shared) {
   const Tile& tile = launch.tile_of(launch.first_block + block);
   const Batch<float> batch = tile.batch;
@@ -70,7 +81,10 @@ SHOAL_INLINE void run_thread(const Launch& launch, int block, int slot, int thre
       batch.record_rows + far_rows};
   // A select may read a row that is not yet written, and a slot holds another trajectory's rows.
   record.from(series).fill(batch.record_rows - series + far_rows, 0.0F);
-  run_trajectories<kShape, float>(
+  constexpr Shape kShape = kKernel == Kernel::kGeneral  ? Shape::kGeneral
+                           : kKernel == Kernel::kPooled ? Shape::kPooled
+                                                        : Shape::kSimple;
+  run_trajectories<kShape, kKernel != Kernel::kSimple, float>(
       batch, replicate, procedure, 1, {record.data, batch.record_rows},
       {shared + lane_offset(thread, launch.shared_rows), batch.model->scratch_rows,
        record.from(batch.record_rows).data, tile.near_rows});

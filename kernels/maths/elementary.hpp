@@ -140,6 +140,27 @@ SHOAL_INLINE V normal_cdf(V x) {
   return select(x < V(0), tail, V(1) - tail);
 }
 
+// Wichura's PPND7 (Applied Statistics 37, algorithm AS 241), which is good to seven figures.
+// Missing unless the share is between 0 and 1.
+template <class V>
+SHOAL_INLINE V normal_quantile(V share) {
+  const auto cubic = [](V x, V c3, V c2, V c1, V c0)
+                         SHOAL_BODY { return fma(fma(fma(c3, x, c2), x, c1), x, c0); };
+  const V q = share - V(0.5), r = fma(-q, q, V(0.180625)), least = min(share, V(1) - share);
+  const V central = q *
+                    cubic(r, V(59.109374720), V(159.29113202), V(50.434271938), V(3.3871327179)) /
+                    cubic(r, V(67.187563600), V(78.757757664), V(17.895169469), V(1));
+  const V t = sqrt(-log(least)), u = t - V(1.6), w = t - V(5);
+  const V tail =
+      select(t <= V(5),
+             cubic(u, V(0.17023821103), V(1.3067284816), V(2.7568153900), V(1.4234372777)) /
+                 cubic(u, V(0), V(0.12021132975), V(0.73700164250), V(1)),
+             cubic(w, V(0.017337203997), V(0.42868294337), V(3.0812263860), V(6.6579051150)) /
+                 cubic(w, V(0), V(0.012258202635), V(0.24197894225), V(1)));
+  return select(abs(q) <= V(0.425), central,
+                select(least > V(0), select(q < V(0), -tail, tail), missing<V>()));
+}
+
 // The nearest integer, for |x| under 2^22.
 template <class V>
 SHOAL_INLINE V round(V x) {
@@ -149,6 +170,19 @@ SHOAL_INLINE V round(V x) {
 template <class V>
 SHOAL_INLINE V floor(V x) {
   const V nearest = round(x);
+  return select(nearest > x, nearest - V(1), nearest);
+}
+
+// The same two for a number of any size. A half goes to the even neighbour.
+template <class V>
+SHOAL_INLINE V round_any(V x) {
+  const V whole = V(kIsSingle<V> ? 0x1p23 : 0x1p52), size = (abs(x) + whole) - whole;
+  return select(abs(x) < whole, select(x < V(0), V(0) - size, size), x);
+}
+
+template <class V>
+SHOAL_INLINE V floor_any(V x) {
+  const V nearest = round_any(x);
   return select(nearest > x, nearest - V(1), nearest);
 }
 

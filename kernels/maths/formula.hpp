@@ -15,6 +15,9 @@ enum class Op : int {
   kLog,
   kExp,
   kSqrt,
+  kFloor,
+  kRound,
+  kNormalQuantile,
   kIsPresent,
   kNot,
   kAdd,
@@ -23,6 +26,7 @@ enum class Op : int {
   kDivide,
   kRatio,
   kPower,
+  kRemainder,
   kLesser,
   kGreater,
   kLess,
@@ -36,12 +40,23 @@ enum class Op : int {
   kSum,
   kMin,
   kMax,
+  kMedian,
+  kSd,
   kSlope,
   kCount,
   kLatest,
-  // The true stock's catch at an F. The machine stops here, for its caller to work it out.
-  kTrueCatch,
+  // One year of a series, counted from the year of the TAC where a decision sets several.
+  kAhead,
+  // A rule's memory is a series. The first fills its past at the first decision, which is `skip`.
+  // The second gives it a value from the year of the TAC on, or keeps the last if that is missing.
+  kRecall,
+  kRemember,
+  // The Question `skip`. The machine stops here, for its caller to make the forecast.
+  kForecast,
 };
+
+// What a formula may ask of a forecast.
+enum Question { kCatchAtF, kFAtCatch, kSsbAfter, kCatchLeaving };
 
 struct Operand {
   int row = 0;
@@ -68,11 +83,13 @@ struct Program {
 template <class V>
 class FormulaMachine {
  public:
-  SHOAL_INLINE FormulaMachine(const Memory<V>& memory, int year) : memory_(memory), year_(year) {}
+  // The TAC being set is `ahead` years after that of the decision's own year.
+  SHOAL_INLINE FormulaMachine(const Memory<V>& memory, int year, int ahead = 0)
+      : memory_(memory), year_(year), ahead_(ahead) {}
 
-  // Returns the part of the program that is left, which is none unless it asks for a true catch.
+  // Returns the part of the program that is left, which is none unless it asks for a forecast.
   SHOAL_FUNCTION Program run(const Instruction* code, Program program) const {
-    for (; program.count > 0 && code[program.first].op != Op::kTrueCatch;
+    for (; program.count > 0 && code[program.first].op != Op::kForecast;
          ++program.first, --program.count)
       execute(code[program.first]);
     return program;
@@ -106,6 +123,9 @@ class FormulaMachine {
     if constexpr (kOp == Op::kLog) return log(a);
     if constexpr (kOp == Op::kExp) return exp(a);
     if constexpr (kOp == Op::kSqrt) return sqrt(a);
+    if constexpr (kOp == Op::kFloor) return floor_any(a);
+    if constexpr (kOp == Op::kRound) return round_any(a);
+    if constexpr (kOp == Op::kNormalQuantile) return normal_quantile(a);
     if constexpr (kOp == Op::kIsPresent) return count_if<V>(is_present(a));
     if constexpr (kOp == Op::kNot) return truth(a == zero, a, a);
     if constexpr (kOp == Op::kAdd) return a + b;
@@ -115,6 +135,7 @@ class FormulaMachine {
     if constexpr (kOp == Op::kRatio)
       return select(b == zero, select(a == zero, zero, missing<V>()), a / b);
     if constexpr (kOp == Op::kPower) return power(a, b);
+    if constexpr (kOp == Op::kRemainder) return fma(-b, floor_any(a / b), a);
     if constexpr (kOp == Op::kLesser) return select(is_present(a), min(a, b), a);
     if constexpr (kOp == Op::kGreater) return select(is_present(a), max(a, b), a);
     if constexpr (kOp == Op::kLess) return truth(clearly_less(a, b), a, b);
@@ -149,6 +170,15 @@ class FormulaMachine {
     memory_.record.set(in.result, value);
   }
 
+  SHOAL_INLINE void recall(const Instruction& in) const {
+    if (year_ + ahead_ <= in.skip) memory_.record.from(in.result).fill(year_, V(in.constant));
+  }
+  SHOAL_INLINE void remember(const Instruction& in) const {
+    const Rows<V> kept = memory_.record.from(in.result + year_ + ahead_);
+    const V value = rows(in.a)[0];
+    kept.fill(in.count, select(is_present(value), value, kept[-1]));
+  }
+
   SHOAL_INLINE void execute(const Instruction& in) const {
     // clang-format off
     switch (in.op) {
@@ -159,6 +189,9 @@ class FormulaMachine {
       case Op::kLog: return each_year<Op::kLog>(in);
       case Op::kExp: return each_year<Op::kExp>(in);
       case Op::kSqrt: return each_year<Op::kSqrt>(in);
+      case Op::kFloor: return each_year<Op::kFloor>(in);
+      case Op::kRound: return each_year<Op::kRound>(in);
+      case Op::kNormalQuantile: return each_year<Op::kNormalQuantile>(in);
       case Op::kIsPresent: return each_year<Op::kIsPresent>(in);
       case Op::kNot: return each_year<Op::kNot>(in);
       case Op::kAdd: return each_year<Op::kAdd>(in);
@@ -167,6 +200,7 @@ class FormulaMachine {
       case Op::kDivide: return each_year<Op::kDivide>(in);
       case Op::kRatio: return each_year<Op::kRatio>(in);
       case Op::kPower: return each_year<Op::kPower>(in);
+      case Op::kRemainder: return each_year<Op::kRemainder>(in);
       case Op::kLesser: return each_year<Op::kLesser>(in);
       case Op::kGreater: return each_year<Op::kGreater>(in);
       case Op::kLess: return each_year<Op::kLess>(in);
@@ -179,16 +213,21 @@ class FormulaMachine {
       case Op::kSum: return give(in, sum_of(window(in)));
       case Op::kMin: return give(in, min_of(window(in)));
       case Op::kMax: return give(in, max_of(window(in)));
+      case Op::kMedian: return give(in, median_of(window(in)));
+      case Op::kSd: return give(in, sd_of(window(in)));
       case Op::kSlope: return give(in, slope_of(window(in)));
       case Op::kCount: return give(in, total_of(window(in)).seen);
       case Op::kLatest: return give(in, mean_of_latest(window(in), in.skip, 1));
-      case Op::kTrueCatch: return;
+      case Op::kAhead: return give(in, rows(in.a)[ahead_]);
+      case Op::kRecall: return recall(in);
+      case Op::kRemember: return remember(in);
+      case Op::kForecast: return;
     }
     // clang-format on
   }
 
   Memory<V> memory_;
-  int year_;
+  int year_, ahead_;
 };
 
 }  // namespace shoal::kernel

@@ -31,6 +31,13 @@
 #define SHOAL_FUNCTION inline
 #endif
 
+// For such a template that is called from several places, and is too large to be copied to each.
+#ifdef __CUDACC__
+#define SHOAL_APART __host__ __device__ __noinline__
+#else
+#define SHOAL_APART __attribute__((noinline))
+#endif
+
 namespace shoal::kernel {
 
 // For short loops, where unrolling costs more in code and set-up than it saves.

@@ -61,6 +61,47 @@ SHOAL_INLINE V max_of(Window<V> window) {
   return most;
 }
 
+// The sample standard deviation. Missing with fewer than two values.
+template <class V>
+SHOAL_INLINE V sd_of(Window<V> window) {
+  const Total<V> total = total_of(window);
+  const V mean = total.sum / total.seen;
+  V squares = V(0);
+  for (int i = 0; i < window.count; ++i) {
+    const V gap = window.values[i] - mean;
+    squares = select(is_present(window.values[i]), fma(gap, gap, squares), squares);
+  }
+  return select(total.seen > V(1), sqrt(squares / (total.seen - V(1))), missing<V>());
+}
+
+// Lanes cannot sort, so each value is ranked by counting.
+template <class V>
+SHOAL_INLINE V median_of(Window<V> window) {
+  const V half = V(0.5) * total_of(window).seen;
+  V low = missing<V>(), high = missing<V>();
+  SHOAL_NO_UNROLL
+  for (int i = 0; i < window.count; ++i) {
+    const V x = window.values[i];
+    V at_most = V(0);
+    SHOAL_NO_UNROLL
+    for (int k = 0; k < window.count; ++k) at_most = at_most + count_if<V>(window.values[k] <= x);
+    low = select(is_present(x) && at_most >= half, min(low, x), low);
+    high = select(at_most > half, min(high, x), high);
+  }
+  return V(0.5) * (low + high);
+}
+
+template <class V>
+SHOAL_INLINE V geometric_mean_of(Window<V> window) {
+  V sum = V(0), seen = V(0);
+  for (int i = 0; i < window.count; ++i) {
+    const V x = window.values[i];
+    sum = select(is_present(x), sum + log(x), sum);
+    seen = seen + count_if<V>(is_present(x));
+  }
+  return exp(sum / seen);
+}
+
 // The mean of `count` observations, after passing over the latest `skip`. Missing if too few.
 template <class V>
 SHOAL_INLINE V mean_of_latest(Window<V> window, int skip, int count) {

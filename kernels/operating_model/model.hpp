@@ -8,59 +8,15 @@
 // Years count from the first historical year. A series takes one row for each year.
 #pragma once
 
-#include "kernels/maths/rows.hpp"
+#include "kernels/operating_model/model/assessment_rows.hpp"
+#include "kernels/operating_model/model/control_rows.hpp"
+#include "kernels/operating_model/model/observation_rows.hpp"
 
 namespace shoal::kernel {
-
-inline constexpr int kMaxStocks = 8;
-inline constexpr int kMaxAreas = 8;
-inline constexpr int kMaxFleets = 24;
-inline constexpr int kMaxIndices = 48;
-inline constexpr int kRuleMemoryRows = 2;  // that a unit's procedure keeps between its decisions
-inline constexpr int kNone = -1;           // in place of a position in a list
-
-// The year before the first holds the mean biology on which reference points may be taken.
-inline constexpr int kMeanYear = -1;
-
-// Years from `first` to `last`, both included.
-struct Years {
-  int first = 0, last = 0;
-};
-
-struct When {
-  int year = 0, season = 0;
-};
-
-// Rows of `om` that may differ by year, up to the `last` that does, and by season. A stride of 0
-// means that they do not.
-struct ByYear {
-  int first = 0;
-  int stride = 0, last = 0;
-  int season_stride = 0;
-  SHOAL_INLINE int at(int year) const { return first + stride * (year < last ? year : last); }
-  SHOAL_INLINE int at(When when) const { return at(when.year) + season_stride * when.season; }
-};
-
-// Part of a model that lies beside it, in the host's memory or the device's.
-template <class T>
-struct List {
-  const T* items = nullptr;
-  int count = 0;
-  SHOAL_INLINE const T& operator[](int i) const { return items[i]; }
-};
-
-// Positions in a list, with `end` not included.
-struct Span {
-  int first = 0, end = 0;
-  SHOAL_INLINE int count() const { return end - first; }
-};
 
 enum class Shape { kSimple, kGeneral, kPooled };
 enum Event { kFAtCap, kKeptLastTac, kFitFailed, kEventCount };
 enum class FMeasure { kApical, kMean, kExploitationRate };
-
-// What a catch counts.
-enum CatchKind { kLandedWeight, kDeadWeight, kLandedNumbers, kDeadNumbers, kCatchKinds };
 
 // Numbers at age of one stock, sex and season of settlement. They stay in one area, or are spread
 // afresh over several at each step.
@@ -97,13 +53,6 @@ struct Vulnerability {
 struct Route {
   int from = 0, to = 0;
   ByYear rate;
-};
-
-// What one fish of a cell, or of a patch if the index is taken within a step, adds to an index.
-struct IndexPart {
-  int cell = 0, patch = kNone;
-  int numbers = 0, ages = 0;  // scratch
-  ByYear weights;
 };
 
 // Every curve is one of three forms, which may be flat above some SSB.
@@ -150,6 +99,11 @@ struct StockModel {
   int mean_age = 0;       // series
   int catch_numbers = 0;  // scratch
 
+  // The spawning potential ratio, if the study reads it.
+  int spr = kNoRow;      // series
+  int unfished_spr = 0;  // by year: the SSB per recruit that it is a share of
+  int spr_rows = 0;      // scratch
+
   SHOAL_INLINE bool spawns_in(int season) const {
     return !ages_yearly || season == spawning_season;
   }
@@ -185,92 +139,6 @@ struct FleetModel {
   int f = 0;       // series: [season][year]
 };
 
-// What a procedure may set for a fleet, besides a TAC. Each is a series, which is missing where the
-// fleet goes on as usual.
-enum Control {
-  kEffort,
-  kSizeLimit,
-  kRetentionL5,
-  kRetentionAtLinf,
-  kMaxSize,
-  kSelectivityFull,
-  kSelectivityL5,
-  kSelectivityAtLinf,
-  kDiscardRate,
-  kDiscardMortality,
-  kFleetControls
-};
-enum ControlError { kEffortError, kSizeError, kDiscardError, kClosureError, kControlErrors };
-
-struct FleetControls {
-  int series[kFleetControls] = {};  // kNoRow for those that no procedure sets
-  int last_f = 0;                   // by season
-  ByYear catchability;              // relative to the last historical year
-  ByYear discarding;                // the usual rate, and the share of discards that die
-};
-
-// An area's scratch rows: its exploitable biomass when the projection starts, and this year's share
-// that is open and multipliers on its fleets' effort, on their shares of a TAC and on their fixed
-// catches.
-enum AreaRow { kAreaStart, kAreaOpen, kAreaEffort, kAreaShare, kAreaFixed, kAreaRows };
-
-struct AreaControls {
-  int open = kNoRow;  // series
-  float size = -1;    // negative: in proportion to its exploitable biomass
-  int rows = 0;       // scratch
-};
-
-// The spread of lengths at age is normal. So, nearly, is that of the weight over those lengths,
-// whose mean and SD are these multiples of the mean length.
-enum SizeRow { kLinf, kLengthCv, kWeightCentre, kWeightSpread, kSizeRows };
-// A double normal by length that has the shape of a fleet's usual retention.
-enum RetentionRow { kUsualL5, kUsualFull, kUsualAtLinf, kRetentionRows };
-
-// The parts of a Vulnerability, for a procedure that changes some of them.
-struct VulnerabilityParts {
-  ByYear selectivity, landed_weight, discard_weight;  // at age
-  ByYear retention;  // at age, as a share of the fish; again, of their weight; then RetentionRow
-  ByYear length;     // at age, and then SizeRow
-  bool rescales = true;  // its selectivity, to peak at 1
-  // Whether the weights are those of any fish of an age, so that sorting by length changes them.
-  bool sorts_landings = true, sorts_discards = true;
-};
-
-// A sample of the lengths of a fleet's landings or of a survey. Its first class is the fish too
-// small to count, and its last is open.
-struct LengthSample {
-  int fleet = kNone;                      // a survey has none
-  int first_season = 0, last_season = 0;  // as an index's are
-  float time = 0;
-  int classes = 0, draws = 0;
-  float first_edge = 0, width = 1;
-  Span parts;
-  int lengths = 0;   // by class
-  int uniforms = 0;  // [projected year][draw]; missing in a year with no sample
-  int counts = 0;    // scratch
-  int series = 0;
-};
-
-struct LengthPart {
-  int patch = 0;
-  ByYear shares;  // [class][age]: of a fleet's usual landings, or times a survey's selectivity
-};
-
-// Series of an assessment's estimates, in the years of the decisions.
-enum EstimateRow {
-  kEstimatedSsb,
-  kEstimatedBiomass,
-  kEstimatedSsb0,
-  kEstimatedSsbMsy,
-  kEstimatedFMsy,
-  kEstimatedMsy,
-  kEstimatedM,
-  kEstimatedScale,
-  kEstimateRows
-};
-
-enum Noise { kStatusNoise, kFNoise, kNoises };
-
 // A management unit: the areas that share one TAC.
 struct UnitModel {
   ByYear implementation, reporting;  // implementation error on the TAC; error on the catch
@@ -279,25 +147,17 @@ struct UnitModel {
   bool last_tac_given = false;
   int tac = 0, caught = 0, reported = 0;  // series
   int counted = 0;                        // series: what the TAC counts
-  int rule_memory = 0;                    // scratch
-  int normals = kNoRow;                   // [noise][year], if some procedure has errors of its own
+  int available = 0;     // series: the TAC after banking and borrowing, or else the same as `tac`
+  int rule_memory = 0;   // scratch
+  int normals = kNoRow;  // [noise][year], if some procedure has errors of its own
   // The rest are there only if some procedure needs them.
   int controls = 0, control_count = 0;  // series: [control][year]
   int reallocation = kNoRow;            // series, one of those
   ByYear control_errors[kControlErrors];
-  int estimates = kNoRow;  // series: [EstimateRow][year]
-  int workings = kNoRow;   // record, for an assessment
-};
-
-struct IndexModel {
-  Span parts;
-  ByYear multiplier;  // q times error, or its log if `curved`; missing if not simulated
-  int power = 0;
-  bool curved = false;
-  bool simulated = false;
-  int first_season = 0, last_season = 0;  // `seasons` stands for the end of the year
-  float time = 0;                         // the share of the step that has passed
-  int series = 0;
+  int estimates = kNoRow, estimate_count = 0;  // series: [EstimateRow][year]
+  int age_normals = kNoRow;                    // [projected year][most ages]
+  int transfer = kNoRow, banked = kNoRow;      // series: the share to carry forward, and the tonnes
+  int workings = kNoRow;                       // record, for an assessment
 };
 
 struct Model {
@@ -305,7 +165,10 @@ struct Model {
   int stocks = 1, areas = 1, fleets = 1, gears = 1, units = 1, indices = 0, seasons = 1;
   int years = 0, history_years = 0;
   int first_decision = 0;  // the year after the last committed TAC
-  int data_lag = 1;
+  // Whether some procedure forecasts, is biased, banks, has a conditional constraint, or reads an
+  // index that has its own lag. The GPU has a leaner kernel for a simple model with none of these.
+  bool has_cycle = false;
+  bool has_index_lags = false;
   unsigned observed_seasons = 0;  // a bit for each that has an index, and one for the year's end
   bool keeps_f_ratio = false;     // a unit's fleets do, rather than each taking its own share
   StockModel stock[kMaxStocks];
@@ -319,11 +182,12 @@ struct Model {
   List<Vulnerability> vulnerabilities;
   List<Route> routes;
   List<IndexPart> index_parts;
-  List<FleetControls> fleet_controls;  // these five are empty unless the study needs them
+  List<FleetControls> fleet_controls;  // these six are empty unless the study needs them
   List<AreaControls> area_controls;
   List<VulnerabilityParts> vulnerability_parts;
   List<LengthSample> length_samples;
   List<LengthPart> length_parts;
+  List<AgeSample> age_samples;
   List<int> scratch_cuts;  // rising: the rows at which a projection's scratch may be split
 
   // With `vulnerability_parts`, a trajectory has its own in the record: [vulnerability][kind][most
@@ -331,6 +195,9 @@ struct Model {
   int own_vulnerabilities = 0, most_ages = 0;
   bool vulnerabilities_vary = false;  // from step to step, whatever the procedure does
   float effort_power = 0;             // on an area's biomass, as effort follows the fish
+
+  Perception perception;
+  ByYear assessment_bias{kNoRow};  // in place of every procedure's own, if the model states one
 
   int max_f = 0, kept = 0;
   int start = 0;  // the state when the projection starts
@@ -347,12 +214,13 @@ struct Model {
     return patch.vulnerabilities + gear - area[patch.area].gears.first;
   }
 
-  // For copying a model to another memory.
+  // For copying a model to another memory. The perceived model must follow it.
   template <class Visit>
   void each_list(const Visit& visit) {
     visit(cells), visit(patches), visit(vulnerabilities), visit(routes), visit(index_parts),
         visit(fleet_controls), visit(area_controls), visit(vulnerability_parts),
-        visit(length_samples), visit(length_parts), visit(scratch_cuts);
+        visit(length_samples), visit(length_parts), visit(age_samples), visit(scratch_cuts),
+        visit(perception.beliefs);
   }
 };
 

@@ -38,10 +38,6 @@ struct Estimates {
   V depletion = missing<V>(), status = missing<V>();  // SSB over B0, and over BMSY
   V f_msy = missing<V>(), msy = missing<V>();
   V m = V(0);  // in its catch equation
-  // In place of that equation, a shortcut may take the true stock's catch times `scale`.
-  const TrueStock* truth = nullptr;
-  V scale = missing<V>();
-
   SHOAL_INLINE V catch_at(V f) const {
     const V dying = (V(1) - exp(-(f + m))) * biomass;
     return select(m > V(0), dying * f / (f + m), dying);
@@ -58,42 +54,79 @@ struct NoTrace {
   SHOAL_INLINE void note(const char* /*name*/, V /*value*/) {}
   template <class V>
   SHOAL_INLINE void decided(V /*proposed*/, V /*tac*/) {}
+  // The steps that follow are of the year so far after the decision's, or before it.
+  SHOAL_INLINE void look_ahead(int /*years*/) {}
   template <class V>
-  SHOAL_INLINE void note_formula(const Rows<V>& /*record*/) {}
+  SHOAL_INLINE void note_formulas(const Rows<V>& /*record*/, Program /*program*/) {}
+};
+
+struct UnitSettings;  // settings.hpp
+
+// What a GPU's kernel knows of its models as constants, which lets it drop the others' code.
+struct Reach {
+  Shape shape;
+  bool cycle;  // false if they cannot have Model::has_cycle
+};
+
+// A decision, as far as formulas and forecasts need it.
+template <class V>
+struct Occasion {
+  const Model& model;
+  const UnitModel& unit;
+  const UnitSettings& settings;
+  Memory<V> memory;
+  const Instruction* code;
+  int year;       // the first year of the TAC being set
+  int lag;        // the procedure's data lag
+  int ahead = 0;  // which year's TAC is being set, where a decision sets several
+
+  SHOAL_INLINE int last_data_year() const { return year - lag; }
+  SHOAL_INLINE int last_catch_year() const { return lag > 0 ? year - lag : year - 1; }
+  SHOAL_INLINE Rows<V> estimate(EstimateRow row) const {
+    return memory.record.from(unit.estimates + row * model.years + year);
+  }
 };
 
 template <class V, class Trace>
-struct ProcedureData {
+struct ProcedureData : Occasion<V> {
   using Lane = V;
+  using Occasion<V>::model, Occasion<V>::unit, Occasion<V>::memory, Occasion<V>::year,
+      Occasion<V>::lag, Occasion<V>::last_catch_year;
 
-  const Model& model;
-  const UnitModel& unit;
-  Memory<V> memory;
-  const Instruction* code;
   Trace& trace;
-  int year;     // the first year of the TAC being set
-  Shape shape;  // the model's, as a constant that lets a GPU's kernel drop the other shapes' code
+  Reach reach;
   V last_tac;
   Estimates<V> estimates{};
 
-  SHOAL_INLINE int last_data_year() const { return year - model.data_lag; }
-  SHOAL_INLINE int last_catch_year() const {
-    return model.data_lag > 0 ? last_data_year() : year - 1;
-  }
   SHOAL_INLINE bool is_first_decision() const { return year <= model.first_decision; }
+
+  // The last year that has been seen of a series. A late index may be named by the row before its
+  // first, to read it a year ahead.
+  SHOAL_INLINE int last_year_of(int series) const {
+    for (int i = 0; reach.cycle && model.has_index_lags && i < model.indices; ++i) {
+      const IndexModel& index = model.index[i];
+      if (index.data_lag != kNone && (series == index.series || series + 1 == index.series))
+        return year - index.data_lag;
+    }
+    return year - lag;
+  }
 
   // The part of these years that has been observed.
   SHOAL_INLINE Window<V> during(int series, Years years) const {
-    const int first = years.first > 0 ? years.first : 0;
-    const int last = years.last < last_data_year() ? years.last : last_data_year();
+    const int first = years.first > 0 ? years.first : 0, seen = last_year_of(series);
+    const int last = years.last < seen ? years.last : seen;
     return {memory.record.from(series + first).view(), last - first + 1};
   }
   SHOAL_INLINE Window<V> recent(int series, int count) const {
-    return during(series, {last_data_year() - count + 1, last_data_year()});
+    return during(series, {last_year_of(series) - count + 1, year});
   }
+  SHOAL_INLINE Window<V> all(int series) const { return during(series, {0, year}); }
   // What the first decision saw of a series, for a value that is set once.
-  SHOAL_INLINE Years first_seen() const { return {0, model.first_decision - model.data_lag}; }
-  SHOAL_INLINE Window<V> all(int series) const { return during(series, {0, last_data_year()}); }
+  SHOAL_INLINE Years first_seen(int series) const {
+    return {0, last_year_of(series) - (year - model.first_decision)};
+  }
+  // For a fitted model, whose years end with its catches.
+  SHOAL_INLINE Window<V> up_to_catches(int series) const { return during(series, {0, year - lag}); }
 
   // The mean catch of the `count` years before `end`.
   SHOAL_INLINE V catch_before(int end, int count) const {
@@ -116,12 +149,19 @@ struct ProcedureData {
   }
   // The next of a stationary autoregression, which it keeps in the rule's memory.
   SHOAL_INLINE V correlated_error(Noise noise, float innovation_sd, float correlation) const {
-    const Rows<V> kept = memory.scratch.from(unit.rule_memory);
+    const Rows<V> kept = memory.scratch.from(unit.rule_memory + noise);
     const V fresh = V(innovation_sd) * normal(noise), phi = V(correlation);
     const V error =
         select(is_present(kept[0]), fma(phi, kept[0], fresh), fresh / sqrt(fma(-phi, phi, V(1))));
     kept.set(0, error);
     return error;
+  }
+
+  // The multiplier on an assessment's biomasses.
+  SHOAL_INLINE V bias() const {
+    if (model.perception.is_exact) return V(1);
+    return model.assessment_bias.first == kNoRow ? V(this->settings.bias)
+                                                 : memory.om[model.assessment_bias.at(year)];
   }
 
   SHOAL_INLINE V note(const char* name, V value) const {

@@ -12,12 +12,17 @@ class TrueCatch {
  public:
   template <class Trace>
   SHOAL_INLINE TrueCatch(const ProcedureData<V, Trace>& data, const TrueStock& truth)
+      : TrueCatch(data, truth, data.memory, data.year) {}
+  // For the state in another scratch, at the start of some year.
+  template <class Trace>
+  SHOAL_INLINE TrueCatch(const ProcedureData<V, Trace>& data, const TrueStock& truth,
+                         const Memory<V>& memory, int year)
       : model_(data.model),
         unit_(data.unit),
-        memory_(data.memory),
+        memory_(memory),
         truth_(truth),
-        year_(data.year),
-        shape_(data.shape) {}
+        year_(year),
+        shape_(data.reach.shape) {}
 
   // The multiple of the pattern that stands for this F.
   SHOAL_INLINE V multiple_at(V f) const {
@@ -130,23 +135,5 @@ class TrueCatch {
   int year_;
   Shape shape_;
 };
-
-// The true stock's catch at F, after an assessment that reads that stock.
-template <class V, class Trace>
-SHOAL_INLINE V true_catch_at(const ProcedureData<V, Trace>& data, V f) {
-  const TrueCatch<V> truth(data, *data.estimates.truth);
-  return truth.at(truth.multiple_at(f));
-}
-
-// Runs a rule's formulas, and answers those that ask for the true catch.
-template <class V, class Trace>
-SHOAL_INLINE void run_formulas(const ProcedureData<V, Trace>& data, Program program) {
-  const FormulaMachine<V> machine(data.memory, data.year);
-  while ((program = machine.run(data.code, program)).count > 0) {
-    const Instruction& asking = data.code[program.first];
-    data.memory.record.set(asking.result, true_catch_at(data, data.memory.record[asking.a.row]));
-    program = {program.first + 1, program.count - 1};
-  }
-}
 
 }  // namespace shoal::kernel

@@ -6,7 +6,7 @@ namespace {
 
 Advice::OfProcedure advice_of(const std::string& keys) {
   const Study study = small_study("mp.a = { rule = 'formula', " + keys + " }");
-  return advise(study, real_data(study, {}), {}).procedures.at(0);
+  return advise(study, RealObservations(study, {}), {}).procedures.at(0);
 }
 
 // The last historical catch is 100.

@@ -1,4 +1,4 @@
-#include "host/import/ices/recruit_fits.hpp"
+#include "host/conditioning/recruit_fits.hpp"
 #include "tests/import/support.hpp"
 
 namespace shoal::test {
@@ -73,7 +73,7 @@ TEST(Import, CurvesAreRecoveredFromExactPairs) {
     ricker.push_back({1.0 * ssb, 3 * ssb * std::exp(-0.002 * ssb)});
     segmented.push_back({1.0 * ssb, 3.0 * std::min(ssb, 400)});
   }
-  EXPECT_TRUE(fit_resampled(ricker, 1).is_ricker);
+  EXPECT_EQ(fit_resampled(ricker, 1).form, RecruitFit::Form::kRicker);
   EXPECT_THAT(fit_resampled(ricker, 1).beta, within(1e-6, 0.002));
   EXPECT_THAT(fit_segmented(segmented, 100).beta, within(1e-6, 400));
   EXPECT_THAT(fit_segmented(segmented, 100).alpha, within(1e-6, 3));

@@ -88,7 +88,7 @@ TEST_P(Law, AdviceIsTheFirstTacOfTheProjection) {
   if (run.om().status[0] != FitStatus::kKept) GTEST_SKIP() << "the history needs F above the cap";
   AdviceRequest request;
   request.year = kFirst;
-  const Advice advice = advise(run.study(), real_data(run.study(), request), request);
+  const Advice advice = advise(run.study(), RealObservations(run.study(), request), request);
   EXPECT_GT(advice.procedures.size(), 20U);
   for (const Advice::OfProcedure& own : advice.procedures) {
     for (int u = 0; u < count_of(study_.units()) && own.sets_tac; ++u) {

@@ -18,7 +18,7 @@ struct PortableBatch {
     int replicates = 0, record_rows = 0;
     Program metrics;
   };
-  std::vector<Sizes> sizes;  // one
+  std::vector<Sizes> sizes;  // one, and then another for the perceived model if there is one
   std::vector<T> om;
   std::vector<UnitRule> rules;
   std::vector<Instruction> code;
@@ -26,10 +26,13 @@ struct PortableBatch {
   std::vector<char> lists{};  // the model's, end to end
 
   void gather_lists() {
-    sizes[0].model.each_list([&](const auto& list) {
-      const char* first = reinterpret_cast<const char*>(list.items);
-      lists.insert(lists.end(), first, first + list.count * sizeof *list.items);
-    });
+    if (const Model* perceived = sizes[0].model.perception.model)
+      sizes.push_back({*perceived, 0, 0, {}});
+    for (Sizes& own : sizes)
+      own.model.each_list([&](const auto& list) {
+        const char* first = reinterpret_cast<const char*>(list.items);
+        lists.insert(lists.end(), first, first + list.count * sizeof *list.items);
+      });
   }
 
   template <class Move>
@@ -72,10 +75,12 @@ struct PortableBatch {
     });
     if (!in.good()) return false;
     const char* next = lists.data();
-    sizes[0].model.each_list([&](auto& list) {
-      list.items = reinterpret_cast<decltype(list.items)>(next);
-      next += list.count * sizeof *list.items;
-    });
+    if (sizes.size() > 1) sizes[0].model.perception.model = &sizes[1].model;
+    for (Sizes& own : sizes)
+      own.model.each_list([&](auto& list) {
+        list.items = reinterpret_cast<decltype(list.items)>(next);
+        next += list.count * sizeof *list.items;
+      });
     return true;
   }
 };

@@ -23,7 +23,7 @@ Files real_files(const std::string& name, double discard_survival = 0) {
 void expect_steps(const Study& study, int procedure, const std::map<std::string, double>& steps,
                   double share) {
   const Advice::OfProcedure advice =
-      advise(study, real_data(study, {}), {}).procedures.at(procedure);
+      advise(study, RealObservations(study, {}), {}).procedures.at(procedure);
   for (const auto& [name, value] : steps)
     EXPECT_THAT(advice.step(0, name), within(share, value)) << name;
 }

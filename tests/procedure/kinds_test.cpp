@@ -86,7 +86,7 @@ TEST(Kinds, AGridsNeedsAreThoseOfAllItsVariants) {
   EXPECT_THAT(run.study().procedures.families()[0].variants(),
               testing::UnorderedElementsAre(0, 1, 2));
   const Needs& needs = run.study().models[0].spec.needs;
-  EXPECT_TRUE(needs.normals && needs.estimates && needs.workings > 0);
+  EXPECT_TRUE(needs.noises > 0 && needs.estimates && needs.workings > 0);
   EXPECT_GT(run("estimated_ssb", 2025, 4), 0);
 }
 

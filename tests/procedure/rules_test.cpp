@@ -97,7 +97,7 @@ TEST(Rules, TheProductionModelRecoversAStockThatFollowsIt) {
         small_study(fmt::format(R"(mp.a = {{ rule = "surplus_production", shape = "{}" }})",
                                 fox ? "fox" : "schaefer"),
                     {{"indices.csv", survey(values)}});
-    const Advice::OfProcedure advice = advise(study, real_data(study, {}), {}).procedures[0];
+    const Advice::OfProcedure advice = advise(study, RealObservations(study, {}), {}).procedures[0];
     const double f_msy = fox ? r : r / 2;
     EXPECT_THAT(advice.step(0, "estimated FMSY"), within(0.03, f_msy));
     EXPECT_THAT(advice.step(0, "estimated biomass"), within(0.03, biomass));

@@ -9,7 +9,7 @@ namespace shoal::test {
 namespace {
 
 Advice::OfProcedure advice_of(const Study& study, const AdviceRequest& request = {}) {
-  return advise(study, real_data(study, request), request).procedures.at(0);
+  return advise(study, RealObservations(study, request), request).procedures.at(0);
 }
 
 Study bluefin(const std::string& mp, const std::string& settings = "") {

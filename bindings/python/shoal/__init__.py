@@ -7,7 +7,7 @@
 from . import _core
 from ._calls import Note, Progress
 from ._core import InputError, Stopped
-from ._findings import Advice, Imported, Tuning
+from ._findings import Advice, Imported, ReferencePoints, Tuning
 from ._results import Results, merge
 from ._starting import import_assessment, init, scenario, selftest
 from ._study import Study
@@ -19,6 +19,7 @@ __all__ = [
     "InputError",
     "Note",
     "Progress",
+    "ReferencePoints",
     "Results",
     "Stopped",
     "Study",

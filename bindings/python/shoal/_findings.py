@@ -1,4 +1,4 @@
-"""What tuning, advice and an import give. Printing one shows what the program would."""
+"""What tuning, advice, reference points and an import give. Printing one shows what the program would."""
 
 from __future__ import annotations
 
@@ -44,6 +44,21 @@ class Advice(_Finding):
         """Each step of each rule's working."""
         self.circumstances: pd.DataFrame = self._frames["circumstances"]
         """Each new observation against what was projected, if `results` was given."""
+        self.figure: str = finding[2]
+        """Those checks, as the text of an SVG file."""
+
+
+class ReferencePoints(_Finding):
+    def __init__(self, finding: _core.Finding) -> None:
+        super().__init__(finding)
+        self.points: pd.DataFrame = self._frames["points"]
+        """om, trigger, point, f, its se, and the median yield and ssb there."""
+        self.curves: pd.DataFrame = self._frames["curves"]
+        """Yield, SSB and risk at each F of the grid."""
+        self.verdicts: pd.DataFrame = self._frames["verdicts"]
+        """Whether each operating model's FMSY is defined and precautionary."""
+        self.figure: str = finding[2]
+        """The curves, as the text of an SVG file."""
 
 
 class Imported(_Finding):

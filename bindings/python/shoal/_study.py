@@ -11,7 +11,7 @@ import pandas as pd
 from . import _core
 from ._calls import Options, RunOptions, warn, watched
 from ._document import Document
-from ._findings import Advice, Tuning
+from ._findings import Advice, ReferencePoints, Tuning
 from ._results import Part, Results
 from ._values import Names, PathLike, as_csv, assignments, names
 
@@ -130,9 +130,14 @@ class Study:
         off_cycle: bool = False,
         results: PathLike | None = None,
         level: float = 0.95,
+        past_tac: Mapping[Any, float] | None = None,
+        new_data: Mapping[str, PathLike | pd.DataFrame] | None = None,
         **options: Unpack[Options],
     ) -> Advice:
-        """Apply the procedures to the real data. With `results`, check new observations against them."""
+        """Apply the procedures to the real data. With `results`, check new observations against them.
+
+        `past_tac` is by year, or by "AREA.YEAR". `new_data` has other tables, by their keys in [data].
+        """
         tacs = (
             assignments(last_tac, "")
             if isinstance(last_tac, Mapping)
@@ -147,6 +152,48 @@ class Study:
             request[key] = key if isinstance(table, pd.DataFrame) else table
             if isinstance(table, pd.DataFrame):
                 request["files"][key] = as_csv(table)
+        request["past_tac"] = [f"{key}={tonnes}" for key, tonnes in (past_tac or {}).items()]
+        request["new_data"] = []
+        for key, later in (new_data or {}).items():
+            if isinstance(later, pd.DataFrame):
+                request["files"][key] = as_csv(later)
+            request["new_data"].append(f"{key}={key if isinstance(later, pd.DataFrame) else Path(later)}")
         advice = Advice(watched(lambda call: self._study.advise(request, call), options))
         warn(advice.notes)
         return advice
+
+    def reference_points(
+        self,
+        *,
+        blim: float | None = None,
+        b_trigger: float | None = None,
+        f_cv: float | None = None,
+        f_phi: float | None = None,
+        ssb_cv: float | None = None,
+        curves: Names = None,
+        recruitment_years: tuple[int, int] | None = None,
+        f_max: float | None = None,
+        steps: int | None = None,
+        years: int | None = None,
+        scored_years: int | None = None,
+        stock: str | None = None,
+        **options: Unpack[Options],
+    ) -> ReferencePoints:
+        """FMSY, its range, Fp05 and Flim by simulation. The defaults are the program's."""
+        request = dict(
+            blim=blim,
+            b_trigger=b_trigger,
+            f_cv=f_cv,
+            f_phi=f_phi,
+            ssb_cv=ssb_cv,
+            curves=names(curves),
+            recruitment_years=recruitment_years and ":".join(map(str, recruitment_years)),
+            f_max=f_max,
+            steps=steps,
+            years=years,
+            scored_years=scored_years,
+            stock=stock,
+        )
+        points = ReferencePoints(watched(lambda call: self._study.reference_points(request, call), options))
+        warn(points.notes)
+        return points

@@ -49,11 +49,21 @@ table_file <- function(table) {
   file
 }
 
-advise <- function(study, ..., last_tac = NULL, new_catch = NULL, new_indices = NULL) {
+advise <- function(study, ..., last_tac = NULL, new_catch = NULL, new_indices = NULL, past_tac = NULL,
+                   new_data = NULL, figure = NULL) {
   news <- list(last_tac = assignments(last_tac), new_catch = table_file(new_catch), new_indices = table_file(new_indices))
-  advice <- finding(c("advise", study_file(study)), c(news, list(...)))
+  more <- list(past_tac = assignments(past_tac), new_data = if (length(new_data)) assignments(lapply(new_data, table_file)), figure = full_path(figure))
+  advice <- finding(c("advise", study_file(study)), c(news, more, list(...)))
   note(advice$notes)
   advice
+}
+
+reference_points <- function(study, ..., recruitment_years = NULL, figure = NULL, quiet = FALSE) {
+  years <- if (length(recruitment_years)) paste(range(recruitment_years), collapse = ":")
+  flags <- list(recruitment_years = years, figure = full_path(figure), ...)
+  points <- finding(c("reference-points", study_file(study)), flags, quiet)
+  note(points$notes)
+  points
 }
 
 warn_of_gaps <- function(gaps, widest) {

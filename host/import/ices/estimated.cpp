@@ -1,7 +1,7 @@
 // Writes an ICES assessment's estimates as an operating model, whose future is EqSim's.
 #include "host/common/size_caps.hpp"
+#include "host/conditioning/recruit_fits.hpp"
 #include "host/import/ices/catch_gaps.hpp"
-#include "host/import/ices/recruit_fits.hpp"
 #include "host/import/ices/stock.hpp"
 
 namespace shoal {
@@ -71,13 +71,10 @@ struct EstimatedStock {
     for (int draw = 0; draw < count; ++draw) {
       const std::vector<RecruitPair> pairs = pairs_of(iters[draw % iters.size()]);
       const RecruitFit fit = fit_resampled(pairs, draw);
-      std::vector<double> residuals;
-      residuals.reserve(pairs.size());
-      for (const RecruitPair& pair : pairs) residuals.push_back(fit.residual(pair));
-      recruitment += fmt::format(
-          "{},{},{:.5g},{:.5g},{:.3f},{:.3f}\n", draw + 1, fit.is_ricker ? "ricker" : "segmented",
-          fit.alpha * std::exp(0.5 * fit.log_sd * fit.log_sd), fit.beta, std::min(fit.log_sd, 3.0),
-          std::clamp(autocorrelation_of(residuals), -0.99, 0.99));
+      recruitment += fmt::format("{},{},{:.5g},{:.5g},{:.3f},{:.3f}\n", draw + 1,
+                                 fit.form == RecruitFit::Form::kRicker ? "ricker" : "segmented",
+                                 fit.alpha * std::exp(0.5 * fit.log_sd * fit.log_sd), fit.beta,
+                                 std::min(fit.log_sd, 3.0), fit.autocorrelation(pairs));
     }
   }
 

@@ -7,7 +7,7 @@
 #include "host/common/size_caps.hpp"
 #include "host/operating_model/layout/planner.hpp"
 #include "kernels/operating_model/population/catch_equation.hpp"
-#include "kernels/operating_model/population/equilibrium.hpp"
+#include "kernels/operating_model/population/spawning_potential.hpp"
 
 namespace shoal {
 namespace {
@@ -20,8 +20,9 @@ kernel::Shape shape_of(const ModelSpec& spec) {
   const bool all_at_start = stock.f_before_spawning + stock.m_before_spawning == 0 &&
                             std::all_of(spec.indices.begin(), spec.indices.end(),
                                         [](const IndexSpec& index) { return index.time == 0; });
-  const bool plain_management =
-      !spec.needs.changes_gear() && !spec.needs.closures && spec.length_samples.empty();
+  const bool plain_management = !spec.needs.changes_gear() && !spec.needs.closures &&
+                                spec.length_samples.empty() && spec.age_samples.empty() &&
+                                !spec.needs.spr;
   const bool simple = one_of_each && plain_management && all_at_start &&
                       !spec.fleets[0].discards() && stock.age_draws == 0 &&
                       stock.f_measure == kernel::FMeasure::kApical &&
@@ -60,7 +61,12 @@ void Planner::set_sizes() {
   model_.years = years_;
   model_.history_years = spec_.time.history_years;
   model_.first_decision = model_.history_years + count_of(spec_.units[0].committed);
-  model_.data_lag = spec_.data_lag;
+  model_.has_index_lags = std::ranges::any_of(
+      spec_.indices, [](const IndexSpec& index) { return index.data_lag.has_value(); });
+  model_.has_cycle = spec_.needs.cycle || spec_.needs.perception || spec_.needs.banking ||
+                     model_.has_index_lags || spec_.assessment.bias;
+  for (const StockSpec& stock : spec_.stocks)
+    model_.most_ages = std::max(model_.most_ages, stock.ages);
   model_.keeps_f_ratio = !spec_.shares_tac;
   layout_.yearly_biology.resize(model_.stocks);
 }
@@ -94,8 +100,11 @@ void Planner::place_rows_at_age() {
     kernel::StockModel& stock = model_.stock[s];
     stock.f_at_age = run(stock.sexes * stock.ages);
     stock.catch_numbers = run(stock.age_draws > 0 ? stock.ages : 0);
+    if (stock.spr != kernel::kNoRow)
+      stock.spr_rows = run(kernel::spawning_potential_rows(stock, model_.seasons));
   }
   for (kernel::LengthSample& sample : lists_.length_samples) sample.counts = run(sample.classes);
+  for (kernel::AgeSample& sample : lists_.age_samples) sample.numbers = run(sample.ages);
   if (spec_.needs.true_catch && model_.shape == kernel::Shape::kGeneral)
     model_.saved_state = run(model_.state_rows + model_.gears);
   lists_.scratch_cuts.push_back(scratch_);
@@ -121,6 +130,7 @@ void Planner::place_scratch() {
   if (general) model_.spare = scratch(largest_state);
   if (!general) lists_.scratch_cuts.clear();
   model_.scratch_rows = general ? scratch_ : simple_rows;
+  if (spec_.needs.perception) lists_.scratch_cuts.push_back(model_.scratch_rows);
   model_.pattern = scratch(model_.fleets * model_.seasons);
   model_.per_recruit = scratch(per_recruit);
 }
@@ -149,6 +159,8 @@ Layout Planner::plan() {
   place_fishery();
   for (int i = 0; i < model_.indices; ++i) place_observation(i);
   place_controls();
+  place_age_samples();
+  place_assessment_rows();
   place_scratch();
   model_.start = rows(model_.state_rows);
   history_events_ = rows(kernel::kEventCount);
@@ -163,6 +175,7 @@ Layout Planner::plan() {
   model_.scratch_cuts = list_of(lists.scratch_cuts);
   derive_history();
   add_controls_to_projection();
+  if (spec_.needs.perception) place_perceived_stock();
   return layout_;
 }
 
@@ -170,6 +183,11 @@ const Series* Layout::find(std::string_view name) const {
   const auto found = std::find_if(series.begin(), series.end(),
                                   [&](const Series& one) { return one.name == name; });
   return found == series.end() ? nullptr : &*found;
+}
+
+const ObservedSeries* Layout::observed_at(int row) const {
+  const auto found = std::ranges::find(observed, row, &ObservedSeries::row);
+  return found == observed.end() ? nullptr : &*found;
 }
 
 bool Layout::biology_varies() const {

@@ -22,6 +22,26 @@ struct Series {
   bool in_om() const { return kind != Kind::kDynamic; }
 };
 
+// A series that procedures may see.
+struct ObservedSeries {
+  enum class Kind {
+    kCatch,
+    kTac,
+    kIndex,
+    kMeanLength,
+    kMeanAge,
+    kAgeCount,
+    kCatchNumbers,
+    kEnvironment
+  };
+
+  std::string name;
+  int row = 0;
+  Kind kind = Kind::kIndex;
+  int owner = 0;  // its unit, index, sample of lengths, stock, sample of ages or environment
+  int age = 0;    // its class, from 0
+};
+
 // One of the things that a unit's procedure may set besides a TAC.
 struct ControlSlot {
   std::string series;
@@ -41,6 +61,7 @@ struct PointRows {
 struct ReferenceRows {
   int ssb0 = 0, dynamic_ssb0 = 0, dynamic_ssb_msy = 0, unfished_ssb = 0;
   int generation_time = kernel::kNoRow;
+  int ssb_if_closed = kernel::kNoRow, ssb_per_recruit = kernel::kNoRow;  // if they are needed
   std::map<FPoint, PointRows> points;
 };
 
@@ -63,14 +84,23 @@ struct Layout {
     std::vector<kernel::VulnerabilityParts> vulnerability_parts;
     std::vector<kernel::LengthSample> length_samples;
     std::vector<kernel::LengthPart> length_parts;
+    std::vector<kernel::AgeSample> age_samples;
     std::vector<int> scratch_cuts;
+  };
+  struct Perceived {
+    kernel::Model model;
+    Lists lists;
+    std::vector<kernel::Belief> beliefs;
   };
 
   kernel::Model model;  // for projections
   kernel::Model
       history;  // for prescribed years: each fleet has its own catch, and indices are exact
   std::shared_ptr<const Lists> lists;
+  std::shared_ptr<const Perceived> perceived;  // if some procedure needs one
   std::vector<Series> series;
+  std::vector<ObservedSeries> observed;
+  std::vector<int> true_environment;
   std::vector<ReferenceRows> reference;  // by stock
   ReferenceRows total;
   std::vector<std::vector<YearlyRows>>
@@ -80,6 +110,8 @@ struct Layout {
   int year = 0, ones = 0;
 
   const Series* find(std::string_view name) const;
+  // Null if no procedure may see the series of this row.
+  const ObservedSeries* observed_at(int row) const;
   bool is_control(std::string_view name) const;
   // So that reference points may differ between years.
   bool biology_varies() const;

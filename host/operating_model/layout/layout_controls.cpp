@@ -1,16 +1,8 @@
-// The rows that only some studies need: controls other than a TAC, estimates, and samples of
-// lengths.
+// The rows that only some studies need: controls other than a TAC, and samples of lengths.
 #include "host/operating_model/layout/planner.hpp"
 #include "host/operating_model/spec/length_classes.hpp"
 
 namespace shoal {
-
-const Names& estimate_names() {
-  static const Names names{"estimated_ssb",     "estimated_biomass", "estimated_ssb0",
-                           "estimated_ssb_msy", "estimated_f_msy",   "estimated_msy",
-                           "estimated_m"};
-  return names;
-}
 
 bool Layout::is_control(std::string_view name) const {
   return std::ranges::any_of(controls, [&](const std::vector<ControlSlot>& slots) {
@@ -59,19 +51,15 @@ void Planner::place_procedures_series() {
   for (int u = 0; u < model_.units; ++u) {
     if (needs.has_controls()) place_control_series(u);
     if (needs.workings > 0) model_.unit[u].workings = rows(needs.workings);
-    if (!needs.estimates) continue;
-    model_.unit[u].estimates = om_;
-    for (int row = 0; row < kernel::kEstimatedM; ++row)
-      own_series(estimate_names()[row], spec_.units[u].name, model_.units == 1);
-    rows(years_ * (kernel::kEstimateRows - kernel::kEstimatedM));
+    if (needs.estimates) place_estimates(u);
   }
-  for (const LengthSampleSpec& sample : spec_.length_samples)
-    lists_.length_samples.emplace_back().series =
-        own_series("mean_length", sample.owner, spec_.length_samples.size() == 1);
+  for (int i = 0; i < count_of(spec_.length_samples); ++i)
+    lists_.length_samples.emplace_back().series = observed(
+        own_series("mean_length", spec_.length_samples[i].owner, spec_.length_samples.size() == 1),
+        ObservedSeries::Kind::kMeanLength, i);
   if (!needs.changes_gear()) return;
   int vulnerabilities = 0;
   for (const StockSpec& stock : spec_.stocks) {
-    model_.most_ages = std::max(model_.most_ages, stock.ages);
     for (int area = 0; area < model_.areas; ++area)
       vulnerabilities +=
           stock.occurs_in(area) ? count_of(stock.morphs()) * model_.area[area].gears.count() : 0;
@@ -170,6 +158,7 @@ void Planner::add_controls_to_projection() {
   model_.vulnerability_parts = list_of(lists.vulnerability_parts);
   model_.length_samples = list_of(lists.length_samples);
   model_.length_parts = list_of(lists.length_parts);
+  model_.age_samples = list_of(lists.age_samples);
   model_.effort_power = static_cast<float>(spec_.effort_power);
   for (int g = 0; g < model_.gears && spec_.needs.changes_gear(); ++g)
     model_.gear[g].discards = true;

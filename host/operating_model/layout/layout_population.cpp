@@ -194,7 +194,9 @@ void Planner::place_fishery() {
     model_.unit[u].season_share = rows(seasons);
     model_.unit[u].implementation = by_year(1, unless_none(spec_.implementation));
     model_.unit[u].reporting = by_year(1, unless_none(spec_.reporting));
-    if (spec_.needs.normals) model_.unit[u].normals = rows(kernel::kNoises * years_);
+    if (spec_.needs.noises > 0) model_.unit[u].normals = rows(spec_.needs.noises * years_);
+    if (spec_.needs.age_normals)
+      model_.unit[u].age_normals = rows(model_.most_ages * spec_.time.future_years());
   }
 }
 

@@ -27,28 +27,43 @@ int Planner::stock_series(const std::string& base, int s, Series::Kind kind) {
                : own_series(base, spec_.stocks[s].name, model_.stocks == 1, kind);
 }
 
+int Planner::observed(int row, ObservedSeries::Kind kind, int owner, int age) {
+  layout_.observed.push_back(
+      {std::ranges::find(layout_.series, row, &Series::row)->name, row, kind, owner, age});
+  return row;
+}
+
 void Planner::place_stock_series(int s) {
   const StockSpec& given = spec_.stocks[s];
   kernel::StockModel& stock = model_.stock[s];
   stock.series = {stock_series("ssb", s), stock_series("biomass", s), stock_series("recruits", s),
                   stock_series("catch", s), 0};
   stock.f = stock_series("f", s);
+  if (spec_.needs.spr && !given.pooled) stock.spr = stock_series("spr", s);
   if (spec_.states_recruits(given)) stock.curve_recruits = rows(years_);
   stock.age_draws = given.age_draws;
   stock.aged_fish = static_cast<float>(given.aged_fish);
   if (given.age_draws == 0) return;
-  stock.mean_age = stock_series("mean_age", s);
+  stock.mean_age = observed(stock_series("mean_age", s), ObservedSeries::Kind::kMeanAge, s);
   stock.catch_at_age = om_;
   for (int a = 0; a < given.ages; ++a)
-    stock_series(fmt::format("catch_at_age_{}", given.first_age + a), s);
+    observed(stock_series(fmt::format("catch_at_age_{}", given.first_age + a), s),
+             ObservedSeries::Kind::kAgeCount, s, a);
 }
 
 void Planner::place_unit_series(int u) {
   const std::string& owner = spec_.units[u].name;
   kernel::UnitModel& unit = model_.unit[u];
   const bool alone = model_.units == 1;
-  unit.tac = own_series("tac", owner, alone);
-  unit.reported = own_series("reported_catch", owner, alone);
+  unit.available = unit.tac =
+      observed(own_series("tac", owner, alone), ObservedSeries::Kind::kTac, u);
+  unit.reported =
+      observed(own_series("reported_catch", owner, alone), ObservedSeries::Kind::kCatch, u);
+  if (spec_.needs.banking) {
+    unit.available = own_series("available_tac", owner, alone);
+    unit.banked = own_series("banked", owner, alone);
+    unit.transfer = rows(years_);
+  }
   unit.caught = alone ? model_.total.caught : rows(years_);
   unit.counted = spec_.tac_counts == kernel::kDeadWeight && model_.shape == kernel::Shape::kGeneral
                      ? rows(years_)
@@ -79,8 +94,12 @@ void Planner::place_indices(bool simulated) {
     model_.index[i].simulated = simulated;
     // A missing value for the year before the first, so that a late index can be read a year ahead.
     if (simulated && (spec_.indices[i].last_season > 0 || spec_.indices[i].time > 0)) rows(1);
-    model_.index[i].series = series("index." + spec_.indices[i].name,
-                                    simulated ? Series::Kind::kDynamic : Series::Kind::kPastOnly);
+    const std::string label =
+        (spec_.indices[i].hidden ? "twin/" : "index.") + spec_.indices[i].name;
+    model_.index[i].series =
+        observed(series(label, simulated ? Series::Kind::kDynamic : Series::Kind::kPastOnly),
+                 ObservedSeries::Kind::kIndex, i);
+    model_.index[i].data_lag = spec_.indices[i].data_lag.value_or(kernel::kNone);
   }
 }
 
@@ -89,8 +108,12 @@ ReferenceRows Planner::place_references(int s) {
   const auto place = [&](const std::string& base) {
     return stock_series(base, s, Series::Kind::kReference);
   };
-  ReferenceRows own{place("ssb0"),         place("dynamic_ssb0"), place("dynamic_ssb_msy"),
-                    place("unfished_ssb"), kernel::kNoRow,        {}};
+  ReferenceRows own{
+      place("ssb0"),  place("dynamic_ssb0"), place("dynamic_ssb_msy"), place("unfished_ssb"),
+      kernel::kNoRow, kernel::kNoRow,        kernel::kNoRow,           {}};
+  if (spec_.needs.ssb_if_closed) own.ssb_if_closed = place("ssb_if_closed");
+  if (s >= 0 && spec_.needs.perception) own.ssb_per_recruit = rows(years_);
+  if (s >= 0 && spec_.needs.spr) model_.stock[s].unfished_spr = rows(years_);
   if (s >= 0) own.generation_time = place("generation_time");
   for (const FPoint point : spec_.points) {
     const std::string& name = point_names()[static_cast<int>(point)];
@@ -116,9 +139,11 @@ void Planner::place_series() {
   place_indices(true);
   if (model_.shape == kernel::Shape::kGeneral) place_details();
   place_procedures_series();
+  place_catch_numbers();
   model_.series_rows = model_.events = om_;
   place_indices(false);
   if (model_.shape != kernel::Shape::kGeneral) place_details();
+  place_environment();
   layout_.year = series("year", Series::Kind::kHelper);
   for (const IndexSpec& index : spec_.indices)
     layout_.fitted.push_back(series("fitted." + index.name, Series::Kind::kPastOnly));

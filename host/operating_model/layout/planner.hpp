@@ -34,6 +34,8 @@ class Planner {
   int own_series(const std::string& base, const std::string& owner, bool alone,
                  Series::Kind kind = Series::Kind::kDynamic);
   int stock_series(const std::string& base, int s, Series::Kind kind = Series::Kind::kDynamic);
+  // Lists a named series among those that procedures may see.
+  int observed(int row, ObservedSeries::Kind kind, int owner, int age = 0);
   void place_series();
   void place_stock_series(int s);
   void place_unit_series(int u);
@@ -49,6 +51,16 @@ class Planner {
   void place_vulnerability_parts();
   void place_length_sample(int i);
   void add_controls_to_projection();
+
+  // layout_observations.cpp
+  void place_catch_numbers();
+  void place_environment();
+  void place_age_samples();
+
+  // layout_perception.cpp
+  void place_estimates(int unit);
+  void place_assessment_rows();
+  void place_perceived_stock();
 
   // layout_population.cpp
   kernel::ByYear biology(int s, int width, Varies varies);

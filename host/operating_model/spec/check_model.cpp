@@ -17,6 +17,7 @@ class ModelCheck {
     check_management();
     for (const FleetSpec& fleet : spec_.fleets) check_fleet(fleet);
     for (const IndexSpec& index : spec_.indices) check_index(index);
+    for (int e = 0; e < count_of(spec_.environment); ++e) check_environment(e);
     for (int s = 0; s < count_of(spec_.stocks); ++s) check_stock(s);
     for (int id = 0; id < count_of(spec_.selectivities); ++id) check_selectivity(id);
   }
@@ -24,6 +25,19 @@ class ModelCheck {
  private:
   void require(bool holds, const Place& place, const std::string& message) const {
     if (!holds) problems_.error(place, message);
+  }
+
+  void check_environment(int e) const {
+    const EnvironmentSpec& series = spec_.environment[e];
+    const auto past = std::ranges::count_if(spec_.data->environment[e], [&](const auto& seen) {
+      return seen.first < spec_.time.first_future();
+    });
+    require(past >= 3 || series.sd, series.place,
+            fmt::format("environment.{} has under three past values. Give them in "
+                        "data.environment, or state its `sd`.",
+                        series.name));
+    require(position(names_of(spec_.indices), series.name) < 0, series.place,
+            fmt::format("environment.{} has the name of an index. Rename one.", series.name));
   }
 
   void check_management() const {
@@ -81,9 +95,14 @@ class ModelCheck {
     const std::string path = "index." + index.name;
     require(spec_.stock_of(index) >= 0, index.place,
             path + " names an area in which its stock does not occur.");
-    require(spec_.data_lag > 0 || !index.future || (index.last_season == 0 && index.time == 0),
+    const char* lag_key = index.data_lag ? "its data_lag" : "projection.data_lag";
+    require(index.data_lag.value_or(spec_.data_lag) > 0 || !index.future ||
+                spec_.is_known_at_start(index),
             index.place,
-            path + " is observed after the start of the year, so projection.data_lag cannot be 0.");
+            fmt::format("{} is observed after the start of the year, so {} cannot be 0.", path,
+                        lag_key));
+    require(index.data_lag.value_or(0) <= spec_.time.history_years, index.place,
+            path + ".data_lag is longer than the history, so the first decision would not see it.");
     const bool pooled_measure = index.measures == IndexSpec::Measure::kBiomass ||
                                 index.measures == IndexSpec::Measure::kRecruitment;
     require(!spec_.stocks[0].pooled || pooled_measure, index.place,

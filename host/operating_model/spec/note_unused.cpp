@@ -23,12 +23,20 @@ class UnusedInputs {
     if (!is_sra()) {
       if (spec_.length_samples.empty())
         idle({"data"}, {"length_compositions", "mean_lengths"}, kOnlySra);
-      if (std::ranges::all_of(spec_.stocks,
+      if (spec_.age_samples.empty() &&
+          std::ranges::all_of(spec_.stocks,
                               [](const StockSpec& stock) { return stock.age_draws == 0; }))
         idle({"data"}, {"age_compositions"}, kOnlySra);
       idle({"data"}, {"mean_weights", "stock_shares"}, kOnlySra);
       idle({"conditioning"}, {"uncertainty"}, kOnlySra);
     }
+    if (std::ranges::all_of(spec_.age_samples,
+                            [](const AgeSampleSpec& own) { return own.fleet < 0; }))
+      idle({"data"}, {"catch_numbers"}, "no fleet has a `catch_numbers`");
+    if (spec_.environment.empty())
+      idle({"data"}, {"environment"}, "the study has no [environment.NAME]");
+    if (!spec_.needs.assessed)
+      idle({"assessment"}, spec_.assessment.stated, "no procedure has an `assessment`");
     if (!spec_.target_depletion)
       idle({"reference"}, {"depletion_of"}, "there is no reference.depletion");
     if (spec_.stocks[0].pooled) {

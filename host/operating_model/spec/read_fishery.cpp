@@ -20,14 +20,6 @@ void read_tacs(Section& section, UnitSpec& unit) {
   }
 }
 
-CompositionWeights read_weights(Section& section) {
-  return {section.number("age_weight", kNotNegative).value_or(1),
-          section.number("length_weight", kNotNegative).value_or(1),
-          section.number("mean_length_weight", kNotNegative).value_or(1),
-          section.number("mean_weight_weight", kNotNegative).value_or(1),
-          section.number("stock_share_weight", kNotNegative).value_or(1)};
-}
-
 std::vector<double> read_season_shares(Section& section, int seasons) {
   std::vector<double> shares = section.numbers("season_shares", kNotNegative, seasons);
   if (!shares.empty() && sum(shares) == 0)
@@ -59,55 +51,6 @@ void read_history_keys(Section& section, FleetSpec& fleet, int seasons) {
                              : kernel::kLandedWeight;
   fleet.relative_f = read_pattern(section, "relative_f", seasons);
   fleet.reference_f = read_pattern(section, "reference_f", seasons);
-}
-
-// An index with `ages` stands for one index of numbers for each, such as survey_3.
-void add_at_each_age(Section& section, IndexSpec index, ModelSpec& spec) {
-  const std::optional<YearSpan> ages = section.years("ages");
-  const int count = ages ? ages->last - ages->first + 1 : 1;
-  if (count_of(spec.indices) + count > kernel::kMaxIndices)
-    return section.fail("", fmt::format("makes more than {} indices, counting one for each age.",
-                                        kernel::kMaxIndices));
-  const std::string name = index.name;
-  for (int k = 0; k < count; ++k) {
-    if (ages) {
-      index.only_age = ages->first + k;
-      index.name = fmt::format("{}_{}", name, *index.only_age);
-      if (!section.has("measures")) index.measures = IndexSpec::Measure::kNumbers;
-    }
-    if (position(names_of(spec.indices), index.name) >= 0)
-      section.fail("", fmt::format("makes a second index called {}. Rename one.", index.name));
-    spec.indices.push_back(index);
-  }
-}
-
-void read_length_sample(Section& owner, LengthSampleSpec sample, ModelSpec& spec) {
-  if (!owner.has("length_sample")) return;
-  Section keys = owner.child("length_sample");
-  keys.require("effective_size", "100");
-  sample.place = owner.place("length_sample");
-  sample.draws = keys.whole("effective_size", 1, size_caps::kAgeDraws).value_or(1);
-  sample.above = keys.number("above", kNotNegative).value_or(0);
-  sample.class_width = keys.number("class_width", kPositive);
-  if (position(names_of(spec.fleets), sample.owner) >= 0)
-    return owner.fail("length_sample", "needs the index to have a name that no fleet has.");
-  if (std::ranges::any_of(spec.stocks, [](const StockSpec& stock) { return !stock.growth; }))
-    return owner.fail("length_sample", "needs every stock to have a `growth`.");
-  spec.length_samples.push_back(sample);
-}
-
-void read_timing(Section& section, IndexSpec& index, int seasons) {
-  const Node* season = section.find("season");
-  if (season != nullptr && season->is(Node::Kind::kText)) {
-    const bool at_end = section.one_of("season", {"all", "end"}, "choice") == 1;
-    index.first_season = at_end ? seasons : 0;
-    index.last_season = at_end ? seasons : seasons - 1;
-  } else {
-    index.first_season = index.last_season = section.whole("season", 1, seasons).value_or(1) - 1;
-  }
-  index.time = section.number("time", kShare).value_or(0);
-  if (index.time > 0 && index.first_season == seasons)
-    section.fail("time", "lies within a season, so it cannot go with season = \"end\".");
 }
 
 }  // namespace
@@ -199,64 +142,9 @@ void ModelReader::read_fleets(Section& root) {
     fleet.share = parameter(section, "share", kNotNegative).value_or(0);
     spec_.shares_tac = spec_.shares_tac || section.has("share") || section.has("fixed_catch");
     fleet.weights = read_weights(section);
-    read_length_sample(section, {fleet.name, {}, count_of(spec_.fleets), -1, 0, 0, {}}, spec_);
+    read_length_sample(section, {fleet.name, {}, count_of(spec_.fleets), -1, 0, 0, {}});
+    read_catch_numbers(section, fleet);
     spec_.fleets.push_back(fleet);
-  }
-}
-
-IndexFuture ModelReader::future(Section& section) {
-  IndexFuture future;
-  future.from = section.year("from").value_or(-1);  // settled once the years are known
-  future.every = section.whole("every", 1, size_caps::kYears).value_or(1);
-  const Node* log_sd = section.require("log_sd", "0.2");
-  if (log_sd != nullptr && log_sd->is(Node::Kind::kText)) {
-    future.noise = static_cast<IndexFuture::Noise>(
-        1 + section.one_of("log_sd", {"resample", "residuals"}, "choice").value_or(0));
-  } else {
-    future.log_sd = parameter(section, "log_sd", {0, 3}).value_or(0);
-  }
-  const Node* autocorrelation = section.find("autocorrelation");
-  if (autocorrelation != nullptr && autocorrelation->is(Node::Kind::kText)) {
-    future.residual_autocorrelation =
-        section.one_of("autocorrelation", {"residuals"}, "choice").has_value();
-  } else {
-    future.autocorrelation = parameter(section, "autocorrelation", {-0.99, 0.99}).value_or(0);
-  }
-  future.beta = parameter(section, "beta", {0.01, 5});
-  future.q_trend = parameter(section, "q_trend", {-0.5, 0.5}).value_or(0);
-  return future;
-}
-
-void ModelReader::read_indices(Section& root) {
-  Section all = root.child("index");
-  check_names(all, kernel::kMaxIndices);
-  for (const Node& entry : all.entries()) {
-    Section section = all.child(entry.key);
-    IndexSpec index;
-    index.name = entry.key;
-    index.place = entry.place;
-    index.measures = section.choice<IndexSpec::Measure>(
-        "measures", {"biomass", "numbers", "ssb", "depletion", "recruitment"});
-    index.selectivity = selectivity(section, section.path(""));
-    index.area = section.one_of("area", spec_.areas, "area").value_or(-1);
-    index.stock = section.one_of("stock", names_of(spec_.stocks), "stock").value_or(-1);
-    read_timing(section, index, spec_.time.seasons);
-    index.weight = curve_by_stock(section, "weight", CurveUse::kWeight);
-    index.q = parameter(section, "q", kPositive);
-    index.q_log_sd = section.number("q_log_sd", {1e-3, 10});
-    if (index.q_log_sd) section.require("q", "1");
-    index.beta = parameter(section, "beta", {0.01, 5}).value_or(1);
-    index.catchability = parameter(section, "catchability", kPositive, Time::kYearly).value_or(1);
-    index.log_sd = section.number("log_sd", {0, 10, true});
-    index.sd_multiplier = section.number("sd_multiplier", {0, 1000, true}).value_or(1);
-    index.likelihood_weight = section.number("likelihood_weight", kNotNegative).value_or(1);
-    index.weights = read_weights(section);
-    if (section.has("future")) {
-      Section settings = section.child("future");
-      index.future = future(settings);
-    }
-    read_length_sample(section, {index.name, {}, -1, count_of(spec_.indices), 0, 0, {}}, spec_);
-    add_at_each_age(section, index, spec_);
   }
 }
 

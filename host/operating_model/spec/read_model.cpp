@@ -6,8 +6,9 @@
 namespace shoal {
 
 const Names& model_keys() {
-  static const Names keys{"projection", "data",  "conditioning",   "stock",     "area",
-                          "fleet",      "index", "implementation", "reporting", "reference"};
+  static const Names keys{"projection", "data",      "conditioning", "stock",
+                          "area",       "fleet",     "index",        "implementation",
+                          "reporting",  "reference", "environment",  "assessment"};
   return keys;
 }
 
@@ -179,6 +180,8 @@ ModelSpec ModelReader::read(const NeedsOf& needs_of, const Node& root_node) {
     spec_.shares_tac = projection.one_of("allocation", {"f_ratio", "shares"}, "choice")
                            .value_or(spec_.shares_tac ? 1 : 0) == 1;
     read_errors(root);
+    read_environment(root);
+    read_assessment(root);
     spec_.effort_power = projection.number("effort_power", {0, 10}).value_or(0);
     Section data = root.child("data");
     spec_.data = read_data(data, spec_, library_);

@@ -80,11 +80,19 @@ class ModelReader {
   // read_fishery.cpp
   void read_areas(Section& root, Section& projection);
   void read_fleets(Section& root);
-  void read_indices(Section& root);
+
   int selectivity(Section& section, const std::string& owner);
-  IndexFuture future(Section& section);
+
   YearlyError yearly_error(Section& section, std::string_view mean_key);
   void read_errors(Section& root);
+
+  // read_observations.cpp
+  void read_indices(Section& root);
+  IndexFuture future(Section& section);
+  void read_catch_numbers(Section& fleet, const FleetSpec& spec);
+  void read_length_sample(Section& owner, LengthSampleSpec sample);
+  void read_environment(Section& root);
+  void read_assessment(Section& root);
 
   // read_model.cpp
   void read_timeline(Section& projection);
@@ -101,9 +109,13 @@ class ModelReader {
 // read_data.cpp. Null if a table cannot be read.
 std::shared_ptr<const Data> read_data(Section& data, const ModelSpec& spec, Library& library);
 
-// read_data.cpp: tables of later observations, laid over a model's own. Either may be null.
-// Every value that they replace gets a note.
-Data with_new_data(const ModelSpec& spec, const Table* catches, const Table* indices, Names& notes);
+// The keys of [data] whose tables may bring observations that rules read.
+const Names& observed_tables();
+
+// read_data.cpp: tables of later observations, by those keys, laid over a model's own. Every catch
+// or index that they replace gets a note.
+Data with_new_data(const ModelSpec& spec, const std::map<std::string, const Table*>& tables,
+                   Names& notes);
 
 // check_data.cpp: gaps, and observations that the model cannot use.
 void check_data(const ModelSpec& spec, const Place& study, Problems& problems);
@@ -111,6 +123,9 @@ void check_data(const ModelSpec& spec, const Place& study, Problems& problems);
 void check_model(const ModelSpec& spec, const Place& study, Problems& problems);
 // note_unused.cpp: what the study states, but the model does not use as stated.
 void note_unused(const Node& root, const ModelSpec& spec, Problems& problems);
+
+// read_observations.cpp: the likelihood weights of a fleet's or an index's samples.
+CompositionWeights read_weights(Section& section);
 
 // Names of stocks, areas, fleets and indices appear in formulas and in the results file.
 void check_names(Section& section, int most);

@@ -9,15 +9,17 @@ namespace {
 bool is_future_only(const Names& path, const ModelSpec& spec) {
   const auto among = [&](const Names& keys) { return position(keys, path.back()) >= 0; };
   const std::string& top = path.front();
-  if (path.size() == 1) return among({"implementation", "reporting", "reference"});
+  if (path.size() == 1)
+    return among({"implementation", "reporting", "reference", "environment", "assessment"});
+  if (top == "data") return among({"environment", "catch_numbers"});
   if (top == "projection")
     return path.size() == 2 && among({"years", "interval", "data_lag", "allocation", "last_tac",
                                       "committed_tac", "tac_of", "resample", "effort_power"});
   if (top == "area") return path.size() == 3 && among({"last_tac", "committed_tac", "size"});
   if (top == "fleet")
-    return path.size() == 3 &&
-           among({"share", "fixed_catch", "relative_f", "reference_f", "length_sample"});
-  if (top == "index") return path.size() == 3 && among({"future", "length_sample"});
+    return path.size() == 3 && among({"share", "fixed_catch", "relative_f", "reference_f",
+                                      "length_sample", "catch_numbers"});
+  if (top == "index") return path.size() == 3 && among({"future", "length_sample", "data_lag"});
   if (top != "stock" || path.size() != (spec.stocks[0].name.empty() ? 2 : 3)) return false;
   return among({"recruitment_cycle", "strong_year_classes", "age_sample", "f_as", "fbar_ages"}) ||
          (spec.method == ModelSpec::Method::kSra && among({"autocorrelation", "deviations"}));

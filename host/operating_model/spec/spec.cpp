@@ -112,4 +112,17 @@ int ModelSpec::stock_of(const IndexSpec& index) const {
   return -1;
 }
 
+const AgeSampleSpec* ModelSpec::sample_of(int index) const {
+  const auto found = std::ranges::find_if(age_samples, [&](const AgeSampleSpec& sample) {
+    return sample.fleet < 0 && index >= sample.first_index &&
+           index < sample.first_index + sample.ages;
+  });
+  return found == age_samples.end() ? nullptr : &*found;
+}
+
+bool ModelSpec::is_known_at_start(const IndexSpec& index) const {
+  return index.last_season == 0 && index.time == 0 &&
+         sample_of(position(names_of(indices), index.name)) == nullptr;
+}
+
 }  // namespace shoal

@@ -7,7 +7,10 @@
 #include <memory>
 #include <optional>
 
+#include "host/operating_model/spec/data.hpp"
 #include "host/operating_model/spec/distribution.hpp"
+#include "host/operating_model/spec/procedure_needs.hpp"
+#include "host/operating_model/spec/shortcut_keys.hpp"
 #include "kernels/operating_model/model.hpp"
 
 namespace shoal {
@@ -245,6 +248,10 @@ struct IndexFuture {
   bool residual_autocorrelation = false;
   std::optional<Parameter> beta;
   Parameter q_trend;
+  // For an index of one age: those of the younger ages of its survey, with whose errors its own are
+  // correlated.
+  Names younger;
+  double age_correlation = 0;
 
   bool falls_in(int year) const { return year >= from && (year - from) % every == 0; }
 };
@@ -266,6 +273,7 @@ struct IndexSpec {
   double sd_multiplier = 1, likelihood_weight = 1;
   CompositionWeights weights;
   std::optional<IndexFuture> future;
+  std::optional<int> data_lag;
   bool hidden = false;  // from the rules
 };
 
@@ -288,31 +296,6 @@ struct YearlyError {
   bool is_none() const { return mean.is_fixed_at(1) && log_sd.is_fixed_at(0); }
 };
 
-struct Observation {
-  double value = 0, sd = 0;
-  Place place;
-  std::vector<double> by_season{};  // if the table has seasons; `value` is then their sum
-};
-using Observations = std::map<int, Observation>;  // by calendar year
-
-struct Composition {
-  double sample_size = 0;
-  std::vector<double> shares;
-};
-
-// Of one fleet's catch or one survey.
-struct Samples {
-  std::map<int, Composition> ages, lengths, stocks;
-  std::vector<double> length_edges;  // between the bins; the first and last bins are open
-  Observations mean_length, mean_weight;
-};
-
-struct Data {
-  std::vector<Observations> catches, effort, f;  // by fleet
-  std::vector<Observations> indices;
-  std::vector<Samples> samples;  // the fleets', then the indices'
-};
-
 // The reference points that a study may have.
 enum class FPoint { kMsy, kTarget, kSpr, kF01, kMax, kCrash };
 // What follows `f_`, `ssb_` and `catch_` in the names of their series.
@@ -328,25 +311,37 @@ struct LengthSampleSpec {
   std::optional<double> class_width;
 };
 
-// The keys that set each kernel::Control, which are also the names of their series.
-const Names& control_names();
+// The numbers at age of a fleet's catch, or the multinomial sample of a survey's.
+struct AgeSampleSpec {
+  std::string owner;
+  Place place;
+  int fleet = -1, first_index = -1;  // a survey has one index for each age
+  int stock = 0, ages = 0;
+  kernel::CatchKind counts = kernel::kLandedNumbers;
+  std::vector<double> log_sd{};  // by age; with draws, of the total
+  double age_correlation = 0;
+  int draws = 0;
+};
 
-// What the study's procedures need of every model, beyond the usual.
-struct Needs {
-  bool normals = false, estimates = false, closures = false;
-  bool true_catch = false;  // at an F, for which a rule tries the year out
-  int workings = 0;         // rows for an assessment's own use
-  // Each control is set for no fleet, for all of a unit's at once, or for some by themselves.
-  enum class Use { kNone, kByUnit, kByFleet };
-  std::array<Use, kernel::kFleetControls> controls{};
+// A series such as a temperature. What is not stated comes from its past.
+struct EnvironmentSpec {
+  std::string name;
+  Place place;
+  std::optional<Parameter> mean, sd, autocorrelation;
+  Parameter observation_sd;
+  Parameter on_recruits, on_m;  // the change in the log of each, for a unit above the past mean
+  int stock = -1;               // that it acts on; -1 for all
+  int delay = 0;                // in years, before it acts
+  std::optional<int> data_lag;
 
-  bool sets(kernel::Control control) const { return controls[control] != Use::kNone; }
-  // The controls after effort change what a fleet's F takes.
-  bool changes_gear(Use least = Use::kByUnit) const {
-    return *std::max_element(controls.begin() + 1, controls.end()) >= least;
-  }
-  bool limits_sizes() const { return sets(kernel::kSizeLimit) || sets(kernel::kMaxSize); }
-  bool has_controls() const { return closures || sets(kernel::kEffort) || changes_gear(); }
+  bool acts_on(int s) const { return stock < 0 || stock == s; }
+};
+
+// What a model changes in every procedure's assessment.
+struct AssessmentSpec {
+  std::optional<Parameter> bias, m, m_scale;
+  ShortcutKeys shortcut;
+  Names stated;  // its keys
 };
 
 struct ModelSpec {
@@ -382,6 +377,9 @@ struct ModelSpec {
   std::vector<std::optional<double>> area_sizes;
   double effort_power = 0;
   std::vector<LengthSampleSpec> length_samples;
+  std::vector<AgeSampleSpec> age_samples;
+  std::vector<EnvironmentSpec> environment;
+  AssessmentSpec assessment;
   Needs needs;
   std::shared_ptr<const Data> data;
   std::vector<Parameter> parameters;  // every one that the study states, for the results file
@@ -404,6 +402,10 @@ struct ModelSpec {
   int stock_of(const FleetSpec& fleet) const;
   int stock_of(const IndexSpec& index) const;
   bool follows(const IndexSpec& index, int stock) const;
+  // Whether a year's value is there for a decision at the start of that year.
+  bool is_known_at_start(const IndexSpec& index) const;
+  // Null unless the index is one age of a multinomial sample.
+  const AgeSampleSpec* sample_of(int index) const;
 };
 
 template <class Spec>

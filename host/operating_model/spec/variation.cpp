@@ -50,6 +50,14 @@ Varies Variation::length() const {
   return resampled(varies, Resampled::kWithBiology);
 }
 
+Varies Variation::mortality() const {
+  const bool follows_environment =
+      std::ranges::any_of(spec_.environment, [&](const EnvironmentSpec& series) {
+        return series.acts_on(s_) && !series.on_m.is_fixed_at(0);
+      });
+  return of(stock_.m, Resampled::kWithBiology) | (follows_environment ? always(spec_) : Varies{});
+}
+
 Varies Variation::maturity() const {
   return stock_.has_maturity ? of(stock_.maturity, Resampled::kWithBiology)
                              : fecundity() | weight();

@@ -31,7 +31,7 @@ class Variation {
 
   Varies length() const;
   Varies weight() const { return of(stock_.weight, Resampled::kWithBiology); }
-  Varies mortality() const { return of(stock_.m, Resampled::kWithBiology); }
+  Varies mortality() const;
   Varies maturity() const;
   Varies fecundity() const;
   Varies share_in_areas() const;

@@ -63,25 +63,114 @@ void warn_of_unsampled_fleets(const ModelSpec& spec, int stock, Names& warnings)
                     spec.stocks[stock].path, join(left_out)));
 }
 
+// Ages beyond the model's join its first class or its last. Empty if the year has none.
+std::vector<double> real_catch_numbers(const DrawnModel& drawn, const AgeSampleSpec& sample,
+                                       int year) {
+  const ModelSpec& spec = drawn.spec;
+  std::vector<double> numbers;
+  for (const auto& [age, by_year] : spec.data->catch_numbers[sample.fleet]) {
+    const auto seen = by_year.find(year);
+    if (seen == by_year.end()) continue;
+    numbers.resize(sample.ages, kMissing);
+    double& own =
+        numbers[std::clamp(age - spec.stocks[sample.stock].first_age, 0, sample.ages - 1)];
+    own = seen->second.value + (std::isnan(own) ? 0 : own);
+  }
+  const auto sampled = spec.data->samples[sample.fleet].ages.find(year);
+  const FleetSpec& fleet = spec.fleets[sample.fleet];
+  const bool is_of_landings =
+      fleet.catch_kind == kernel::kLandedWeight || fleet.catch_kind == kernel::kLandedNumbers;
+  if (!numbers.empty() || sampled == spec.data->samples[sample.fleet].ages.end() ||
+      !samples_alone(spec, sample.fleet, sample.stock) ||
+      (fleet.discards() && !(is_of_landings && sample.counts == kernel::kLandedNumbers)))
+    return numbers;
+  const double fish = fish_caught(drawn, sample.fleet, sample.stock, year, sampled->second);
+  for (const double share : sampled->second.shares) numbers.push_back(share * fish);
+  return numbers;
+}
+
+// Real numbers that weigh far more or less than the model's catch are probably in other units.
+void warn_of_step(Lane rows, const kernel::Model& model, const DrawnModel& drawn, int i,
+                  Names& warnings) {
+  const kernel::AgeSample& sample = model.age_samples[i];
+  const std::string& fleet = drawn.spec.age_samples[i].owner;
+  for (int y = model.history_years - 1; y >= 0; --y) {
+    double weight = 0;
+    for (int a = 0; a < sample.ages; ++a)
+      weight += std::fmax(rows[sample.series + a * sample.stride + y], 0) *
+                drawn.fates[sample.fleet][sample.stock][0].landed_weight[y][a];
+    const double ratio = weight / rows[model.fleet[sample.fleet].caught + y];
+    if (!(weight > 0)) continue;
+    const bool is_all = samples_alone(drawn.spec, sample.fleet, sample.stock),
+               has_discards = sample.counts == kernel::kDeadNumbers;
+    if ((is_all && ratio < 0.5) || ratio > (has_discards ? 10 : 2))
+      add_once(warnings,
+               fmt::format("The real catch numbers of {} are over twofold from its catch in "
+                           "weight, so they take a step when they are projected. Check their units",
+                           fleet));
+    return;
+  }
+  add_once(
+      warnings,
+      fmt::format("fleet.{}.catch_numbers has no past. Give one in data.catch_numbers", fleet));
+}
+
+// Lognormal with a mean of 1, and correlated between neighbouring ages. A year with a real value
+// has none, and is not sampled.
+void load_age_errors(Lane rows, const kernel::Model& model, const DrawnModel& drawn, int i) {
+  const AgeSampleSpec& given = drawn.spec.age_samples[i];
+  const kernel::AgeSample& sample = model.age_samples[i];
+  const std::uint64_t stream = hash_of(given.owner + " numbers at age");
+  for (int y = model.history_years; y < model.years; ++y) {
+    const int projected = y - model.history_years;
+    bool is_simulated = true;
+    Autoregression error{1, given.age_correlation};
+    for (int a = 0; a < sample.ages; ++a) {
+      const bool is_open =
+          given.fleet < 0 ? !std::isnan(rows[model.index[given.first_index + a].multiplier.at(y)])
+                          : std::isnan(rows[sample.series + a * sample.stride + y]);
+      is_simulated = is_simulated && is_open;
+      if (given.fleet < 0) continue;
+      const double sd = given.log_sd[a], normal = error.next(drawn.draws.normal(stream + a, y));
+      rows[sample.errors + projected * sample.ages + a] =
+          is_open ? std::exp(sd * (normal - 0.5 * sd)) : kMissing;
+    }
+    for (int draw = 0; draw < sample.draws; ++draw)
+      rows[sample.uniforms + projected * sample.draws + draw] =
+          is_simulated ? drawn.draws.uniform(stream + sample.ages + draw, y) : kMissing;
+  }
+}
+
 }  // namespace
 
-std::map<int, double> real_age_rows(const kernel::Model& model, const DrawnModel& drawn) {
-  std::map<int, double> values;
+void add_real_ages(const kernel::Model& model, const DrawnModel& drawn, ObservedData& observed,
+                   int replicate) {
+  const int first_year = drawn.spec.time.first_year;
   for (int s = 0; s < model.stocks; ++s) {
     const kernel::StockModel& stock = model.stock[s];
     for (int y = 0; y < model.years && stock.age_draws > 0; ++y) {
-      const std::vector<double> shares = pooled_shares(drawn, s, drawn.spec.time.first_year + y);
+      const std::vector<double> shares = pooled_shares(drawn, s, first_year + y);
+      double mean_age = 0;
       for (int a = 0; a < count_of(shares); ++a) {
-        values[stock.mean_age + y] += shares[a] * (stock.first_age + a);
-        values[stock.catch_at_age + a * model.years + y] = std::round(shares[a] * stock.aged_fish);
+        observed.of(stock.mean_age, replicate)[y] = mean_age += shares[a] * (stock.first_age + a);
+        observed.of(stock.catch_at_age + a * model.years, replicate)[y] =
+            std::round(shares[a] * stock.aged_fish);
       }
     }
   }
-  return values;
+  for (int i = 0; i < model.age_samples.count; ++i) {
+    const kernel::AgeSample& sample = model.age_samples[i];
+    for (int y = 0; y < model.years && sample.fleet != kernel::kNone; ++y) {
+      const std::vector<double> numbers =
+          real_catch_numbers(drawn, drawn.spec.age_samples[i], first_year + y);
+      for (int a = 0; a < count_of(numbers); ++a)
+        observed.of(sample.series + a * sample.stride, replicate)[y] = numbers[a];
+    }
+  }
 }
 
-void load_age_samples(Lane rows, const kernel::Model& model, const DrawnModel& drawn,
-                      Names& warnings) {
+void load_age_samples(Lane rows, const Layout& layout, const DrawnModel& drawn, Names& warnings) {
+  const kernel::Model& model = layout.model;
   for (int s = 0; s < model.stocks; ++s) {
     const kernel::StockModel& stock = model.stock[s];
     if (stock.age_draws == 0) continue;
@@ -91,11 +180,12 @@ void load_age_samples(Lane rows, const kernel::Model& model, const DrawnModel& d
         rows[stock.age_uniforms + y * stock.age_draws + draw] =
             drawn.draws.uniform(stream + draw, y);
     }
-    rows.fill(stock.mean_age, model.years, kMissing);
-    rows.fill(stock.catch_at_age, stock.ages * model.years, kMissing);
     warn_of_unsampled_fleets(drawn.spec, s, warnings);
   }
-  for (const auto& [row, value] : real_age_rows(model, drawn)) rows[row] = value;
+  for (int i = 0; i < model.age_samples.count; ++i) {
+    load_age_errors(rows, model, drawn, i);
+    if (model.age_samples[i].fleet != kernel::kNone) warn_of_step(rows, model, drawn, i, warnings);
+  }
 }
 
 }  // namespace shoal

@@ -128,8 +128,6 @@ void load_length_samples(Lane rows, const Layout& layout, const DrawnModel& draw
     for (int p = sample.parts.first; p < sample.parts.end; ++p)
       load_length_shares(rows, model, drawn, given, model.length_parts[p]);
     load_length_uniforms(rows, drawn, given, sample);
-    for (const auto& [year, length] : real_mean_lengths(drawn.spec, given))
-      rows[sample.series + year - drawn.spec.time.first_year] = length;
   }
 }
 

@@ -22,6 +22,7 @@ When from_first(When when) { return {std::max(when.year, 0), when.season}; }
 
 DrawnModel::DrawnModel(const ModelSpec& model, const Draws& sampled)
     : spec(model), draws(sampled), stocks(model.stocks.size()) {
+  for (int e = 0; e < count_of(spec.environment); ++e) environment.emplace_back(spec, e, draws);
   for (int s = 0; s < count_of(stocks); ++s) {
     const StockSpec& given = spec.stocks[s];
     const Variation variation(spec, s);
@@ -38,8 +39,9 @@ DrawnModel::DrawnModel(const ModelSpec& model, const Draws& sampled)
       grow(s, m);
       own.weight = evaluate(given.weight, s, m, variation.weight(), Resampled::kWithBiology);
       own.mortality = evaluate(given.m, s, m, variation.mortality(), Resampled::kWithBiology);
-      own.mortality.edit_each([&](When /*when*/, std::span<double> values) {
+      own.mortality.edit_each([&](When when, std::span<double> values) {
         for (double& rate : values) {
+          for (const DrawnEnvironment& series : environment) rate *= series.on_m(s, when.year);
           if (rate < 1e-3 || rate > 10)
             add_once(warnings, given.path + ".m is held within 0.001 to 10 at some age");
           rate = std::clamp(rate, 1e-3, 10.0) / draws.time.seasons;

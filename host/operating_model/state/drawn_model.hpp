@@ -4,6 +4,7 @@
 #include <map>
 
 #include "host/operating_model/state/at_age.hpp"
+#include "host/operating_model/state/environment.hpp"
 #include "host/operating_model/state/ogives.hpp"
 #include "host/operating_model/state/sorting.hpp"
 #include "host/operating_model/state/stock_recruit.hpp"
@@ -57,6 +58,7 @@ struct DrawnModel {
 
   const ModelSpec& spec;
   Draws draws;
+  std::vector<DrawnEnvironment> environment;
   std::vector<StockLife> stocks;
   std::vector<ByMorph<AtAge>> selectivity;
   std::vector<ByMorph<Fate>> fates;          // by fleet

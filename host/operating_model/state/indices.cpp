@@ -121,7 +121,8 @@ double last_abundance(Lane rows, const kernel::Model& model, const kernel::Index
 // last residual, and are correlated by calendar year. A new power acts about the last historical
 // abundance, so that the index takes no step.
 void load_future(Lane rows, const kernel::Model& model, const DrawnModel& drawn, int i,
-                 const std::vector<double>& exact, const Yearly& drift, const Calibration& fitted) {
+                 const std::vector<double>& exact, const Yearly& drift, const Calibration& fitted,
+                 std::span<double> observed) {
   const kernel::IndexModel& index = model.index[i];
   const IndexSpec& given = drawn.spec.indices[i];
   const IndexFuture& future = *given.future;
@@ -132,19 +133,25 @@ void load_future(Lane rows, const kernel::Model& model, const DrawnModel& drawn,
       (drawn.draws.value(given.beta) - beta) * std::log(last_abundance(rows, model, index, exact));
   const double log_trend = std::log1p(drawn.draws.value(future.q_trend));
   IndexNoise noise = future_noise(drawn, i, fitted);
-  const std::uint64_t stream = hash_of("index." + given.name + " error");
+  std::vector<std::uint64_t> streams;  // of a survey's younger ages, and then its own
+  for (const std::string& name : future.younger)
+    streams.push_back(hash_of("index." + name + " error"));
+  streams.push_back(hash_of("index." + given.name + " error"));
+  const auto normal = [&](int y) {
+    Autoregression across_ages{1, future.age_correlation};
+    for (const std::uint64_t stream : streams) across_ages.next(drawn.draws.normal(stream, y));
+    return across_ages.value;
+  };
   rows.fill(index.multiplier.first, time.years, kMissing);
   for (int y = fitted.last_year() + 1; y < time.years; ++y) {
-    const bool simulated =
-        future.falls_in(time.first_year + y) && std::isnan(rows[index.series + y]);
-    if (simulated || noise.correlation != 0)
-      noise.next(y - fitted.last_year(), drawn.draws.normal(stream, y));
+    const bool simulated = future.falls_in(time.first_year + y) && std::isnan(observed[y]);
+    if (simulated || noise.correlation != 0) noise.next(y - fitted.last_year(), normal(y));
     if (!simulated) continue;
     const double log_multiplier = log_q + std::log(drift[y]) +
                                   log_trend * std::max(0, y + 1 - time.history_years) +
                                   noise.process.value - noise.process.bias();
     if (y < time.history_years) {
-      rows[index.series + y] = std::exp(log_multiplier) * std::pow(exact[y], beta);
+      observed[y] = std::exp(log_multiplier) * std::pow(exact[y], beta);
     } else {
       rows[index.multiplier.at(y)] = index.curved ? log_multiplier : std::exp(log_multiplier);
     }
@@ -201,7 +208,7 @@ void load_index_weights(Lane rows, const Layout& layout, const DrawnModel& drawn
 }
 
 double load_index_series(Lane rows, const Layout& layout, const DrawnModel& drawn, int i,
-                         Names& warnings) {
+                         std::span<double> observed, Names& warnings) {
   const IndexSpec& given = drawn.spec.indices[i];
   const kernel::IndexModel& index = layout.model.index[i];
   const Timeline& time = drawn.spec.time;
@@ -218,14 +225,10 @@ double load_index_series(Lane rows, const Layout& layout, const DrawnModel& draw
                                    given.name));
   }
 
-  rows.fill(index.series, time.years, kMissing);
   rows.fill(layout.fitted[i], time.years, kMissing);
   for (int y = 0; y < time.history_years; ++y)
     rows[layout.fitted[i] + y] = q * drift[y] * (beta == 1 ? exact[y] : std::pow(exact[y], beta));
-  for (const auto& [year, seen] : drawn.spec.data->indices[i]) {
-    if (year <= time.last_year()) rows[index.series + year - time.first_year] = seen.value;
-  }
-  if (given.future) load_future(rows, layout.model, drawn, i, exact, drift, fitted);
+  if (given.future) load_future(rows, layout.model, drawn, i, exact, drift, fitted, observed);
   return q;
 }
 

@@ -8,9 +8,9 @@ namespace shoal {
 // Before the history is run.
 void load_index_weights(Lane rows, const Layout& layout, const DrawnModel& drawn, const Fit& fit);
 
-// After it. The history has left each index's exact values in its series; they are replaced by the
-// real observations. Returns q.
+// After it, while the index's series holds its exact values. `observed` has the real ones, and
+// gains any that are simulated within the history. Returns q.
 double load_index_series(Lane rows, const Layout& layout, const DrawnModel& drawn, int index,
-                         Names& warnings);
+                         std::span<double> observed, Names& warnings);
 
 }  // namespace shoal

@@ -212,9 +212,10 @@ class Allocation {
   int seasons_;
 };
 
-// A fleet's real catches stand in for the modelled ones wherever they are of the kind wanted.
-// Rules see what the TAC counts.
-void load_past_catches(Lane rows, const kernel::Model& model, const ModelSpec& spec, int u, int y) {
+// A fleet's real catches stand in for the modelled ones wherever they are of the kind wanted. Rules
+// see what the TAC counts, and the model fills the gaps in that.
+void load_past_catches(Lane rows, const kernel::Model& model, const ModelSpec& spec, int u, int y,
+                       double& observed) {
   const kernel::UnitModel& unit = model.unit[u];
   const double modelled_count = rows[unit.counted + y];
   double caught = 0, reported = 0;
@@ -228,15 +229,18 @@ void load_past_catches(Lane rows, const kernel::Model& model, const ModelSpec& s
     reported += std::isnan(counted) && unit.counted == unit.caught ? modelled : counted;
   }
   rows[unit.caught + y] = caught;
-  rows[unit.reported + y] = std::isnan(reported) ? modelled_count : reported;
+  if (std::isnan(observed)) observed = std::isnan(reported) ? modelled_count : reported;
 }
 
-void load_normals(Lane rows, int first, const DrawnModel& drawn, const std::string& unit) {
-  const Timeline& time = drawn.spec.time;
-  for (int noise = 0; noise < kernel::kNoises; ++noise) {
-    const std::uint64_t stream = hash_of("procedure noise " + unit) + noise;
-    for (int y = time.history_years; y < time.years; ++y)
-      rows[first + noise * time.years + y] = drawn.draws.normal(stream, y);
+void load_normals(Lane rows, const kernel::Model& model, int u, const DrawnModel& drawn) {
+  const kernel::UnitModel& unit = model.unit[u];
+  const std::uint64_t stream = hash_of("procedure noise " + drawn.spec.units[u].name);
+  for (int y = model.history_years; y < model.years; ++y) {
+    for (int noise = 0; noise < drawn.spec.needs.noises; ++noise)
+      rows[unit.normals + noise * model.years + y] = drawn.draws.normal(stream + noise, y);
+    for (int a = 0; a < model.most_ages && drawn.spec.needs.age_normals; ++a)
+      rows[unit.age_normals + (y - model.history_years) * model.most_ages + a] =
+          drawn.draws.normal(stream + kernel::kNoises + a, y);
   }
 }
 
@@ -259,30 +263,39 @@ void load_allocation(Lane rows, const Layout& layout, const DrawnModel& drawn, c
   Allocation(rows, layout, drawn, fit).load();
 }
 
-void load_catches_and_tacs(Lane rows, const Layout& layout, const DrawnModel& drawn) {
+void load_catches(Lane rows, const Layout& layout, const DrawnModel& drawn, ObservedData& observed,
+                  int replicate) {
   const kernel::Model& model = layout.model;
+  std::vector<double> all_catches(model.history_years);
+  for (int u = 0; u < model.units; ++u) {
+    const std::span<double> reported = observed.of(model.unit[u].reported, replicate);
+    for (int y = 0; y < model.history_years; ++y) {
+      load_past_catches(rows, model, drawn.spec, u, y, reported[y]);
+      all_catches[y] += rows[model.unit[u].caught + y];
+    }
+  }
+  for (int y = 0; y < model.history_years; ++y) rows[model.total.caught + y] = all_catches[y];
+  observed.fill_last_tacs(replicate);
+}
+
+void load_management_errors(Lane rows, const kernel::Model& model, const DrawnModel& drawn) {
   const ModelSpec& spec = drawn.spec;
-  const int past = model.history_years;
-  std::vector<double> all_catches(past), all_tacs(model.first_decision - past + 1);
   for (int u = 0; u < model.units; ++u) {
     const kernel::UnitModel& unit = model.unit[u];
-    for (int y = 0; y < past; ++y) {
-      load_past_catches(rows, model, spec, u, y);
-      all_catches[y] += rows[unit.caught + y];
-    }
-    int y = past - 1;
-    all_tacs[0] += rows[unit.tac + y] = spec.units[u].last_tac.value_or(rows[unit.reported + y]);
-    for (const auto& committed : spec.units[u].committed) {
-      ++y;
-      all_tacs[y - past + 1] += rows[unit.tac + y] = committed.second;
-    }
     load_error(rows, unit.implementation, drawn, spec.implementation,
                "implementation " + spec.units[u].name);
     load_error(rows, unit.reporting, drawn, spec.reporting, "reporting " + spec.units[u].name);
-    if (spec.needs.normals) load_normals(rows, unit.normals, drawn, spec.units[u].name);
+    load_normals(rows, model, u, drawn);
   }
-  for (int y = 0; y < past; ++y) rows[model.total.caught + y] = all_catches[y];
-  for (int i = 0; i < count_of(all_tacs); ++i) rows[model.total_tac + past - 1 + i] = all_tacs[i];
+  const auto load = [&](kernel::ByYear place, const std::optional<Parameter>& stated) {
+    if (place.first == kernel::kNoRow) return;
+    const Yearly values = drawn.draws.path(*stated);
+    rows.fill(place, 1, spec.time,
+              [&](kernel::When when, int /*row*/) { return values[when.year]; });
+  };
+  load(model.assessment_bias, spec.assessment.bias);
+  load(model.perception.m, spec.assessment.m);
+  load(model.perception.m_scale, spec.assessment.m_scale);
 }
 
 }  // namespace shoal

@@ -2,7 +2,7 @@
 // reference points, and the errors in taking and in reporting TACs.
 #pragma once
 
-#include "host/operating_model/state/simulator.hpp"
+#include "host/operating_model/state/observed_data.hpp"
 
 namespace shoal {
 
@@ -12,8 +12,11 @@ void load_error(Lane rows, kernel::ByYear place, const DrawnModel& drawn, const 
                 const std::string& name);
 void load_allocation(Lane rows, const Layout& layout, const DrawnModel& drawn, const Fit& fit);
 
-// Past catches, the last TAC and the committed ones, and future implementation and reporting
-// errors.
-void load_catches_and_tacs(Lane rows, const Layout& layout, const DrawnModel& drawn);
+// The past catches. The modelled ones fill the gaps in those that were observed.
+void load_catches(Lane rows, const Layout& layout, const DrawnModel& drawn, ObservedData& observed,
+                  int replicate);
+
+// Of implementation, of reporting and of assessment.
+void load_management_errors(Lane rows, const kernel::Model& model, const DrawnModel& drawn);
 
 }  // namespace shoal

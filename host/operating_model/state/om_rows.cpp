@@ -32,8 +32,10 @@ class RowFiller {
     for (int i = 0; i < model_.fleets; ++i) simulator_.history().fleet[i].history_is_f = true;
     if (!pooled()) run_unfished();
     run_history();
-    for (int lane = 0; lane < simulator_.count(); ++lane) finish(lane);
+    ObservedData observed = ObservedData::real(layout_, simulator_.all_drawn());
+    for (int lane = 0; lane < simulator_.count(); ++lane) finish(lane, observed);
     if (pooled()) return;
+    if (spec_.needs.ssb_if_closed) simulator_.run_closure();
     load_reference_points(simulator_, fits_, findings_);
     for (int lane = 0; lane < simulator_.count(); ++lane) find_status(lane);
   }
@@ -51,6 +53,10 @@ class RowFiller {
     simulator_.history().indices = 0;
     for (int s = 0; s < model_.stocks; ++s)
       simulator_.history().stock[s].recruitment.stated = kernel::kNoRow;
+    for (int lane = 0; lane < simulator_.count() && spec_.needs.spr; ++lane) {
+      for (int s = 0; s < model_.stocks; ++s)
+        rows(lane).fill(model_.stock[s].unfished_spr, model_.years, 1);
+    }
     simulator_.load_unfished_start(fits_);
     simulator_.run(model_.years);
     simulator_.history() = usual;
@@ -59,6 +65,8 @@ class RowFiller {
         for (int y = 0; y < model_.years; ++y)
           rows(lane)[layout_.reference[s].dynamic_ssb0 + y] =
               y < simulator_.start_year() ? kMissing : rows(lane)[model_.stock[s].series.ssb + y];
+        for (int y = 0; y < model_.years && spec_.needs.spr; ++y)
+          rows(lane)[model_.stock[s].unfished_spr + y] = rows(lane)[model_.stock[s].spr + y];
       }
     }
   }
@@ -83,7 +91,25 @@ class RowFiller {
     simulator_.run_history();
   }
 
-  void finish(int lane) {
+  // Completes the real observations with what the model adds to them, and writes them.
+  void observe(int lane, ObservedData& observed) {
+    const Lane own = rows(lane);
+    const DrawnModel& drawn = simulator_.drawn(lane);
+    Findings& found = findings_[lane];
+    for (int i = 0; i < model_.indices; ++i)
+      found.q[i] = load_index_series(own, layout_, drawn, i,
+                                     observed.of(model_.index[i].series, lane), found.warnings);
+    load_catches(own, layout_, drawn, observed, lane);
+    for (const ObservedSeries& series : observed.series()) {
+      for (int y = 0; y < model_.years && series.kind == ObservedSeries::Kind::kEnvironment; ++y) {
+        observed.of(series.row, lane)[y] = drawn.environment[series.owner].observed(y);
+        own[layout_.true_environment[series.owner] + y] = drawn.environment[series.owner].value(y);
+      }
+    }
+    observed.write(lane, own);
+  }
+
+  void finish(int lane, ObservedData& observed) {
     const Lane own = rows(lane);
     const DrawnModel& drawn = simulator_.drawn(lane);
     Findings& found = findings_[lane];
@@ -91,15 +117,14 @@ class RowFiller {
       own[model_.start + row] = simulator_.scratch(lane)[row];
     for (int y = 0; y < model_.years; ++y) own[layout_.year + y] = spec_.time.first_year + y;
     own.fill(model_.decision, model_.history_years, 0);
-    for (int i = 0; i < model_.indices; ++i)
-      found.q[i] = load_index_series(own, layout_, drawn, i, found.warnings);
+    observe(lane, observed);
     add_warnings(drawn, fits_[lane], found.warnings);
-    load_catches_and_tacs(own, layout_, drawn);
+    load_management_errors(own, model_, drawn);
     if (pooled()) return;
     load_allocation(own, layout_, drawn, fits_[lane]);
     load_controls(own, layout_, drawn, fits_[lane], found.warnings);
     load_length_samples(own, layout_, drawn);
-    load_age_samples(own, model_, drawn, found.warnings);
+    load_age_samples(own, layout_, drawn, found.warnings);
     for (int s = 0; s < model_.stocks; ++s)
       own[model_.stock[s].adult_m] = found.adult_m[s] =
           drawn.adult_mortality(s, model_.history_years - 1);

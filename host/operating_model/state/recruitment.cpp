@@ -55,6 +55,8 @@ std::vector<double> recruit_multipliers(const DrawnModel& drawn, int stock, cons
   for (int y = past; y < past + future_years; ++y) {
     multipliers[y] =
         std::exp(next_deviation(drawn, stock, y, noise)) * drawn.named_multiplier(stock, y);
+    for (const DrawnEnvironment& series : drawn.environment)
+      multipliers[y] *= series.on_recruits(stock, y);
     if (amplitude > 0)
       multipliers[y] *= 1 + amplitude * std::cos(2 * std::numbers::pi * (y - peak) / period);
     if (chance > 0 && draws.uniform(hash_of(given.path + " strong year classes"), y) < chance)

@@ -76,7 +76,9 @@ class StockPoints {
         std::copy_n(&simulator_.om(0)[series + y - 1], simulator_.count(),
                     &simulator_.om(0)[series + y]);
     };
-    for (const int series : {rows_.ssb0, rows_.unfished_ssb, rows_.generation_time}) repeat(series);
+    for (const int series :
+         {rows_.ssb0, rows_.unfished_ssb, rows_.generation_time, rows_.ssb_per_recruit})
+      repeat(series);
     for (const auto& [point, own] : rows_.points) {
       for (const int series : {own.f, own.ssb, own.caught, own.multiple}) repeat(series);
     }
@@ -216,7 +218,8 @@ class StockPoints {
         return warning(lane,
                        "ssb0 and the MSY points of {} follow r0_scale through the projection, so a "
                        "limit that is built on them moves with the regime, and the shortcut knows "
-                       "of it at once. To hold them, set reference.year, or write ssb0[first - 1]");
+                       "of it at once, unless it has a regime_delay. To hold them, set "
+                       "reference.year, or write ssb0[first - 1]");
     }
   }
 
@@ -243,6 +246,8 @@ class StockPoints {
       const double ssb0 = rows[rows_.ssb0 + y] =
           fits_[lane].r0[stock_] * simulator_.drawn(lane).stocks[stock_].curve.ssb0_per_r0(year);
       rows[rows_.unfished_ssb + y] = unfished > 0 ? unfished : kMissing;
+      if (rows_.ssb_per_recruit != kernel::kNoRow)
+        rows[rows_.ssb_per_recruit + y] = equilibria_.unfished(lane).ssb_per_recruit;
       rows[rows_.generation_time + y] = generation_time(lane, year);
       if (!(unfished > 0)) {
         warning(lane,
@@ -276,8 +281,9 @@ void add_to_totals(Lane rows, const ReferenceRows& total, const ReferenceRows& s
   const auto add = [&](int to, int from) {
     for (int y = 0; y < years && to != kernel::kNoRow; ++y) rows[to + y] += rows[from + y];
   };
-  for (const auto member : {&ReferenceRows::ssb0, &ReferenceRows::dynamic_ssb0,
-                            &ReferenceRows::dynamic_ssb_msy, &ReferenceRows::unfished_ssb})
+  for (const auto member :
+       {&ReferenceRows::ssb0, &ReferenceRows::dynamic_ssb0, &ReferenceRows::dynamic_ssb_msy,
+        &ReferenceRows::unfished_ssb, &ReferenceRows::ssb_if_closed})
     add(total.*member, stock.*member);
   for (const auto& [point, own] : stock.points) {
     add(total.points.at(point).ssb, own.ssb);

@@ -188,12 +188,54 @@ bool Simulator::is_run(int lane) const {
   return (wanted_.to_ulong() >> (lane - lane % width)) % (1UL << width) != 0;
 }
 
-void Simulator::run_years(int first, int end) {
-  fill_spare_lanes(scratch_, 0, history_.state_rows);
+void Simulator::run_lanes(const kernel::Model& model, kernel::Years years,
+                          kernel::Command command) {
+  fill_spare_lanes(scratch_, 0, model.state_rows);
   for (int lane = 0, width = doubles_in_vector(); lane < count(); lane += width) {
     if (is_run(lane))
-      kernel::cpu_targets().front().repeat_history(history_, &om_[lane], &scratch_[lane], width,
-                                                   {first, end - 1});
+      kernel::cpu_targets().front().repeat_history(model, &om_[lane], &scratch_[lane], width, years,
+                                                   command);
+  }
+}
+
+// It pauses to keep the state of each year from which a first decision's forecast may start.
+void Simulator::run_years(int first, int end) {
+  const kernel::Perception& kept = history_.perception;
+  const int past = history_.history_years, state_rows = history_.state_rows;
+  for (int year = std::max(first, past - kept.lookback); year < std::min(end, past);
+       first = year++) {
+    run_lanes(history_, {first, year - 1}, kernel::Command::kRepeatHistory);
+    for (int lane = 0; lane < count(); ++lane)
+      om(lane)
+          .rows()
+          .from(kept.past_starts + (past - year - 1) * state_rows)
+          .copy(scratch(lane).rows().view(), state_rows);
+  }
+  run_lanes(history_, {first, end - 1}, kernel::Command::kRepeatHistory);
+}
+
+void Simulator::run_closure() {
+  kernel::Model model = history_;
+  model.indices = 0;
+  model.keeps_f_ratio = layout_.model.keeps_f_ratio;
+  for (int g = 0; g < model.gears; ++g) model.gear[g].counts = layout_.model.gear[g].counts;
+  kernel::AlignedVector<double> before = om_;
+  for (int lane = 0; lane < count(); ++lane) {
+    scratch(lane).rows().copy(om(lane).rows().view().from(model.start), model.state_rows);
+    for (int u = 0; u < model.units; ++u)
+      om(lane).fill(model.unit[u].available + model.first_decision,
+                    model.years - model.first_decision, 0);
+  }
+  fill_spare_lanes(om_, 0, model.om_rows);
+  run_lanes(model, {model.history_years, model.years - 1}, kernel::Command::kTakeTac);
+  om_.swap(before);
+  for (int lane = 0; lane < count(); ++lane) {
+    const Lane closed(&before[lane], model.om_rows);
+    for (int s = 0; s < model.stocks; ++s)
+      om(lane)
+          .rows()
+          .from(layout_.reference[s].ssb_if_closed)
+          .copy(closed.rows().view().from(model.stock[s].series.ssb), model.years);
   }
 }
 

@@ -8,6 +8,7 @@
 #include "host/operating_model/state/drawn_model.hpp"
 #include "host/operating_model/state/fit.hpp"
 #include "kernels/cpu/aligned.hpp"
+#include "kernels/operating_model/population/fishing_instruction.hpp"
 
 namespace shoal {
 
@@ -58,6 +59,7 @@ class Simulator {
   const ModelSpec& spec() const { return drawn_[0].spec; }
   const Layout& layout() const { return layout_; }
   const DrawnModel& drawn(int lane) const { return drawn_[lane]; }
+  std::span<const DrawnModel> all_drawn() const { return drawn_; }
   Lane om(int lane) { return {&om_[lane], history_.om_rows}; }
   Lane scratch(int lane) { return {&scratch_[lane], history_.scratch_rows}; }
   // The model that `run` uses. Callers say in it whether each fleet's history is a catch or an F.
@@ -89,6 +91,10 @@ class Simulator {
   void run(int end);
   // Runs through the history, with the given numbers in each year if the study keeps them.
   void run_history();
+  // Once the rows are ready for a projection, fills `ssb_if_closed`: the committed TACs are taken,
+  // and then nothing.
+  void run_closure();
+
   int start_year() const { return spec().start_year - spec().time.first_year; }
 
  private:
@@ -104,6 +110,7 @@ class Simulator {
   void load_equilibrium(int stock, std::span<const Fit> fits, std::vector<int>& unsustained);
   void fill_spare_lanes(kernel::AlignedVector<double>& rows, int first, int end) const;
   void run_years(int first, int end);
+  void run_lanes(const kernel::Model& model, kernel::Years years, kernel::Command command);
   bool is_run(int lane) const;
 
   const Layout& layout_;

@@ -6,10 +6,14 @@
 
 namespace shoal {
 
-// Does nothing if the key is absent. A name alone stands for { model = NAME }, and takes the rule's
-// own index.
-void read_assessment(const RuleReader& r);
+// It reads the forecast's keys too. A name alone stands for { model = NAME }, and takes the rule's
+// own index. If the key is absent, the assessment is `otherwise`, or none.
+void read_assessment(const RuleReader& r, const char* otherwise = "");
 void assessment_needs(const Node& keys, const ModelSpec& spec, Needs& needs);
+void shortcut_or_stated_needs(const Node& keys, const ModelSpec& spec, Needs& needs);
+// For a rule that cannot work without one. Returns whether the assessment makes one.
+bool need_forecast(const RuleReader& r);
+
 // Reads this kind's keys from the reader's own table.
 void use_assessment(const RuleReader& r, const AssessmentKind& kind);
 

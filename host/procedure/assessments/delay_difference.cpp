@@ -38,6 +38,16 @@ DelayBiology usual_biology(const StockSpec& stock, int seasons, std::optional<in
   return fish;
 }
 
+double believed_m(const RuleReader& r, double m) {
+  const AssessmentSpec& own = r.spec.assessment;
+  for (const std::optional<Parameter>* stated : {&own.m, &own.m_scale}) {
+    if (*stated && !(*stated)->is_fixed_at((*stated)->typical()))
+      r.note("model",
+             fmt::format("is given one M, so it takes the first median of {}.", (*stated)->name));
+  }
+  return std::clamp((own.m ? own.m->typical() : m) * own.m_scale.value_or(1).typical(), 0.01, 3.0);
+}
+
 void read_delay_difference(const RuleReader& r) {
   const std::vector<int> present = r.stocks();
   const int stock = r.keys.one_of("stock", names_of(r.spec.stocks), "stock")
@@ -60,6 +70,7 @@ void read_delay_difference(const RuleReader& r) {
     r.note("model",
            "takes from each operating model's own medians what it is not given, which flatters it. "
            "Give it m, steepness, recruit_age, recruit_weight, rho and alpha to fix them.");
+  fish.m = believed_m(r, fish.m);
   fish.recruit_age = std::max(fish.recruit_age, 1);
   kernel::DelayDifference model = delay_model(fish);
   model.indices = fitted_indices(r, true);
@@ -82,6 +93,7 @@ void delay_difference_needs(const Node& /*keys*/, const ModelSpec& spec, Needs& 
 extern const AssessmentKind kDelayDifferenceAssessment{.name = "delay_difference",
                                                        .read = read_delay_difference,
                                                        .describe = describe_delay_difference,
-                                                       .needs = delay_difference_needs};
+                                                       .needs = delay_difference_needs,
+                                                       .takes_m = true};
 
 }  // namespace shoal

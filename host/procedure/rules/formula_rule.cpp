@@ -1,4 +1,3 @@
-#include "kernels/procedure/rules/formula_rule.hpp"
 
 #include "host/procedure/assessments/assessment.hpp"
 #include "host/procedure/description.hpp"
@@ -8,9 +7,9 @@
 namespace shoal {
 namespace {
 
-void read_formula(const RuleReader& r) {
+void read_own_formula(const RuleReader& r) {
   read_assessment(r);
-  r.procedure.set_rule(kernel::FormulaRule{read_controls_and_tac(r), r.first_free_row});
+  read_formula_rule(r);
 }
 
 void describe_formula(Description& d) {
@@ -20,9 +19,9 @@ void describe_formula(Description& d) {
 }  // namespace
 
 extern const RuleKind kFormulaRule{.name = "formula",
-                                   .read = read_formula,
+                                   .read = read_own_formula,
                                    .describe = describe_formula,
                                    .needs = assessment_needs,
-                                   .reads_controls = true};
+                                   .reads_formulas = true};
 
 }  // namespace shoal

@@ -22,7 +22,8 @@ void read_index_proportion(const RuleReader& r) {
   r.keys.read("multiplier_step", rule.multiplier_step, kAnyNumber);
   if (rule.multiplier_step != 0) r.keys.require("step_years", "[2021, 2025]");
   rule.stepping = r.years(r.keys, "step_years");
-  if (r.keys.has("base_year") && rule.base_year > r.layout.model.first_decision - r.spec.data_lag)
+  if (r.keys.has("base_year") &&
+      rule.base_year > r.layout.model.first_decision - r.procedure.data_lag)
     r.note("base_year",
            "has not been seen at the first decision, so the last TAC stands until it is.");
   r.procedure.constraints.min_change_last = true;

@@ -10,7 +10,7 @@ void read_mcc11(const RuleReader& r) {
   kernel::Mcc11 rule;
   rule.index = r.index();
   const int first = r.spec.time.first_year;
-  if (first > 2017 || first + r.layout.model.first_decision - r.spec.data_lag < 2019)
+  if (first > 2017 || first + r.layout.model.first_decision - r.procedure.data_lag < 2019)
     r.keys.require("reference", "[2017, 2019]");
   rule.reference = r.keys.has("reference") ? r.years(r.keys, "reference")
                                            : kernel::Years{2017 - first, 2019 - first};

@@ -25,11 +25,8 @@ void read_ramp_keys(const RuleReader& r, kernel::Ramp& rule) {
 }
 
 void read_ramp(const RuleReader& r) {
-  const Node* stated = r.keys.require("assessment", "\"delay_difference\"");
-  if (stated != nullptr && stated->is(Node::Kind::kNumber))
-    r.keys.fail("assessment",
-                fmt::format("must name one of {}.", join(names_of(assessment_kinds()))));
-  read_assessment(r);
+  r.keys.require("assessment", "\"delay_difference\"");
+  read_assessment(r, r.keys.has("assessment") ? "shortcut" : "");
   kernel::Ramp rule;
   read_ramp_keys(r, rule);
   r.procedure.set_rule(rule);
@@ -58,6 +55,7 @@ void describe_ramp(Description& d) {
 }
 
 void surplus_production_needs(const Node& keys, const ModelSpec& spec, Needs& needs) {
+  needs.assessed = true;
   kProductionAssessment.needs(keys, spec, needs);
 }
 

@@ -3,7 +3,7 @@
 
 const allYears = [data.firstYear, data.lastYear];
 data.time.panels.forEach((panel, index) => Object.assign(panel, {index, label: panel.axis ? axisLabel(panel.axis) : panel.owner}));
-const stockPanels = data.time.panels.filter(panel => !['index', 'control', 'depletion'].includes(panel.kind));
+const stockPanels = data.time.panels.filter(panel => !['index', 'control', 'depletion', 'cycle'].includes(panel.kind));
 const stocks = Array.from(new Set(stockPanels.map(panel => panel.owner)));
 const pastOf = (panel, view) => data.time.history[panel.index][view];
 const futureOf = (procedure, panel, view) => data.time.procedures[procedure.index].series[panel.index][view];
@@ -100,6 +100,32 @@ function drawControls(figure) {
   figure.caption(say('time.controls_caption', {view: data.views[state.view].label}));
 }
 
+// Each step from the assessment to the catch, beside the truth.
+function drawCycle(figure) {
+  const all = data.time.panels.filter(panel => panel.kind === 'cycle'), units = Array.from(new Set(all.map(panel => panel.owner)));
+  if (!all.length) return false;
+  const unit = figure.choose(say('term.area'), units), [ssb, estimated, forecast, caught, tac, available] = all.slice(6 * unit);
+  const single = figure.choose(say('time.cycle_show'), [say('time.cycle_medians'), say('time.cycle_one')]);
+  const lineOf = (procedure, panel) => (future => single ? future.singles[0] || [] : future.bands[2])(futureOf(procedure, panel, state.view));
+  const has = (procedure, panel) => lineOf(procedure, panel).some(seen);
+  const differs = procedure => lineOf(procedure, available).some((value, y) => seen(value) && value !== lineOf(procedure, tac)[y]);
+  const shown = state.chosen.filter(procedure => has(procedure, estimated) || differs(procedure));
+  if (!shown.length) return false;
+  const marks = [[estimated, 'estimated', '#e69f00'], [forecast, 'forecast', '#cc79a7'], [tac, 'tac', '#0072b2'], [available, 'available', '#009e73']];
+  const grid = addGrid(figure, 2 * shown.length, {columns: 2, legend: [{name: say('time.cycle_true'), colour: INK}, ...marks.map(([, key, colour]) => ({name: say(`time.cycle_${key}`), colour}))]});
+  [[ssb, marks.slice(0, 2), `${say('time.cycle_ssb')} (${data.unit})`], [caught, marks.slice(2), axisLabel('catch')]].forEach(([truth, own, yLabel], column) => {
+    const y = span([1e-9, ...d3.merge(shown.map(procedure => [...futureOf(procedure, truth, state.view).bands[4], ...d3.merge([truth, ...own.map(mark => mark[0])].map(panel => lineOf(procedure, panel)))]))], {zero: true, pad: 0.03});
+    shown.forEach((procedure, row) => {
+      const axes = addPanel(grid.svg, grid.box(2 * row + column), {x: [data.firstFuture - 0.5, data.lastYear + 0.5], y, xLabel: say('term.year'), yLabel, years: true, title: procedure.label, colour: colourOf(procedure)});
+      const bands = futureOf(procedure, truth, state.view).bands;
+      [0, 1].forEach(band => addBand(axes, futureYears, bands[band], bands[4 - band], GREY, 0.2));
+      addLine(axes, futureYears, lineOf(procedure, truth), INK);
+      own.filter(([panel]) => panel !== available || differs(procedure)).forEach(([panel, , colour]) => addDots(axes, d3.zip(futureYears, lineOf(procedure, panel)).filter(point => seen(point[1])), colour, 2.6));
+    });
+  });
+  figure.caption(say('time.cycle_caption', {view: data.views[state.view].label}));
+}
+
 // One Kobe panel for each chosen procedure. `marks` draws in it.
 function drawKobePanels(figure, reach, marks) {
   const {stock, panels} = chooseStock(figure);
@@ -178,6 +204,7 @@ function drawQuadrantShares(figure, which, quadrants) {
 addFigure('#time', 'projections', say('time.projections'), drawProjections);
 addFigure('#time', 'across-models', say('time.across'), drawAcrossModels);
 addFigure('#time', 'projected-index', say('time.index'), drawProjectedIndex);
+addFigure('#time', 'cycle', say('time.cycle'), drawCycle);
 addFigure('#time', 'input-controls', say('time.controls'), drawControls);
 addFigure('#time', 'kobe', say('time.kobe'), drawKobe);
 addFigure('#time', 'kobe-path', say('time.path'), drawKobePath);

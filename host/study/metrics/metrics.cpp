@@ -11,7 +11,21 @@
 namespace shoal {
 namespace {
 
-Metric read_metric(Section& section, const std::string& name, const Timeline& time) {
+// As a list of two years, or as a range such as "last - 9:last".
+YearSpan read_years(Section& section, const Timeline& time, WindowPolicy windows, Metric& metric) {
+  const YearSpan future{time.first_future(), time.last_year()};
+  const Node* stated = section.find("years");
+  if (stated == nullptr || !stated->is(Node::Kind::kText))
+    return section.years("years").value_or(future);
+  std::optional<YearSpan> years;
+  if (time.years > 0) years = years_in(stated->text, time, windows, metric.notes);
+  if (!years && time.years > 0)
+    section.fail("years", "must be [first, last], or a range such as \"last - 9:last\".");
+  return years.value_or(future);
+}
+
+Metric read_metric(Section& section, const std::string& name, const Timeline& time,
+                   WindowPolicy windows) {
   Metric metric;
   metric.name = name;
   metric.wording = read_wording(section);
@@ -31,7 +45,7 @@ Metric read_metric(Section& section, const std::string& name, const Timeline& ti
     metric.threshold = section.number("threshold", kAnyNumber).value_or(0);
   if (metric.is_yearly()) {
     const YearSpan future{time.first_future(), time.last_year()};
-    metric.years = section.years("years").value_or(future);
+    metric.years = read_years(section, time, windows, metric);
     if (time.years > 0 &&
         (metric.years.first < time.first_year || metric.years.last > future.last)) {
       section.fail("years",
@@ -39,6 +53,7 @@ Metric read_metric(Section& section, const std::string& name, const Timeline& ti
       metric.years = future;
     }
   }
+  metric.is_aim = section.flag("aim", false);
   metric.above = section.number("above", kAnyNumber);
   metric.below = section.number("below", kAnyNumber);
   if (metric.above && metric.below && *metric.above >= *metric.below)
@@ -60,6 +75,30 @@ Metric read_metric(Section& section, const std::string& name, const Timeline& ti
   return metric;
 }
 
+std::optional<Node> shipped_set(const std::string& name) {
+  const std::string file = "metric_sets/" + name + ".toml";
+  const auto found = embedded_files().find(file);
+  if (found == embedded_files().end()) return std::nullopt;
+  return parse_document(found->second, {std::make_shared<const std::string>(file)});
+}
+
+// The series of all stocks, or of one.
+bool reads_series(const Expression& e, const std::string& series) {
+  return (e.kind == Expression::Kind::kName &&
+          (e.name == series || e.name.starts_with(series + "."))) ||
+         std::ranges::any_of(e.arguments,
+                             [&](const Expression& inner) { return reads_series(inner, series); });
+}
+
+bool text_reads(const Node& formula, const std::string& series) {
+  bool reads = false;
+  if (formula.text.find(series) != std::string::npos)
+    Problems().attempt([&] {
+      reads = reads_series(parse_formula(formula.text, formula.key, formula.place).root, series);
+    });
+  return reads;
+}
+
 void read_into(MetricSet& set, Section& root, const Timeline& time, WindowPolicy windows) {
   for (auto& definition : read_definitions(root, "define")) {
     const auto earlier =
@@ -76,9 +115,14 @@ void read_into(MetricSet& set, Section& root, const Timeline& time, WindowPolicy
     long_form.reach({"value"}).assign(entry);
     Section section(entry.is(Node::Kind::kText) ? &long_form : &entry, all.path(entry.key),
                     root.problems());
-    std::erase_if(set.metrics, [&](const Metric& earlier) { return earlier.name == entry.key; });
-    Metric& metric = set.metrics.emplace_back(read_metric(section, entry.key, time));
-    if (time.years > 0) metric.notes = check_windows(metric.formula.root, time, windows);
+    const auto replaced = std::ranges::find(set.metrics, entry.key, &Metric::name);
+    const bool was_aim = replaced != set.metrics.end() && replaced->is_aim && !section.has("aim");
+    if (replaced != set.metrics.end()) set.metrics.erase(replaced);
+    Metric& metric = set.metrics.emplace_back(read_metric(section, entry.key, time, windows));
+    metric.is_aim = metric.is_aim || was_aim;
+    for (const std::string& note :
+         time.years > 0 ? check_windows(metric.formula.root, time, windows) : Names{})
+      metric.notes.push_back(note);
   }
 }
 
@@ -97,19 +141,48 @@ int MetricSet::first_yearly_column(int metric) const {
   return column;
 }
 
-MetricSet read_metrics(Section& root, const Timeline& time) {
+int MetricSet::aim() const {
+  for (int m = count_of(metrics) - 1; m >= 0; --m) {
+    if (metrics[m].is_aim) return m;
+  }
+  return static_cast<int>(std::ranges::find_if_not(metrics, &Metric::has_limit) - metrics.begin()) %
+         count_of(metrics);
+}
+
+bool metrics_read(const Node& study, const std::string& series) {
+  if (const Node* sets = study.find("metric_sets")) {
+    for (const Node& name : sets->is(Node::Kind::kArray) ? sets->items : std::vector{*sets}) {
+      if (const std::optional<Node> shipped = shipped_set(name.text);
+          shipped && metrics_read(*shipped, series))
+        return true;
+    }
+  }
+  const Node *own = study.find("metric"), *defined = study.find("define"),
+             *indices = study.find("index");
+  if ((defined != nullptr && defined->find(series) != nullptr) ||
+      (indices != nullptr && indices->find(series) != nullptr))
+    return false;
+  const auto reads = [&](const Node& entry) {
+    return text_reads(entry.find("value") != nullptr ? *entry.find("value") : entry, series);
+  };
+  return (own != nullptr && std::ranges::any_of(own->items, reads)) ||
+         (defined != nullptr && std::ranges::any_of(defined->items, reads));
+}
+
+MetricSet read_metrics(Section& root, const Timeline& time, int edition) {
   MetricSet set;
-  for (const std::string& name : root.texts("metric_sets")) {
-    const std::string file = "metric_sets/" + name + ".toml";
-    const auto found = embedded_files().find(file);
-    if (found == embedded_files().end()) {
-      root.fail("metric_sets", fmt::format("names {}, but there is no such set. {}", quote(name),
-                                           suggest(name, {"dfo", "iccat", "iotc", "ices"})));
+  Names names = root.texts("metric_sets");
+  if (const int ices = position(names, "ices"); ices >= 0 && edition >= 2)
+    names.insert(names.begin() + ices + 1, "ices-terms");
+  for (const std::string& name : names) {
+    const std::optional<Node> document = shipped_set(name);
+    if (!document) {
+      root.fail("metric_sets",
+                fmt::format("names {}, but there is no such set. {}", quote(name),
+                            suggest(name, {"dfo", "iccat", "iotc", "ices", "us", "rebuilding"})));
       continue;
     }
-    const Node document =
-        parse_document(found->second, {std::make_shared<const std::string>(file)});
-    Section shipped(&document, "", root.problems());
+    Section shipped(&*document, "", root.problems());
     read_into(set, shipped, time, WindowPolicy::kCutToFit);
   }
   read_into(set, root, time, WindowPolicy::kAsWritten);

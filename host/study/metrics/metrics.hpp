@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/formula/compiler.hpp"
+#include "host/formula/definitions.hpp"
 #include "host/language/wording.hpp"
 
 namespace shoal {
@@ -16,6 +17,7 @@ struct Metric {
   double quantile = 0.5;
   bool pooled = false;  // the reference set gives a weighted quantile of all its replicates
   bool higher_is_better = true;
+  bool is_aim = false;  // on which the procedures are ranked
   std::optional<double> above, below;
   bool limit_on_mean = false;  // the limits hold for the reference mean, not for every model
   YearSpan years;              // for the two yearly summaries
@@ -38,15 +40,24 @@ struct Metric {
 
 struct MetricSet {
   std::vector<Metric> metrics;
-  std::vector<std::pair<std::string, Formula>> definitions;
+  Definitions definitions;
 
   // A trajectory gives one value for each metric, and then the yearly values of each that has them.
   int columns() const { return first_yearly_column(count_of(metrics)); }
   int first_yearly_column(int metric) const;
+  // The last that is marked as the aim, or else the first that has no limit.
+  int aim() const;
 };
 
+// A results file holds its metrics by their places, so it names the edition of the shipped sets
+// that it was made with. The second added the terms to `ices`.
+inline constexpr int kMetricSetsEdition = 2;
+
 // From the keys `metric_sets`, `define` and `metric`.
-MetricSet read_metrics(Section& root, const Timeline& time);
+MetricSet read_metrics(Section& root, const Timeline& time, int edition = kMetricSetsEdition);
+
+// Whether one of a study's metrics reads this series. It may be asked before they are read.
+bool metrics_read(const Node& study, const std::string& series);
 
 struct MetricCode {
   Code code;

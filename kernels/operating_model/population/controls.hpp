@@ -52,6 +52,12 @@ class Controls {
     return any(changed);
   }
 
+  // When the projection starts.
+  SHOAL_INLINE void measure_areas() const {
+    for (int area = 0; area < model_.area_controls.count; ++area)
+      rows(area).set(kAreaStart, exploitable(Steps<V>(model_, memory_, {year_, 0}), area));
+  }
+
   // At the start of the year. Effort first follows the fish, and then leaves what is closed.
   SHOAL_FUNCTION void spread_effort(const Steps<V>& steps, int unit) const {
     const V moving = clamp(or_else(now(model_.unit[unit].reallocation), V(1)), V(0), V(1));
@@ -94,22 +100,25 @@ class Controls {
     return select(open > V(0), fma(V(1) - open, moving, open) / open, V(0));
   }
 
-  SHOAL_INLINE V attraction(const Steps<V>& steps, int area) const {
-    const bool is_first = year_ == model_.history_years;
-    if (!is_first && model_.effort_power == 0) return V(1);
+  SHOAL_INLINE static V exploitable(const Steps<V>& steps, int area) {
+    const Model& model = steps.model();
     V biomass = V(1e-25);
-    for (int p = 0; p < model_.patches.count; ++p) {
-      const Patch& patch = model_.patches[p];
+    for (int p = 0; p < model.patches.count; ++p) {
+      const Patch& patch = model.patches[p];
       if (patch.area != area) continue;
       steps.spread(patch);
-      const Span own = model_.area[area].gears;
+      const Span own = model.area[area].gears;
       for (int g = own.first; g < own.end; ++g)
         biomass = biomass +
                   dot(steps.fish(patch), steps.usually_taken(patch, g, kLandedWeight), patch.ages) /
                       V(own.count());
     }
-    if (is_first) rows(area).set(kAreaStart, biomass);
-    return pow(biomass / rows(area)[kAreaStart], V(model_.effort_power));
+    return biomass;
+  }
+
+  SHOAL_INLINE V attraction(const Steps<V>& steps, int area) const {
+    if (model_.effort_power == 0) return V(1);
+    return pow(exploitable(steps, area) / rows(area)[kAreaStart], V(model_.effort_power));
   }
 
   SHOAL_INLINE V last_effort(int area) const {

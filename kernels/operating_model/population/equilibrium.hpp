@@ -19,7 +19,45 @@ class PerRecruit {
  public:
   // The fleets' Fs are the scratch rows `Model::pattern`, as [fleet][season].
   PerRecruit(const Model& model, const Memory<V>& memory, const StockModel& stock, int year)
-      : model_(model), memory_(memory), stock_(stock), year_(year), cells_(stock.cells.count()) {}
+      : PerRecruit(model, memory, stock, year, model.per_recruit) {}
+  // With other scratch rows of its own.
+  SHOAL_INLINE PerRecruit(const Model& model, const Memory<V>& memory, const StockModel& stock,
+                          int year, int rows)
+      : model_(model),
+        memory_(memory),
+        stock_(stock),
+        year_(year),
+        cells_(stock.cells.count()),
+        rows_(rows) {}
+
+  // By season and by the stock's cell, at age: the share that survives, and the fish at its start.
+  SHOAL_INLINE Rows<V> survival(int season, int c) const {
+    return memory_.scratch.from(rows_ + (season * cells_ + c) * stock_.ages);
+  }
+  SHOAL_INLINE Rows<V> alive(int season, int c) const {
+    return survival(model_.seasons + season, c);
+  }
+
+  // From each season's survival. A plus group is whole only in the first season.
+  SHOAL_FUNCTION void follow_recruit() const {
+    for (int a = 0; a < stock_.ages; ++a) {
+      for (int season = 0; season < model_.seasons; ++season) arrive(season, a);
+    }
+    if (stock_.plus_group) fill_plus_group();
+  }
+
+  // After that, makes it whole in the other seasons.
+  SHOAL_FUNCTION void follow_plus_group() const {
+    const int oldest = stock_.ages - 1;
+    const Rows<V> fish = by_cell(1);
+    for (int season = 1; season < model_.seasons && stock_.plus_group; ++season) {
+      for (int c = 0; c < cells_; ++c) fish.set(c, alive(season - 1, c)[oldest]);
+      carry(fish, season - 1, oldest, oldest);
+      for (int c = 0; c < cells_; ++c)
+        alive(season, c).set(oldest,
+                             fish[c] + (stock_.ages_yearly ? V(0) : alive(season, c)[oldest]));
+    }
+  }
 
   // Leaves in the state the numbers at the start of the year.
   void find_numbers() const {
@@ -28,10 +66,7 @@ class PerRecruit {
       for (int c = 0; c < cells_; ++c)
         survival(season, c).copy(steps.pool_survival(cell(c)), stock_.ages);
     }
-    for (int a = 0; a < stock_.ages; ++a) {
-      for (int season = 0; season < model_.seasons; ++season) arrive(season, a);
-    }
-    if (stock_.plus_group) fill_plus_group();
+    follow_recruit();
     for (int c = 0; c < cells_; ++c)
       memory_.scratch.from(cell(c).numbers).copy(alive(0, c).view(), stock_.ages);
   }
@@ -79,13 +114,11 @@ class PerRecruit {
   }
 
  private:
-  const Cell& cell(int c) const { return model_.cells[stock_.cells.first + c]; }
-  Rows<V> survival(int season, int c) const {
-    return memory_.scratch.from(model_.per_recruit + (season * cells_ + c) * stock_.ages);
-  }
-  Rows<V> alive(int season, int c) const { return survival(model_.seasons + season, c); }
+  SHOAL_INLINE const Cell& cell(int c) const { return model_.cells[stock_.cells.first + c]; }
   // Rows of one value for each cell.
-  Rows<V> by_cell(int row) const { return alive(model_.seasons, 0).from(row * cells_); }
+  SHOAL_INLINE Rows<V> by_cell(int row) const {
+    return alive(model_.seasons, 0).from(row * cells_);
+  }
 
   Steps<V> apply_mortality(int season) const {
     const Steps<V> steps(model_, memory_, {year_, season});
@@ -98,7 +131,7 @@ class PerRecruit {
   }
 
   // Takes fish of one age through a season, at whose end they are of `new_age`.
-  void carry(Rows<V> fish, int season, int age, int new_age) const {
+  SHOAL_FUNCTION void carry(Rows<V> fish, int season, int age, int new_age) const {
     for (int c = 0; c < cells_; ++c) fish.set(c, fish[c] * survival(season, c)[age]);
     if (stock_.routes.count() == 0) return;
     const Rows<V> before = by_cell(0);
@@ -112,7 +145,7 @@ class PerRecruit {
   }
 
   // The fish that have just reached an age in a season, or are still of it.
-  void arrive(int season, int age) const {
+  SHOAL_FUNCTION void arrive(int season, int age) const {
     const int before = (season == 0 ? model_.seasons : season) - 1;
     const int earlier_age = !stock_.ages_yearly || season == 0 ? age - 1 : age;
     const Rows<V> fish = by_cell(1);
@@ -128,7 +161,7 @@ class PerRecruit {
 
   // So far the oldest class holds only its newcomers. A year must leave it as it found it:
   // (I - T) n = newcomers, where T carries fish through the year.
-  void fill_plus_group() const {
+  SHOAL_FUNCTION void fill_plus_group() const {
     const int oldest = stock_.ages - 1;
     const Rows<V> fish = by_cell(2);
     fish.fill(cells_, V(0));
@@ -158,7 +191,7 @@ class PerRecruit {
   const Model& model_;
   Memory<V> memory_;
   const StockModel& stock_;
-  int year_, cells_;
+  int year_, cells_, rows_;
 };
 
 }  // namespace shoal::kernel

@@ -17,10 +17,10 @@ struct FishingInstruction {
   bool has_tac = true;  // in the record; otherwise the catch is recorded in its place
 };
 
-// The catch that the unit sets out to take: the TAC times its implementation error.
+// The catch that the unit sets out to take: the available TAC times its implementation error.
 template <class V>
 SHOAL_INLINE V implemented_tac(const UnitModel& unit, const Memory<V>& memory, int year) {
-  return memory.record[unit.tac + year] * memory.om[unit.implementation.at(year)];
+  return memory.record[unit.available + year] * memory.om[unit.implementation.at(year)];
 }
 
 }  // namespace shoal::kernel

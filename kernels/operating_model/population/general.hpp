@@ -1,12 +1,14 @@
 // Age-structured stocks in any number of areas, fished by any number of fleets, season by season.
 #pragma once
 
+#include "kernels/operating_model/age_samples.hpp"
 #include "kernels/operating_model/length_samples.hpp"
 #include "kernels/operating_model/observation.hpp"
 #include "kernels/operating_model/population/catch_equation.hpp"
 #include "kernels/operating_model/population/f_measures.hpp"
 #include "kernels/operating_model/population/fishing_instruction.hpp"
 #include "kernels/operating_model/population/size_limits.hpp"
+#include "kernels/operating_model/population/spawning_potential.hpp"
 
 namespace shoal::kernel {
 
@@ -37,6 +39,7 @@ class GeneralPopulation {
         count_lengths(steps, model_.length_samples[i], season);
       for (int s = 0; s < model_.stocks; ++s) {
         add_f_at_age(steps, model_.stock[s]);
+        if (model_.stock[s].spr != kNoRow) follow_spr(steps.when(), model_.stock[s]);
         steps.finish(model_.stock[s]);
       }
     }
@@ -45,12 +48,20 @@ class GeneralPopulation {
       count_lengths(Steps<V>(model_, memory_, {year, 0}), model_.length_samples[i], model_.seasons);
       sample_lengths(model_, model_.length_samples[i], memory_, year);
     }
+    for (int i = 0; i < model_.age_samples.count; ++i)
+      observe_ages(model_, model_.age_samples[i], memory_, year);
   }
 
  private:
   SHOAL_INLINE int unit_of(int fleet) const { return model_.area[model_.fleet[fleet].area].unit; }
 
   SHOAL_INLINE Controls<V> controls(When when) const { return {model_, memory_, when.year}; }
+
+  SHOAL_INLINE void follow_spr(When when, const StockModel& stock) const {
+    const SpawningPotential<V> potential(model_, memory_, stock, when.year);
+    potential.take_step(when.season);
+    if (when.season + 1 == model_.seasons) potential.close_year();
+  }
 
   SHOAL_INLINE void open_year(const Steps<V>& steps, const CatchEquation<V>& equation) const {
     for (int s = 0; s < model_.stocks; ++s) {
@@ -193,6 +204,11 @@ class GeneralPopulation {
       record.set(fleet.f + steps.when().season * model_.years, f);
       record.add(fleet.caught, f * steps.gears(kGearLanded)[fleet.gear]);
       equation.units(kUnitDead).add(unit_of(i), f * steps.gears(kGearDead)[fleet.gear]);
+    }
+    for (int i = 0; i < model_.age_samples.count; ++i) {
+      const AgeSample& sample = model_.age_samples[i];
+      if (sample.fleet != kNone)
+        count_catch_at_age(steps, sample, equation.fleets(kFleetF)[sample.fleet]);
     }
   }
 

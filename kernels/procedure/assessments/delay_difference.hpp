@@ -93,7 +93,7 @@ struct DelayDifference {
     Misfit<V> all;
     for (int i = 0; i < indices.count; ++i) {
       const FittedIndices::Index& index = indices.index[i];
-      const Window<V> seen = data.all(index.series);
+      const Window<V> seen = data.up_to_catches(index.series);
       const Rows<V> modelled =
           workings.from(2 * static_cast<int>(index.measures) + (index.at_end ? kDelayRows : 0));
       const V unit = V(1) / mean_of_latest(seen, 0, 1);

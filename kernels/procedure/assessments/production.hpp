@@ -184,12 +184,13 @@ struct Production {
     const V catch_scale = data.historical_catch(data.model.history_years);
     const Rows<V> record = data.memory.record,
                   previous = data.memory.scratch.from(data.unit.rule_memory);
+    const Window<V> first_index = data.up_to_catches(indices.index[0].series);
     const ProductionData<V> series{record.from(data.unit.reported).view(),
                                    record.view(),
                                    data.last_catch_year() + 1,
-                                   data.last_data_year() + 1 + more_index_years,
+                                   first_index.count + more_index_years,
                                    V(1) / catch_scale,
-                                   V(1) / mean_of_latest(data.all(indices.index[0].series), 0, 1),
+                                   V(1) / mean_of_latest(first_index, 0, 1),
                                    prior_mean,
                                    prior_sd,
                                    record.from(indices.count > 1 ? data.unit.workings : 0)};

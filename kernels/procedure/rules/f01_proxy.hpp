@@ -87,10 +87,12 @@ struct F01Proxy {
 
   template <class V, class Trace>
   SHOAL_INLINE V advise(const ProcedureData<V, Trace>& data) const {
-    const Years recent{data.last_data_year() - years + 1, data.last_data_year()};
-    const Groups<V> now{data.note("small fish", scaled(data, small, recent)),
-                        data.note("medium fish", scaled(data, medium, recent)),
-                        data.note("large fish", scaled(data, large, recent))};
+    const auto lately = [&](int series) SHOAL_BODY {
+      return scaled(data, series, {data.last_year_of(series) - years + 1, data.year});
+    };
+    const Groups<V> now{data.note("small fish", lately(small)),
+                        data.note("medium fish", lately(medium)),
+                        data.note("large fish", lately(large))};
     const V total = now.small + now.medium + now.large;
     const V f =
         data.note("F0.1", f01<V>({now.small / total, now.medium / total, now.large / total}));

@@ -1,7 +1,7 @@
-// A user's own rule, compiled from the study.
+// A rule that is compiled from formulas: a user's own, or one of those that rest on a forecast.
 #pragma once
 
-#include "kernels/procedure/true_catch.hpp"
+#include "kernels/procedure/forecast/forecast_steps.hpp"
 
 namespace shoal::kernel {
 
@@ -12,7 +12,7 @@ struct FormulaRule {
   template <class V, class Trace>
   SHOAL_INLINE V advise(const ProcedureData<V, Trace>& data) const {
     run_formulas(data, program);
-    data.trace.note_formula(data.memory.record);
+
     return data.memory.record[result];
   }
 };

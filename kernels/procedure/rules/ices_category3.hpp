@@ -21,17 +21,18 @@ struct IcesCategory3 {
   float most_down = 0.7F, most_up = 1.2F;
 
   template <class V, class Trace>
-  SHOAL_INLINE static Years as_first_seen(const ProcedureData<V, Trace>& data, Years years) {
-    return {years.first, years.last < data.first_seen().last ? years.last : data.first_seen().last};
+  SHOAL_INLINE Years as_first_seen(const ProcedureData<V, Trace>& data, Years years) const {
+    const int seen = data.first_seen(index).last;
+    return {years.first, years.last < seen ? years.last : seen};
   }
 
   template <class V, class Trace>
   SHOAL_INLINE V past_harvest_rate(const ProcedureData<V, Trace>& data) const {
     const Years years = as_first_seen(data, harvest_years);
+    const int last_catch = data.last_catch_year() - (data.year - data.model.first_decision);
     const Rows<V> record = data.memory.record;
     V total = V(0), count = V(0);
-    for (int y = years.first > 0 ? years.first : 0;
-         y <= years.last && y < data.model.first_decision; ++y) {
+    for (int y = years.first > 0 ? years.first : 0; y <= years.last && y <= last_catch; ++y) {
       const V rate = record[data.unit.reported + y] / record[index + y];
       const Mask<V> counts =
           is_finite(rate) &&
@@ -44,7 +45,7 @@ struct IcesCategory3 {
 
   template <class V, class Trace>
   SHOAL_INLINE V trend(const ProcedureData<V, Trace>& data) const {
-    const int t = data.last_data_year();
+    const int t = data.last_year_of(index);
     return data.note(
         "r", mean_of(data.during(index, {t - 1, t})) / mean_of(data.during(index, {t - 4, t - 2})));
   }

@@ -30,7 +30,11 @@ struct IndexProportion {
 
   template <class V, class Trace>
   SHOAL_INLINE V advise(const ProcedureData<V, Trace>& data) const {
-    const int last = data.last_data_year();
+    int last = data.last_year_of(indices.term[0].series);
+    for (int i = 1; i < indices.count; ++i) {
+      const int own = data.last_year_of(indices.term[i].series);
+      last = own > last ? own : last;
+    }
     V sum = V(0), seen = V(0);
     for (int year = last - years + 1; year <= last; ++year) {
       const V value = combined(data, year);

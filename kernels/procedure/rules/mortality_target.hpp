@@ -19,9 +19,10 @@ struct MortalityTarget {
     const V mortality =
         data.note("M", m < 0 ? data.memory.om[data.model.stock[stock].adult_m] : V(m));
     const V window = data.note("years in window", max(floor(V(4) / sqrt(sqrt(mortality))), V(1)));
+    const int last = data.last_year_of(index);
     V sum = V(0), seen = V(0);
-    for (int back = 0; back <= data.last_data_year() && any(V(back) < window); ++back) {
-      const V value = data.memory.record[index + data.last_data_year() - back];
+    for (int back = 0; back <= last && any(V(back) < window); ++back) {
+      const V value = data.memory.record[index + last - back];
       const Mask<V> counts = is_present(value) && V(back) < window;
       sum = select(counts, sum + value, sum);
       seen = seen + count_if<V>(counts);
