@@ -205,6 +205,9 @@ class Adviser {
 
   void note_what_it_rests_on(const UnitProcedures& units, int year) const {
     const bool is_later = year > first_decision_year(model_);
+    if (units[0].data_lag != model_.spec.data_lag)
+      note(fmt::format("A procedure with a data_lag of {} sees data up to {}.", units[0].data_lag,
+                       year - units[0].data_lag));
     if (units[0].sets_effort && is_later)
       note(
           "Effort is relative to the last historical year, and a rule that reads last_effort is "

@@ -151,7 +151,9 @@ class TableText {
   }
 
   // A column shares one number of decimals, set by its largest value.
-  static std::string figure(double value, const Summary& summary, int metric) {
+  std::string figure(double value, const Summary& summary, int metric) const {
+    if (study_.metrics.metrics[metric].is_year && std::isfinite(value))
+      return fmt::format("{:.0f}", value);
     double largest = 0;
     for (int p = 0; p < summary.procedures; ++p) {
       const double size = std::abs(summary.mean[summary.cell(p, metric)].value);

@@ -88,6 +88,7 @@ Json describe_metrics(const Study& study, const Naming& naming) {
                                     metric.summary == Metric::Summary::kWorstYear},
                    {"compares", compares(metric.formula, study.metrics)},
                    {"higher", metric.higher_is_better},
+                   {"isYear", metric.is_year},
                    {"above", rounded(metric.above.value_or(kMissing), 9)},
                    {"below", rounded(metric.below.value_or(kMissing), 9)},
                    {"limitOnMean", metric.limit_on_mean}});

@@ -32,16 +32,16 @@ struct AdviceRequest {
 
 // ICES's reference points by simulation.
 struct ReferencePointRequest {
-  std::optional<double> blim;       // by default the study's own `blim`
-  std::optional<double> b_trigger;  // by default Bpa
+  std::optional<double> blim{};       // by default the study's own `blim`
+  std::optional<double> b_trigger{};  // by default Bpa
   double f_cv = 0.212, f_phi = 0.423, ssb_cv = 0;
   int years = 200, scored_years = 50;
   int steps = 41;
-  std::optional<double> f_max;  // by default far enough to find every point
-  std::string stock;
+  std::optional<double> f_max{};  // by default far enough to find every point
+  std::string stock{};
   // Either of these fits recruitment afresh, in place of the study's own curve.
-  std::string recruitment_years;  // FIRST:LAST
-  Names curves;                   // ricker, segmented, beverton_holt or segmented_at_blim
+  std::string recruitment_years{};  // FIRST:LAST
+  Names curves{};                   // ricker, segmented, beverton_holt or segmented_at_blim
 };
 
 struct Selection {

@@ -56,7 +56,7 @@ class ResidentOms {
       if (known.contains(key_of(batch))) continue;
 
       const std::size_t values =
-          static_cast<std::size_t>(blocks_for(batch.replicates)) * model.om_rows * kRowWidth;
+          static_cast<std::size_t>(blocks_for(batch.replicates)) * batch.model->om_rows * kRowWidth;
       known[key_of(batch)] = {put_model(*batch.model, packer), packer.put(batch.om, values)};
     }
   }

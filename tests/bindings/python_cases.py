@@ -131,6 +131,18 @@ class Package(unittest.TestCase):
         )
         self.assertTrue(advice.circumstances.exceptional.all() and len(advice.circumstances))
 
+    def test_the_cycles_steps_and_reference_points(self):
+        study = shoal.Study(SOURCE / "examples/escapement/study.toml", replicates=16, mps="uncapped")
+        later = pd.DataFrame({"year": [2025], "catch": [200000]})
+        advice = study.advise(
+            year=2026, past_tac={2025: 100000}, new_data={"catch": later}, results=study.run("a.h5", **QUIET)
+        )
+        self.assertIn("forecast SSB", list(advice.steps.step))
+        self.assertEqual(list(advice.circumstances.observed), [2])
+        points = study.reference_points(years=30, scored_years=10, recruitment_years=(2005, 2020), **QUIET)
+        self.assertEqual(len(points.curves), 82)
+        self.assertTrue(points.figure.startswith("<svg") and advice.figure.startswith("<svg"))
+
     def test_an_import_runs(self):
         imported = shoal.import_assessment(
             SOURCE / "tests/import/invented", "imported", replicates=4, **QUIET

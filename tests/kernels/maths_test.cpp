@@ -143,5 +143,14 @@ TEST(Maths, TheProductionModelsDerivativesMatchFiniteDifferences) {
       0.22);  // the harvest rate meets its limit
 }
 
+TEST(Maths, TheNormalQuantileUndoesTheNormalDistribution) {
+  for (int i = -70; i <= 50; ++i) {
+    const double x = 0.1 * i, share = 0.5 * std::erfc(-x / std::sqrt(2.0));
+    EXPECT_NEAR(kernel::normal_quantile(share), x, 3e-7 * (1 + std::abs(x)));
+  }
+  for (const double share : {0.0, 1.0, -0.1, 2.0})
+    EXPECT_TRUE(std::isnan(kernel::normal_quantile(share)));
+}
+
 }  // namespace
 }  // namespace shoal::test

@@ -25,9 +25,9 @@ struct Year {
                            year - RandomStudy::kFirstYear),
                        replicate);
   }
-  bool takes_tac() const {
-    return !procedure.has("rule true_f") && !procedure.has("rule ices_advice") &&
-           !procedure.has("no TAC");
+  bool takes_tac() const { return !procedure.has("no TAC"); }
+  std::string tac_series() const {
+    return run.study().models[0].spec.needs.banking ? "available_tac" : "tac";
   }
 };
 
@@ -72,7 +72,7 @@ void expect_parts_to_add_up(const RandomStudy& study, const Year& at) {
 // A closure moves the shares among the fleets, but never adds to a fixed catch or to the whole.
 void expect_no_more_than_allowed(const RandomStudy& study, const Year& at, int u) {
   const std::string& unit = study.units()[u];
-  const double allowed = at(study.of_unit("tac", unit)) * at.implementation_error(u);
+  const double allowed = at(study.of_unit(at.tac_series(), unit)) * at.implementation_error(u);
   double fixed = 0, shares = 0,
          taken = study.has("dead TAC") && study.units().size() == 1 ? at.discards() : 0;
   for (const RandomFleet& fleet : study.fleets()) {
@@ -117,8 +117,8 @@ TEST_P(Law, CatchesAddUpAndKeepToTheirLimits) {
 // With every weight at 1, biomass and catch are numbers of fish. Those that survive a year are then
 // fewest if the fleets took theirs at its end, and most if at its start.
 TEST_P(Law, FishAreConserved) {
-  const Projected run =
-      study_.run(study_.for_stocks("weight = 1") + study_.for_fleets("landed_weight = 1"));
+  const Projected run = study_.run(study_.without_environment() + study_.for_stocks("weight = 1") +
+                                   study_.for_fleets("landed_weight = 1"));
   const double survival = std::exp(-study_.m());
   each_year(study_, run, [&](const Year& at) {
     const double fish = at("biomass"), killed = at("catch") + at.discards(),
@@ -130,6 +130,24 @@ TEST_P(Law, FishAreConserved) {
                  rounding = slack + kRounding * at("recruits", 1);
     EXPECT_GE(survivors, fish * survival - killed - rounding);
     EXPECT_LE(survivors, (fish - killed) * survival + rounding);
+  });
+}
+
+// What has been made available, and what is still banked or owed, add up to what has been advised.
+TEST_P(Law, BankedAndBorrowedTonnesAreConserved) {
+  const Projected run = study_.run();
+  each_year(study_, run, [&](const Year& at) {
+    for (const std::string& unit : at.tac_series() == "tac" ? Names{} : study_.units()) {
+      double advised = 0, available = 0;
+      for (int back = 0; back <= at.year - RandomStudy::kFirstFuture; ++back) {
+        advised += at(study_.of_unit("tac", unit), -back);
+        available += at(study_.of_unit("available_tac", unit), -back);
+      }
+      const double banked = at(study_.of_unit("banked", unit));
+      EXPECT_NEAR(available + banked, advised, kRounding * advised);
+      EXPECT_GE(at(study_.of_unit("available_tac", unit)), 0);
+      EXPECT_TRUE(at.procedure.has("banking") || banked == 0);
+    }
   });
 }
 

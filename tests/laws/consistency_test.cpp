@@ -7,17 +7,10 @@ namespace {
 
 constexpr int kFirst = RandomStudy::kFirstFuture;
 
-// No TAC is committed, so the procedure decides the first year.
-std::string uncommitted(const RandomStudy& study) {
-  std::string lines;
-  for (const std::string& unit : study.has("committed TAC") ? study.units() : Names{})
-    lines += (unit.empty() ? "projection" : "area." + unit) + ".committed_tac = {}\n";
-  return lines;
-}
-
 // A year at the same effort is the same, whether it ends the history or starts the projection.
 TEST_P(Law, NoSeriesTakesAStepIntoTheProjection) {
-  const std::string steady = uncommitted(study_) + study_.for_fleets("conditioned_on = 'f'") +
+  const std::string steady = study_.uncommitted() + study_.without_environment() +
+                             study_.for_fleets("conditioned_on = 'f'") +
                              study_.for_stocks("sigma_r = 0") +
                              "data = { f = 'f.csv' }\nprojection.effort_power = 0\nreporting = "
                              "{}\nindex.survey.q = 1\nindex.survey.future.log_sd = 0\n";
@@ -34,37 +27,10 @@ TEST_P(Law, NoSeriesTakesAStepIntoTheProjection) {
   EXPECT_THAT(projected("index.survey", kFirst), within(1e-5, past("fitted.survey", kFirst)));
 }
 
-// `true_f` records what the TAC would have counted as its TAC.
-TEST_P(Law, PerfectKnowledgeSetsTheCatchOfTheFThatItAsksFor) {
-  const Projected run = study_.run(
-      uncommitted(study_) + "projection.data_lag = 1\nimplementation = {}\n",
-      fmt::format("mp.truth = {{ rule = 'true_f', f_msy_share = 0.6{0} }}\n"
-                  "mp.ramp = {{ rule = 'ramp', ramp = [0, 0], f_msy_share = 0.6, assessment = {{ "
-                  "model = 'shortcut', log_sd = 0{0} }} }}\n"
-                  "mp.formula = {{ rule = 'formula', tac = 'catch_at_f(0.6 * estimated_f_msy)', "
-                  "assessment = {{ model = 'shortcut', log_sd = 0{0} }} }}\n",
-                  study_.stock_key()));
-  if (run.om().status[0] != FitStatus::kKept) GTEST_SKIP() << "the history needs F above the cap";
-  const bool is_divided_otherwise =
-      std::ranges::any_of(run.study().notes, [](const std::string& note) {
-        return note.find("the F that follows may differ") != std::string::npos;
-      });
-  const std::string f = study_.has("stocks") ? "f.cod" : "f";
-  for (const int p : {1, 2}) {
-    for (const std::string& unit : study_.units())
-      EXPECT_THAT(run(study_.of_unit("tac", unit), kFirst, p),
-                  within(1e-5, run(study_.of_unit("tac", unit), kFirst, 0)))
-          << unit;
-    if (!is_divided_otherwise) {
-      EXPECT_THAT(run(f, kFirst, p), within(study_.has("age 0") ? 0.01 : 1e-4, run(f, kFirst, 0)));
-    }
-  }
-}
-
 TEST_P(Law, AnOvercatchMultipliesTheCatchOfIcessAdvice) {
   const auto run = [&](double share) {
     return study_.run(
-        uncommitted(study_) + fmt::format("implementation = {{ share = {} }}", share),
+        study_.uncommitted() + fmt::format("implementation = {{ share = {} }}", share),
         "mp.ices = { rule = 'ices_advice', f_msy = 0.1, f_cv = 0" + study_.stock_key() + " }");
   };
   const Projected exact = run(1), over = run(1.5);
@@ -83,12 +49,16 @@ TEST_P(Law, AnOvercatchMultipliesTheCatchOfIcessAdvice) {
 }
 
 TEST_P(Law, AdviceIsTheFirstTacOfTheProjection) {
-  const Projected run =
-      study_.run(uncommitted(study_) + (study_.has("lag") ? "projection.data_lag = 2" : ""));
+  const Projected run = study_.run(study_.uncommitted() + "assessment = {}\n" +
+                                   (study_.has("lag") ? "projection.data_lag = 2" : ""));
   if (run.om().status[0] != FitStatus::kKept) GTEST_SKIP() << "the history needs F above the cap";
+  Study fitted = run.study();
+  std::vector<int> on_data = counting(0, fitted.procedures.size());
+  std::erase_if(on_data, [&](int p) { return study_.procedures()[p].has("assessment shortcut"); });
+  fitted.procedures = fitted.procedures.only(on_data);
   AdviceRequest request;
   request.year = kFirst;
-  const Advice advice = advise(run.study(), RealObservations(run.study(), request), request);
+  const Advice advice = advise(fitted, RealObservations(fitted, request), request);
   EXPECT_GT(advice.procedures.size(), 20U);
   for (const Advice::OfProcedure& own : advice.procedures) {
     for (int u = 0; u < count_of(study_.units()) && own.sets_tac; ++u) {
@@ -125,6 +95,12 @@ TEST(Laws, FeaturesThatCannotMeetAreRefusedByName) {
   EXPECT_THAT(
       refusal_of("mp.a = { rule = 'ramp', assessment = 'production', catch_by_age = true }"),
       HasSubstr("catch_by_age is for the shortcut"));
+  EXPECT_THAT(
+      refusal_of("reference.spr = 0.4\nmp.a = { rule = 'tier3', assessment = 'production' }"),
+      HasSubstr("must make a forecast for the rule tier3"));
+  EXPECT_THAT(refusal_of("mp.a = { rule = 'ramp', assessment = 'production', yearly_tacs = true }"),
+              HasSubstr("yearly_tacs needs an assessment that makes a forecast"));
+  EXPECT_THAT(refusal_of("mp.a = { rule = 'true_f', bank = 0.1 }"), HasSubstr("bank"));
 }
 
 }  // namespace

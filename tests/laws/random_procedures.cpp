@@ -25,6 +25,30 @@ void RandomStudy::add_controls(RandomProcedure& procedure) {
   may_set("closure", fmt::format("open.{} = {}, reallocation = {}", area, open, moving));
 }
 
+void RandomStudy::add_cycle(RandomProcedure& procedure) {
+  const auto may_set = [&](const std::string& feature, const std::string& keys) {
+    if (!chance(0.35)) return false;
+    procedure.features.insert(feature);
+    procedure.keys += ", " + keys;
+    return true;
+  };
+  may_set("banking",
+          fmt::format("bank = '{} * (y % 2)', borrow = {}", between(0, 0.5), between(0, 0.3)));
+  may_set("own lag", fmt::format("data_lag = {}", 1 + random_() % 3));
+  const bool remembers =
+      may_set("memory", "let.total = { value = 'lag(total) + new_tac', first = 0 }");
+  if (remembers || chance(0.3)) {
+    procedure.features.insert("condition");
+    procedure.keys += fmt::format(", smoothing = 0.6, only_while = '{}'",
+                                  remembers ? "lag(total) < 300" : "latest(survey) > 700");
+  }
+  if (!procedure.has("assessment shortcut")) return;
+  may_set("yearly TACs", "yearly_tacs = true");
+  may_set("mean recruits",
+          chance(0.5) ? "forecast.recruits = 'geomean'" : "forecast.recruits = 'median'");
+  may_set("last F", "forecast.between = 'last_f'");
+}
+
 void RandomStudy::add_procedure(const std::string& rule, const std::string& assessment,
                                 const std::string& keys) {
   RandomProcedure procedure{fmt::format("p{}_{}", procedures_.size(), rule),
@@ -32,7 +56,10 @@ void RandomStudy::add_procedure(const std::string& rule, const std::string& asse
                             {"rule " + rule}};
   if (!assessment.empty()) procedure.features.insert("assessment " + assessment);
   // A plain model stays plain now and then, so that the kernel for one fleet is tried too.
-  if (can_meet("rule " + rule, "effort") && features_.size() > 4) add_controls(procedure);
+  const bool sets_f = rule == "true_f" || (rule == "ices_advice" && assessment.empty());
+  if (sets_f) procedure.features.insert("no TAC");
+  if (!sets_f && features_.size() > 4) add_controls(procedure);
+  if (!sets_f && features_.size() > 2) add_cycle(procedure);
   procedures_.push_back(procedure);
 }
 
@@ -76,6 +103,12 @@ void RandomStudy::write_procedures() {
     const std::string assessment = fmt::format(", assessment = {{ model = '{}'{} }}", kind, own);
     add_procedure("ramp", kind, assessment);
     add_procedure("formula", kind, assessment + ", tac = 'catch_at_f(0.9 * estimated_f_msy)'");
+    add_procedure("ices_advice", kind,
+                  assessment + ", b_trigger = 900, below_blim = " +
+                      (kind == "shortcut" ? "'recover'" : "'flat'"));
+    if (kind != "shortcut") continue;
+    add_procedure("west_coast", kind, assessment);
+    add_procedure("tier3", kind, assessment);
   }
 }
 

@@ -32,7 +32,13 @@ const Names& model_features() {
                            "catch in numbers",
                            "committed TAC",
                            "changing growth",
-                           "Fbar"};
+                           "Fbar",
+                           "catch numbers",
+                           "survey ages",
+                           "environment",
+                           "index lag",
+                           "assessment errors",
+                           "SPR"};
   return names;
 }
 
@@ -42,10 +48,26 @@ const Names& controls() {
   return names;
 }
 
+// Those that need a TAC, and then those that need a forecast.
+const Names& tac_features() {
+  static const Names names{"banking", "condition", "memory", "own lag"};
+  return names;
+}
+const Names& forecast_features() {
+  static const Names names{"yearly TACs", "mean recruits", "last F"};
+  return names;
+}
+
 bool is_rule(const std::string& feature) { return feature.starts_with("rule "); }
 bool is_assessment(const std::string& feature) { return feature.starts_with("assessment "); }
-bool sets_f(const std::string& feature) {
-  return feature == "rule true_f" || feature == "rule ices_advice";
+bool sets_f(const std::string& feature) { return feature == "rule true_f"; }
+bool needs_forecast(const std::string& feature) {
+  return feature == "rule west_coast" || feature == "rule tier3" ||
+         position(forecast_features(), feature) >= 0;
+}
+bool takes_assessment(const std::string& rule) {
+  return rule == "rule ramp" || rule == "rule formula" || rule == "rule ices_advice" ||
+         needs_forecast(rule);
 }
 
 }  // namespace
@@ -53,7 +75,8 @@ bool sets_f(const std::string& feature) {
 // The lists of kinds are the program's own, so a new kind fails the test of pairs until it is here.
 Names all_features() {
   Names all = model_features();
-  all.insert(all.end(), controls().begin(), controls().end());
+  for (const Names* more : {&controls(), &tac_features(), &forecast_features()})
+    all.insert(all.end(), more->begin(), more->end());
   for (const RuleKind& kind : rule_kinds()) all.push_back(fmt::format("rule {}", kind.name));
   for (const AssessmentKind& kind : assessment_kinds())
     all.push_back(fmt::format("assessment {}", kind.name));
@@ -63,8 +86,10 @@ Names all_features() {
 bool can_meet(const std::string& a, const std::string& b) {
   const auto excludes = [](const std::string& x, const std::string& y) {
     return (is_rule(x) && is_rule(y)) || (is_assessment(x) && is_assessment(y)) ||
-           (sets_f(x) && position(controls(), y) >= 0) ||
-           (is_assessment(x) && is_rule(y) && y != "rule ramp" && y != "rule formula");
+           (sets_f(x) && (position(controls(), y) >= 0 || position(tac_features(), y) >= 0)) ||
+           ((is_assessment(x) || (needs_forecast(x) && !is_rule(x))) && is_rule(y) &&
+            !takes_assessment(y)) ||
+           (is_assessment(x) && x != "assessment shortcut" && needs_forecast(y));
   };
   return !excludes(a, b) && !excludes(b, a);
 }
@@ -102,6 +127,14 @@ void RandomStudy::write_projection() {
   say(fmt::format("conditioning = {{ method = 'given', start_year = {}, deviations = false }}",
                   kFirstYear));
   if (has("seasons")) say(fmt::format("projection.seasons = {}", chance(0.5) ? 2 : 3));
+  say("reference.spr = 0.4\ndefine.blim = 500");
+  if (has("SPR")) say("metric.left = 'mean(spr) + mean(ssb_if_closed)'");
+  if (has("environment"))
+    say("environment.heat = { sd = 1, autocorrelation = 0.4, observation_sd = 0.3, recruitment = "
+        "0.3, m = -0.1, delay = 1 }");
+  if (has("assessment errors"))
+    say("assessment = { bias = 1.2, m_scale = 0.8, ages.log_sd = 0.2, f_points.log_sd = 0.1, "
+        "regime_delay = 2 }");
   if (has("high max_f")) say("projection.max_f = 20");
   if (has("dead TAC")) say("projection.tac_of = 'dead'");
   if (has("lag"))
@@ -201,6 +234,10 @@ void RandomStudy::add_fleet(const std::string& area, const std::string& unit, in
   if (has("shares") && (leads_unit || fleet.fixed == 0 || chance(0.3)))
     key(fmt::format("share = {}", fleet.share = between(0.2, 1)));
   if (has("catch in numbers") && is_first) key("catch_in = 'numbers'");
+  if (has("catch numbers") && is_first)
+    key(fmt::format("catch_numbers = {{ {}{} }}",
+                    chance(0.5) ? "effective_size = 15" : "log_sd = 0.2, of = 'dead'",
+                    stock_key()));
   if (has("length sample") && is_first)
     key(fmt::format("length_sample = {{ effective_size = 10, class_width = {} }}", kClassWidth));
   for (int year = kFirstYear; year < kFirstFuture; ++year)
@@ -226,6 +263,12 @@ void RandomStudy::write_indices() {
   say("index.survey.selectivity = { a50 = 2, a95 = 4 }\nindex.survey.future.log_sd = 0.2");
   if (has("late index")) say("index.survey." + times[random_() % 3]);
   say("index.young = { measures = 'numbers', future.log_sd = 0.3 }");
+  if (has("index lag")) say("index.survey.data_lag = 3");
+  if (has("survey ages"))
+    say(fmt::format("index.aged = {{ ages = [2, 4], q = 1, data_lag = 1, future = {{ {} }}{} }}",
+                    chance(0.5) ? "log_sd = 0.1, effective_size = 15"
+                                : "log_sd = [0.3, 0.2, 0.1], age_correlation = 0.6",
+                    stock_key()));
   std::string& table = files_["indices.csv"] = "year,survey,young\n";
   for (int year = kFirstYear; year < kFirstFuture; ++year)
     table += fmt::format("{},{},{}\n", year, between(0.9, 1.1) * (1000 - 25 * (year - kFirstYear)),
@@ -245,6 +288,17 @@ std::string RandomStudy::for_stocks(const std::string& line) const {
 std::string RandomStudy::for_fleets(const std::string& line) const {
   std::string lines;
   for (const RandomFleet& fleet : fleets_) lines += fmt::format("fleet.{}.{}\n", fleet.name, line);
+  return lines;
+}
+
+std::string RandomStudy::without_environment() const {
+  return has("environment") ? "environment.heat.m = 0\nenvironment.heat.recruitment = 0\n" : "";
+}
+
+std::string RandomStudy::uncommitted() const {
+  std::string lines;
+  for (const std::string& unit : has("committed TAC") ? units_ : Names{})
+    lines += (unit.empty() ? "projection" : "area." + unit) + ".committed_tac = {}\n";
   return lines;
 }
 

@@ -50,6 +50,9 @@ class RandomStudy {
   // Lines that give every stock, or every fleet, one more key.
   std::string for_stocks(const std::string& line) const;
   std::string for_fleets(const std::string& line) const;
+  // Lines after which the environment acts on nothing, or no TAC is committed.
+  std::string without_environment() const;
+  std::string uncommitted() const;
   // A table of steady Fs for the fleets, from the first year to this one.
   std::string f_table(int last_year) const;
 
@@ -74,6 +77,7 @@ class RandomStudy {
   void add_procedure(const std::string& rule, const std::string& assessment,
                      const std::string& keys);
   void add_controls(RandomProcedure& procedure);
+  void add_cycle(RandomProcedure& procedure);
   void write_procedures();
 
   std::mt19937 random_;

@@ -158,5 +158,17 @@ TEST(Study, SizesPastTheLimitsAreRefused) {
   EXPECT_THAT(refusal_of(join(Names(9000, "a"), ".") + " = 1"), HasSubstr("too long"));
 }
 
+TEST(Study, TheIcesSetHasTermsUnlessItIsAReleasedFiles) {
+  const Study study = small_study("metric_sets = ['ices']\nmetric.mine = 'mean(f)'");
+  const std::vector<Metric>& metrics = study.metrics.metrics;
+  EXPECT_EQ(metrics[study.metrics.aim()].name, "catch_long");
+  const Metric& medium = *std::ranges::find(metrics, "risk3_medium", &Metric::name);
+  EXPECT_EQ(std::pair(medium.years.first, medium.years.last), std::pair(2026, 2030));
+  EXPECT_EQ(names_of(load_stored_study(study.inputs, study.options, 1).metrics.metrics),
+            (Names{"risk1", "risk2", "risk3", "median_catch", "AAV", "mine"}));
+  EXPECT_THAT(join(small_study("metric_sets = ['ices']\nprojection.years = 7").notes),
+              HasSubstr("is cut to 2026 to 2027"));
+}
+
 }  // namespace
 }  // namespace shoal::test

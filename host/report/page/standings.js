@@ -18,7 +18,7 @@ data.metrics.forEach((metric, index) => {
   const values = d3.merge(data.procedures.map(procedure => [procedure.mean[index], procedure.worst[index]])).filter(seen);
   const [low, high] = values.length ? d3.extent(values) : [0, 1];
   const size = Math.max(Math.abs(low), Math.abs(high)), isShare = low >= 0 && high <= 1 + 1e-6 && metric.averages, isChance = isShare && metric.compares;
-  const format = d3.format(size >= 1e7 || (size > 0 && size < 0.01) ? '.3~s' : size >= 100 ? ',.0f' : size >= 10 ? '.1f' : size >= 0.2 || size === 0 ? '.2f' : '.3f');
+  const format = d3.format(metric.isYear ? '.0f' : size >= 1e7 || (size > 0 && size < 0.01) ? '.3~s' : size >= 100 ? ',.0f' : size >= 10 ? '.1f' : size >= 0.2 || size === 0 ? '.2f' : '.3f');
   const kind = isChance ? say('summary.probability') : metric.summary;
   Object.assign(metric, {
     index, low, high, isShare, isChance, stored: {above: metric.above, below: metric.below},

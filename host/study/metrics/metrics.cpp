@@ -54,6 +54,7 @@ Metric read_metric(Section& section, const std::string& name, const Timeline& ti
     }
   }
   metric.is_aim = section.flag("aim", false);
+  metric.is_year = section.flag("is_year", false);
   metric.above = section.number("above", kAnyNumber);
   metric.below = section.number("below", kAnyNumber);
   if (metric.above && metric.below && *metric.above >= *metric.below)

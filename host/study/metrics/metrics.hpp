@@ -17,7 +17,8 @@ struct Metric {
   double quantile = 0.5;
   bool pooled = false;  // the reference set gives a weighted quantile of all its replicates
   bool higher_is_better = true;
-  bool is_aim = false;  // on which the procedures are ranked
+  bool is_year = false;  // and so is written with no separator of thousands
+  bool is_aim = false;   // on which the procedures are ranked
   std::optional<double> above, below;
   bool limit_on_mean = false;  // the limits hold for the reference mean, not for every model
   YearSpan years;              // for the two yearly summaries

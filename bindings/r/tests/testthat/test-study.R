@@ -49,6 +49,17 @@ test_that("conditioning, tuning and advice give frames", {
   expect_equal(quietly(advise(study, last_tac = 500))$tacs$tac, 450, tolerance = 1e-6)
 })
 
+test_that("advice shows a forecast's steps, and reference points have their curves", {
+  study <- starter_list()
+  study$replicates <- 8
+  study$mp <- list(plan = list(rule = "ices_advice", assessment = "shortcut", f_msy = 0.1))
+  expect_true("forecast SSB" %in% quietly(advise(study))$steps$step)
+  figure <- tempfile(fileext = ".svg")
+  points <- quietly(reference_points(study, blim = 100, years = 30, scored_years = 10, figure = figure, quiet = TRUE))
+  expect_equal(nrow(points$curves), 82)
+  expect_true(file.exists(figure))
+})
+
 test_that("bad input has the program's message", {
   study <- starter_list()
   study$stock$steepnes <- 0.7
