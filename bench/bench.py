@@ -194,6 +194,22 @@ class Bench:
         show("Delay-difference against index_target", f"{target / delay:.0%} of the speed")
         show("  fishing so hard that the stock collapses", f"{target / collapsing:.0%} of the speed")
 
+    def forecast(self) -> None:
+        x = steps("x", 0.6, 1.4, 600)
+        rules = [
+            f"rule = 'index_target', {x}",
+            f"rule = 'formula', {x}, assessment = 'shortcut', tac = 'catch_at_f(0.5 * x * estimated_f_msy)'",
+            f"rule = 'ices_advice', {steps('f_msy', 0.1, 0.3, 600)}, b_trigger = 500, assessment = 'shortcut'",
+        ]
+        for interval, lag in ((2, 1), (2, 2), (1, 2)):
+            timing = f"interval = {interval}, data_lag = {lag}"
+            timings = best_of(2, *(self.grid(f"{rule}, {timing}", *METRICS, *ONE) for rule in rules))
+            target, formula, ices = (one.seconds for one in timings)
+            show(
+                f"A shortcut's forecast against index_target, {timing}",
+                f"{target / formula:.0%} of the speed; {target / ices:.0%} as ices_advice",
+            )
+
     def conditioning(self) -> None:
         fits, whole = best_of(
             3, self.shoal("condition", REX / "study.toml", *ONE), self.shoal("run", REX / "study.toml", *TWO)

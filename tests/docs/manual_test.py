@@ -26,6 +26,12 @@ class Manual(unittest.TestCase):
                 study.write_text(study.read_text().replace("\n[mp]\n", "\n[mp]\n" + entry[1]))
         self.assertRegex(printed, r"target_tuned\n(.*\n)* +TAC +\d")
 
+    def test_the_agencies_examples(self):
+        (self.folder / "examples").symlink_to(SOURCE / "examples")
+        printed = "".join(self.shell(block, self.folder) for block in code_blocks("docs/agencies.md", "sh"))
+        for expected in ("available TAC", "Robustness test no_recruit_survey", "Tmax", "FMSY is"):
+            self.assertIn(expected, printed)
+
     def test_the_readmes_study_gives_its_answer(self):
         shoal("init", self.folder)
         (self.folder / "study.toml").write_text(code_blocks("README.md", "toml")[0])

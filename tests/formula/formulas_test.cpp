@@ -132,7 +132,7 @@ TEST(Formulas, ARuleHasParametersWindowsAndLimits) {
 TEST(Formulas, TheShippedSetsCompileAndTheirQuadrantsSumToOne) {
   const Projected run(small_study(R"(metric_sets = ["iotc", "dfo", "iccat", "ices"]
                                      mp.a = { rule = "index_target", x = 1.5 })"));
-  EXPECT_EQ(run.study().metrics.metrics.size(), 27U);
+  EXPECT_EQ(run.study().metrics.metrics.size(), 36U);
   EXPECT_NEAR(run.metric(0) + run.metric(1) + run.metric(2) + run.metric(3), 1, 1e-6);
   EXPECT_NEAR(run.metric(4) + run.metric(5) + run.metric(6), 1, 1e-6);
 }

@@ -10,7 +10,7 @@ TEST(Backends, GiveTheSameBitsWithEveryRuleAndOption) {
   EXPECT_GE(present_backends().size(), has_emulated_gpu() ? 3U : 1U)
       << "no vector back end runs here";
   const std::vector<Study> studies = selftest_studies();
-  ASSERT_EQ(studies.size(), 5U);
+  ASSERT_EQ(studies.size(), 6U);
   for (const Study& study : studies) expect_identical_backends(study);
 }
 
