@@ -272,7 +272,7 @@ class Bench:
 def main() -> None:
     parts: list[Callable[[Bench], None]] = [
         *(Bench.kernel, Bench.age_classes, Bench.gpu, Bench.against, Bench.ranks),
-        *(Bench.storage, Bench.rules, Bench.conditioning),
+        *(Bench.storage, Bench.rules, Bench.forecast, Bench.conditioning),
         *(Bench.scenarios, Bench.scaling, Bench.sweep, Bench.huge_sweep),
     ]
     names = [part.__name__ for part in parts]

@@ -1,5 +1,6 @@
 #include "host/input/sheet_cells.hpp"
 
+#include <algorithm>
 #include <charconv>
 #include <chrono>
 #include <cmath>
