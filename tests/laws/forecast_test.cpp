@@ -8,13 +8,13 @@ namespace shoal::test {
 
 namespace {
 
-constexpr int kFirst = RandomStudy::kFirstFuture;
+constexpr int kFirstProjected = RandomStudy::kFirstFuture;
 
 class Forecasts {
  public:
   explicit Forecasts(const RandomStudy& study) : study_(study) {}
 
-  int first_decision() const { return kFirst + (study_.has("committed TAC") ? 1 : 0); }
+  int first_decision() const { return kFirstProjected + (study_.has("committed TAC") ? 1 : 0); }
   std::string of_stock(const std::string& series) const {
     return study_.has("stocks") ? series + ".cod" : series;
   }
@@ -114,16 +114,17 @@ TEST_P(Law, TheSprIsTheTargetAtItsFAndOneWithNoFishing) {
                              study_.stock_key()));
   if (!Forecasts::is_free(run, 0)) GTEST_SKIP() << "F meets its cap";
   const Forecasts names(study_);
-  for (const int year : {kFirst, RandomStudy::kLastYear})
+  for (const int year : {kFirstProjected, RandomStudy::kLastYear})
     EXPECT_THAT(run(names.of_stock("spr"), year, 0), within(1e-4, 0.4));
-  EXPECT_THAT(run(names.of_stock("spr"), kFirst + 1, 1), within(1e-5, 1));
+  EXPECT_THAT(run(names.of_stock("spr"), kFirstProjected + 1, 1), within(1e-5, 1));
 }
 
 TEST_P(Law, TheSsbIfClosedIsThatOfAClosedFishery) {
   const Projected run = study_.run("metric.left = 'mean(ssb_if_closed)'\n",
                                    "mp.none = { rule = 'constant_catch', tonnes = 0 }\n");
   for (int r = 0; r < RandomStudy::kReplicates && run.om().status[r] == FitStatus::kKept; ++r)
-    EXPECT_THAT(run("ssb_if_closed", kFirst + 3, 0, r), within(1e-5, run("ssb", kFirst + 3, 0, r)));
+    EXPECT_THAT(run("ssb_if_closed", kFirstProjected + 3, 0, r),
+                within(1e-5, run("ssb", kFirstProjected + 3, 0, r)));
 }
 
 }  // namespace

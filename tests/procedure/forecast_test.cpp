@@ -16,13 +16,16 @@ std::string shortcut(const std::string& keys, const std::string& errors = "",
       name, errors, keys);
 }
 
-Projected calm(const std::string& changes) { return Projected(small_study(kCalm + changes)); }
+Projected without_noise(const std::string& changes) {
+  return Projected(small_study(kCalm + changes));
+}
 
 TEST(Forecast, TheTacAllowsForTheCatchBetween) {
   const auto run = [](int tonnes, const std::string& forecast) {
-    return calm(fmt::format("projection.data_lag = 2\nprojection.committed_tac = {{ 2021 = {} }}\n",
-                            tonnes) +
-                shortcut("tac = 'catch_at_f(0.2)'" + forecast));
+    return without_noise(
+        fmt::format("projection.data_lag = 2\nprojection.committed_tac = {{ 2021 = {} }}\n",
+                    tonnes) +
+        shortcut("tac = 'catch_at_f(0.2)'" + forecast));
   };
   for (const int tonnes : {10, 600}) EXPECT_THAT(run(tonnes, "")("f", 2022), within(1e-4, 0.2));
   EXPECT_LT(run(600, "")("tac", 2022), 0.7 * run(10, "")("tac", 2022));
@@ -32,11 +35,11 @@ TEST(Forecast, TheTacAllowsForTheCatchBetween) {
 
 TEST(Forecast, AtTheLastFItComesTrueIfThatFGoesOn) {
   const Projected run =
-      calm("projection.data_lag = 3\n" +
-           shortcut("tac = 'catch_at_f(estimated_f)', forecast.between = 'last_f'"));
+      without_noise("projection.data_lag = 3\n" +
+                    shortcut("tac = 'catch_at_f(estimated_f)', forecast.between = 'last_f'"));
   EXPECT_THAT(run("estimated_f", 2030), within(1e-6, run("f", 2027)));
   const Projected steady =
-      calm(shortcut("tac = 'catch_at_f(0.2)', forecast.between = 'last_f', data_lag = 3"));
+      without_noise(shortcut("tac = 'catch_at_f(0.2)', forecast.between = 'last_f', data_lag = 3"));
   EXPECT_THAT(steady("f", 2040), within(1e-3, 0.2));
   EXPECT_GT(std::abs(steady("f", 2022) - 0.2), 0.005);
 }
@@ -64,8 +67,8 @@ TEST(Forecast, RecruitsAreTheStatedSummaryOfTheStatedYears) {
 TEST(Forecast, ItKnowsNoRecruitsOrBiologyBeyondItsData) {
   const auto tac = [](const std::string& changes, const std::string& keys,
                       const std::string& errors = "") {
-    return calm(changes + "\n" + shortcut("tac = 'catch_at_f(0.2)'" + keys, errors) +
-                "fleet.trawl.selectivity = { a50 = 1, a95 = 3 }")("tac", 2025);
+    return without_noise(changes + "\n" + shortcut("tac = 'catch_at_f(0.2)'" + keys, errors) +
+                         "fleet.trawl.selectivity = { a50 = 1, a95 = 3 }")("tac", 2025);
   };
   const std::string strong = "stock.recruitment_multipliers = { 2025 = 9 }",
                     heavy =
@@ -78,7 +81,7 @@ TEST(Forecast, ItKnowsNoRecruitsOrBiologyBeyondItsData) {
 }
 
 TEST(Forecast, AStockThatSpawnsAfterItsSeasonIsLeftItsEscapementThatYear) {
-  const Projected run = calm(
+  const Projected run = without_noise(
       "projection.seasons = 2\nprojection.data_lag = 2\nstock.ages_in = 'years'\nstock.spawning = "
       "{ season = 2, time = 0.5 }\nfleet.trawl.season_shares = [1, 0]\n" +
       shortcut("tac = 'catch_leaving(500)'"));
@@ -89,13 +92,13 @@ TEST(Forecast, AStockThatSpawnsAfterItsSeasonIsLeftItsEscapementThatYear) {
 
 TEST(Forecast, WhereFishingGoesOnPastSpawningTheSameFIsAssumedAndSaid) {
   const Projected run =
-      calm("stock.spawning.time = 0.5\n" + shortcut("tac = 'catch_leaving(600)'"));
+      without_noise("stock.spawning.time = 0.5\n" + shortcut("tac = 'catch_leaving(600)'"));
   EXPECT_THAT(run("ssb", 2040), within(2e-3, 600));
   EXPECT_THAT(join(run.study().notes), HasSubstr("takes to be at the same F"));
 }
 
 TEST(Forecast, WhatCannotBeReachedGivesNoCatchOrThatAtTheCap) {
-  const Projected run = calm(
+  const Projected run = without_noise(
       shortcut("tac = 'catch_leaving(1e9)'") + shortcut("tac = 'catch_leaving(0)'", "", "b") +
       shortcut("tac = 'catch_at_f(3)'", "", "c") + shortcut("tac = 'f_at_catch(1e9)'", "", "d") +
       shortcut("tac = 'catch_at_f(missing)'", "", "e"));
@@ -106,11 +109,11 @@ TEST(Forecast, WhatCannotBeReachedGivesNoCatchOrThatAtTheCap) {
 }
 
 TEST(Shortcut, EachBiasMultipliesWhatItNames) {
-  const Projected run =
-      calm("define.blim = 300\n" + shortcut("tac = 'catch_at_f(0.2)'") +
-           shortcut("tac = 'catch_at_f(0.2)'", ", bias = 1.3", "b") +
-           shortcut("tac = 'estimated_blim'",
-                    ", f.bias = 0.5, biomass_points.bias = 1.1, f_points.bias = 0.7", "c"));
+  const Projected run = without_noise(
+      "define.blim = 300\n" + shortcut("tac = 'catch_at_f(0.2)'") +
+      shortcut("tac = 'catch_at_f(0.2)'", ", bias = 1.3", "b") +
+      shortcut("tac = 'estimated_blim'",
+               ", f.bias = 0.5, biomass_points.bias = 1.1, f_points.bias = 0.7", "c"));
   const auto ratio = [&](const char* series, int p) {
     return run(series, 2021, p) / run(series, 2021, 0);
   };
@@ -129,7 +132,7 @@ TEST(Shortcut, EachBiasMultipliesWhatItNames) {
 
 TEST(Shortcut, AnOperatingModelReplacesItsErrorsAndItsM) {
   const std::string own = shortcut("tac = 'catch_at_f(0.2)'", ", bias = 0.5, f_points.bias = 2");
-  const Projected run = calm(
+  const Projected run = without_noise(
       own + "assessment = { bias = { by_year = { 2021 = 1, 2022 = 1.5 } }, f_points.bias = 0.9 }");
   EXPECT_THAT(run("estimated_ssb", 2021), within(1e-5, run("ssb", 2021)));
   EXPECT_THAT(run("estimated_ssb", 2030), within(1e-5, 1.5 * run("ssb", 2030)));
@@ -137,7 +140,7 @@ TEST(Shortcut, AnOperatingModelReplacesItsErrorsAndItsM) {
 
   // With no catch, every fish but the recruits loses exp(-M) in the year between.
   const auto ssb = [](const std::string& belief) {
-    return calm(
+    return without_noise(
         "projection.data_lag = 2\nprojection.committed_tac = { 2021 = 0 }\nstock.maturity = { a50 "
         "= 4, a95 = 6, zero_through_age = 1 }\n" +
         belief + shortcut("tac = '0'"))("forecast_ssb", 2022);
@@ -162,7 +165,7 @@ TEST(Shortcut, ErrorsByAgeHaveAMeanOfOneAndCancelUnlessCorrelated) {
 }
 
 TEST(Shortcut, ItSeesANewRegimeOnlyAfterItsDelay) {
-  const Projected run = calm(
+  const Projected run = without_noise(
       "stock.r0_scale = { by_year = { 2024 = 1, 2025 = 0.5 }, between = 'step' "
       "}\nprojection.data_lag = 2\n" +
       shortcut("tac = '50'", ", regime_delay = 4"));
@@ -174,10 +177,10 @@ TEST(Shortcut, ItSeesANewRegimeOnlyAfterItsDelay) {
 
 TEST(Assessments, AFittedOneTakesABiasAndSaysWhatDoesNotReachIt) {
   const std::string fitted = "mp.a = { rule = 'ramp', assessment = 'delay_difference' }\n";
-  const Projected plain = calm(fitted),
-                  biased =
-                      calm(fitted +
-                           "assessment = { bias = 1.25, log_sd = 0.5 }\nprojection.data_lag = 1");
+  const Projected plain = without_noise(fitted),
+                  biased = without_noise(
+                      fitted +
+                      "assessment = { bias = 1.25, log_sd = 0.5 }\nprojection.data_lag = 1");
   EXPECT_THAT(biased("estimated_ssb", 2021), within(1e-5, 1.25 * plain("estimated_ssb", 2021)));
   EXPECT_THAT(join(biased.study().notes), HasSubstr("assessment.log_sd does not reach it"));
   EXPECT_THAT(join(small_study(fitted + "projection.data_lag = 2").notes),

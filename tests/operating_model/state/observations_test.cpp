@@ -18,7 +18,7 @@ std::vector<double> errors(const Projected& run, const std::string& series, doub
   return values;
 }
 
-double correlation(const std::vector<double>& a, const std::vector<double>& b) {
+double correlation_of(const std::vector<double>& a, const std::vector<double>& b) {
   return (std::inner_product(a.begin(), a.end(), b.begin(), 0.0) / count_of(a) -
           mean(a) * mean(b)) /
          sd_of(a) / sd_of(b);
@@ -56,8 +56,8 @@ TEST(NumbersAtAge, LognormalErrorsHaveEachAgesSdAndTheirCorrelation) {
     EXPECT_NEAR(sd_of(at(3)), 0.1, 0.005) << base;
     EXPECT_NEAR(sd_of(at(5)), 0.4, 0.02) << base;
     EXPECT_NEAR(mean(at(5)), -0.08, 0.02) << base;
-    EXPECT_NEAR(correlation(at(3), at(4)), 0.6, 0.04) << base;
-    EXPECT_NEAR(correlation(at(3), at(5)), 0.36, 0.05) << base;
+    EXPECT_NEAR(correlation_of(at(3), at(4)), 0.6, 0.04) << base;
+    EXPECT_NEAR(correlation_of(at(3), at(5)), 0.36, 0.05) << base;
   }
 }
 
