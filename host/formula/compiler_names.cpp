@@ -97,7 +97,8 @@ Series Compiler::any_series(const Expression& e) const {
                 "{0} is not worked out until after this. To read its last value, write lag({0}), "
                 "and give it a first one: let.{0} = {{ value = \"...\", first = 0 }}.",
                 e.name));
-  if (e.name == "spr" || e.name == "ssb_if_closed")
+  if ((e.name == "spr" || e.name == "ssb_if_closed") &&
+      layout_.find(e.name + "." + spec_.stocks[0].name) == nullptr)
     fail(e, fmt::format("{} is worked out only for a stock with ages, and only if one of the "
                         "study's own metrics reads it. Add such a metric, and run the study.",
                         e.name));

@@ -155,8 +155,7 @@ SHOAL_FUNCTION void decide(const Model& model, Reach reach, int u, const UnitRul
     record_estimates(data);
   }
   do {
-    if (reach.cycle && procedure.forecast.is_made)
-      with_forecast<V>(data, reach.shape, CarryForward<V, Trace>{data});
+    if (reach.cycle && procedure.forecast.is_made) carry_forward(data);
     const Mask<V> stuck = procedure.controls.count > 0 && data.ahead == 0
                               ? set_controls(procedure, data)
                               : every_lane<V>(false);

@@ -13,8 +13,8 @@ TEST(AssessmentCases, TheCatchAtAnFRealisesThatF) {
   study.run("mp.catch_at_f.catch_by_age = false");
   EXPECT_NEAR(study.value("catch_at_f", "catch_1"), 91.8, 0.05);
   study.run("projection.seasons = 4\nstock.ages_in = 'years'");
-  EXPECT_THAT(study.value("catch_at_f", "catch_1"), within(1e-4, study.value("asked", "catch_1")));
-  EXPECT_NEAR(study.value("catch_at_f", "f_realised"), 0.5, 0.01);
+  EXPECT_THAT(study.value("catch_at_f", "catch_1"), within(0.01, study.value("asked", "catch_1")));
+  EXPECT_NEAR(study.value("catch_at_f", "f_realised"), 0.5, 1e-4);
 }
 
 TEST(AssessmentCases, ARampAtFmsyFishesSkipjackAtFmsy) {

@@ -48,9 +48,11 @@ TEST_P(Law, TheCatchAtAnFRealisesThatF) {
                        study_.has("areas") ? ", open.south = 0.4" : ""};
   const Projected run = forecasts.run(
       "yearly_tacs = true, tac = 'catch_at_f(0.05 + 0.1 * (y % 3))'" + controls[GetParam() % 3]);
+  // The first area to decide does not yet know of the others' new controls.
+  const int first =
+      forecasts.first_decision() + (GetParam() % 3 > 0 && study_.units().size() > 1 ? 3 : 0);
   for (int p = 0; p < 3; ++p) {
-    for (int year = forecasts.first_decision();
-         year <= RandomStudy::kLastYear && Forecasts::is_free(run, p); ++year)
+    for (int year = first; year <= RandomStudy::kLastYear && Forecasts::is_free(run, p); ++year)
       EXPECT_THAT(run(forecasts.of_stock("f"), year, p), within(1e-3, 0.05 + 0.1 * (year % 3)))
           << "lag " << p + 1 << ", " << year;
   }
@@ -107,13 +109,14 @@ TEST_P(Law, AShortcutsAdviceIsItsFirstTac) {
 
 // No fleet is held back, so the pattern of F is the reference one.
 TEST_P(Law, TheSprIsTheTargetAtItsFAndOneWithNoFishing) {
+  const Forecasts names(study_);
   const Projected run =
-      study_.run(study_.uncommitted() + "metric.left = 'mean(spr)'\n",
+      study_.run(study_.uncommitted() + "metric.left = 'mean(" + names.of_stock("spr") + ")'\n",
                  fmt::format("mp.target = {{ rule = 'true_f', point = 'f_spr'{} }}\nmp.none = {{ "
                              "rule = 'constant_catch', tonnes = 0 }}\n",
                              study_.stock_key()));
   if (!Forecasts::is_free(run, 0)) GTEST_SKIP() << "F meets its cap";
-  const Forecasts names(study_);
+
   for (const int year : {kFirstProjected, RandomStudy::kLastYear})
     EXPECT_THAT(run(names.of_stock("spr"), year, 0), within(1e-4, 0.4));
   EXPECT_THAT(run(names.of_stock("spr"), kFirstProjected + 1, 1), within(1e-5, 1));

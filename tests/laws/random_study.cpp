@@ -128,7 +128,9 @@ void RandomStudy::write_projection() {
                   kFirstYear));
   if (has("seasons")) say(fmt::format("projection.seasons = {}", chance(0.5) ? 2 : 3));
   say("reference.spr = 0.4\ndefine.blim = 500");
-  if (has("SPR")) say("metric.left = 'mean(spr) + mean(ssb_if_closed)'");
+  if (has("SPR"))
+    say(fmt::format("metric.left = 'mean(spr{}) + mean(ssb_if_closed)'",
+                    has("stocks") ? ".cod" : ""));
   if (has("environment"))
     say("environment.heat = { sd = 1, autocorrelation = 0.4, observation_sd = 0.3, recruitment = "
         "0.3, m = -0.1, delay = 1 }");

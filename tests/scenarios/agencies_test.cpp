@@ -41,29 +41,39 @@ TEST(Lingcod, TheCatchAtTheSprIsTheRunsOwnOflAndForecastCatch) {
   }
 }
 
-// The stored figures are one run of 1,000 replicates, so each side has about the same error.
+// The stored figures are one run of 1,000 replicates. They are set against the mean of five.
 TEST(Saithe, TheReferencePointsAreEqSims) {
   SKIP_WITHOUT_SHARED();
   const Expected expected("data/ices/saithe");
   ImportOptions options;
   options.fbar_ages = "3:6";
-  const Study study = load_study(
-      {"study.toml",
-       import_assessments({shared_path("data/ices/saithe/flstock.csv")}, options).files});
+  const Files files =
+      import_assessments({shared_path("data/ices/saithe/flstock.csv")}, options).files;
   ReferencePointRequest request{expected["eqsim_input_blim"], expected["eqsim_input_bpa"],
                                 expected["eqsim_input_fcv"], expected["eqsim_input_fphi"]};
   request.f_max = 1.2, request.steps = 40, request.curves = {"ricker", "segmented"};
-  const ReferencePoints::Curves found =
-      simulate_reference_points(study, request, {}).models.at(0).constant_f;
-  for (const auto& [place, quantity] :
-       {std::pair(kFp05Place, "eqsim_f05"), {kFLimPlace, "eqsim_f50"}})
-    EXPECT_NEAR(found.points[place].f.value, expected[quantity],
-                3 * std::sqrt(2) * found.points[place].f.se)
+  constexpr int kRuns = 5;
+  std::map<std::string, std::vector<double>> runs;
+  for (int seed = 1; seed <= kRuns; ++seed) {
+    const Study study =
+        load_study({"study.toml", files}, {{}, {}, {}, {}, {fmt::format("seed = {}", seed)}});
+    const ReferencePoints::Curves found =
+        simulate_reference_points(study, request, {}).models.at(0).constant_f;
+    runs["eqsim_f05"].push_back(found.points[kFp05Place].f.value);
+    runs["eqsim_f50"].push_back(found.points[kFLimPlace].f.value);
+    runs["error of f05"].push_back(found.points[kFp05Place].f.se);
+    runs["error of f50"].push_back(found.points[kFLimPlace].f.se);
+    // EqSim's FMSY is a point of the grid.
+    EXPECT_NEAR(found.points[kFMsyPlace].f.value, expected["eqsim_fmsy"], found.f[1] / 2);
+    EXPECT_THAT(found.yield[10], within(0.015, expected["eqsim_msy_catch"]));
+    EXPECT_THAT(found.ssb[10], within(0.015, expected["eqsim_msy_ssb"]));
+  }
+  // The gap between the stored run and the mean of the others has 1 + 1 / kRuns times that
+  // variance.
+  for (const auto& [quantity, error] : {std::pair("eqsim_f05", mean(runs["error of f05"])),
+                                        {"eqsim_f50", mean(runs["error of f50"])}})
+    EXPECT_NEAR(mean(runs[quantity]), expected[quantity], 3 * error * std::sqrt(1 + 1.0 / kRuns))
         << quantity;
-  EXPECT_NEAR(found.points[kFMsyPlace].f.value, expected["eqsim_fmsy"],
-              found.f[1] / 2);  // EqSim's is a point of the grid
-  EXPECT_THAT(found.yield[10], within(0.015, expected["eqsim_msy_catch"]));
-  EXPECT_THAT(found.ssb[10], within(0.015, expected["eqsim_msy_ssb"]));
 }
 
 class Example : public testing::Test {

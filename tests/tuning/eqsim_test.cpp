@@ -35,7 +35,9 @@ TEST(ReferencePoints, ItSaysWhenFMsyIsNotPrecautionaryOrNotDefined) {
               HasSubstr("FMSY is not precautionary"));
   EXPECT_THAT(points_of("define.blim = '2 * ssb0'").verdict, HasSubstr("No F is precautionary"));
   const ReferencePoints::OfModel endless = points_of(
-      "conditioning.method = 'given'\nstock.ssb0 = 3000\ndefine.blim = 10\nstock.steepness = 1\nstock.m = 0.6\nfleet.trawl.selectivity = { a50 = 6, "
+      "conditioning.method = 'given'\nconditioning.start_year = 2011\nstock.ssb0 = "
+      "3000\ndefine.blim = 10\nstock.steepness = 1\nstock.m = 0.6\nfleet.trawl.selectivity = { a50 "
+      "= 6, "
       "a95 = 7 }");
   EXPECT_THAT(endless.verdict, HasSubstr("FMSY is not defined"));
   EXPECT_TRUE(std::isnan(endless.constant_f.points[kFMsyPlace].f.value));
@@ -60,7 +62,8 @@ TEST(ReferencePoints, RecruitmentIsFittedAfreshToTheYearsAndCurvesAskedFor) {
   };
   const Projected run(small_study(strong));
   double ratio = 1;
-  for (int year = 2011; year <= 2015; ++year) ratio *= std::pow(run("recruits", year) / run("recruits", year - 5), 0.2);
+  for (int year = 2011; year <= 2015; ++year)
+    ratio *= std::pow(run("recruits", year) / run("recruits", year - 5), 0.2);
   EXPECT_THAT(unfished("2011:2015") / unfished("2006:2010"), within(0.02, ratio));
   EXPECT_THAT(refusal([&] { unfished("2011:2012"); }), HasSubstr("a fit needs five"));
 }

@@ -87,6 +87,7 @@ class RowFiller {
         }
       }
     }
+    simulator_.history().perception.lookback = model_.perception.lookback;
     simulator_.load_start(fits_);
     simulator_.run_history();
   }

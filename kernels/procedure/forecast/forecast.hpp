@@ -189,8 +189,9 @@ class Forecast {
     SHOAL_INLINE V scale() const { return goal == Goal::kSsb ? V(1) : target; }
   };
 
-  // Every unit fishes at one multiple of the usual pattern. Leaves their catches in `catches`.
-  SHOAL_INLINE ForecastYear<V> solve_by_effort(const Aim& aim, V* catches) const {
+  // Every unit fishes at one multiple of the usual pattern. Leaves their catches in `catches`. With
+  // `as_tacs`, the outcome is that of taking those catches as the fleets will take a TAC.
+  SHOAL_INLINE ForecastYear<V> solve_by_effort(const Aim& aim, bool as_tacs, V* catches) const {
     const int last_effort = at_.model.perception.last_effort;
     const V guess = aim.goal == Goal::kCatch ? V(0.2) : aim.target * stock_.rows[last_effort];
     EffortSearch<V> search(aim.target, aim.scale(), guess, most_effort());
@@ -198,6 +199,9 @@ class Forecast {
     do {
       fish(tac_year(), kUsualPattern, search.amount());
       for (int u = 0; u < model_.units; ++u) catches[u] = stock_.rows[model_.unit[u].counted];
+      for (int u = 0; u < model_.units && as_tacs; ++u)
+        stock_.rows.set(model_.unit[u].tac, catches[u]);
+      if (as_tacs) take_tacs(tac_year());
       year = outcome(aim.with_ssb);
     } while (search.report(aim.effect(year)));
     stock_.rows.set(last_effort,
@@ -228,8 +232,11 @@ class Forecast {
     }
     V catches[PopulationOf<V, kShape>::kMaxUnits];
     if (goal != Goal::kCatch || model_.units > 1) {
-      const ForecastYear<V> year = solve_by_effort(aim, catches);
-      if (settings_.pattern_takes_tac) return year;
+      const bool as_tacs = kShape == Shape::kGeneral && model_.units > 1 && goal != Goal::kCatch &&
+                           !settings_.pattern_takes_tac;
+      ForecastYear<V> year = solve_by_effort(aim, as_tacs, catches);
+      if (as_tacs) year.caught = catches[&unit_ - model_.unit];
+      if (settings_.pattern_takes_tac || as_tacs) return year;
     }
     if (goal == Goal::kCatch) catches[&unit_ - model_.unit] = aim.target;
     return solve_by_tac(aim, catches);

@@ -27,7 +27,7 @@ struct CarryForward {
   SHOAL_INLINE void operator()(const Kind& forecast) const {
     Mask<V> known = data.ahead == 0 ? every_lane<V>(true)
                                     : is_present(data.estimate(kForecastSsb)[data.ahead - 1]);
-    if (data.ahead > 0) forecast.run_tac_year(data.last_tac);
+
     for (int year = assessed_year(data); year < data.year && data.ahead == 0; ++year) {
       const ForecastYear<V> between = forecast.run_year_between(year, knows_last_f(data));
       known = known && is_present(between.caught);
@@ -47,6 +47,23 @@ struct CarryForward {
                                    select(known, forecast.ssb(knows_last_f(data)), missing<V>())));
   }
 };
+
+template <class V>
+struct TakeTac {
+  V tac;
+  template <class Kind>
+  SHOAL_INLINE void operator()(const Kind& forecast) const {
+    forecast.run_tac_year(tac);
+  }
+};
+
+// Where a decision sets each year's TAC, the forecast first takes the one before.
+template <class V, class Trace>
+SHOAL_INLINE void carry_forward(const ProcedureData<V, Trace>& data) {
+  Occasion<V> before = data;
+  if (--before.ahead >= 0) with_forecast(before, data.reach.shape, TakeTac<V>{data.last_tac});
+  with_forecast<V>(data, data.reach.shape, CarryForward<V, Trace>{data});
+}
 
 template <class V>
 struct Ask {

@@ -56,7 +56,7 @@ test_that("advice shows a forecast's steps, and reference points have their curv
   expect_true("forecast SSB" %in% quietly(advise(study))$steps$step)
   figure <- tempfile(fileext = ".svg")
   points <- quietly(reference_points(study, blim = 100, years = 30, scored_years = 10, figure = figure, quiet = TRUE))
-  expect_equal(nrow(points$curves), 82)
+  expect_equal(nrow(points$curves), 164)
   expect_true(file.exists(figure))
 })
 
