@@ -206,8 +206,8 @@ class Bench:
             timings = best_of(2, *(self.grid(f"{rule}, {timing}", *METRICS, *ONE) for rule in rules))
             target, formula, ices = (one.seconds for one in timings)
             show(
-                f"A shortcut's forecast against index_target, {timing}",
-                f"{target / formula:.0%} of the speed; {target / ices:.0%} as ices_advice",
+                f"A shortcut's forecast, {timing}",
+                f"{target / formula:.0%} of index_target's speed; {target / ices:.0%} as ices_advice",
             )
 
     def conditioning(self) -> None:

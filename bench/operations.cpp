@@ -74,7 +74,7 @@ int main(int argc, char** argv) try {
   double years = 0;
   for (int replicate = 0; replicate < study.replicates; ++replicate) {
     const double before = kernel::operations;
-    kernel::run_trajectories<kernel::Shape::kSimple, kernel::Counted>(
+    kernel::run_trajectories<kernel::Shape::kSimple, false, kernel::Counted>(
         batch, replicate, 0, procedures.size(), {record.data(), batch.record_rows},
         {scratch.data(), batch.model->scratch_rows});
     if (kernel::operations > before) years += procedures.size() * study.time().future_years();
