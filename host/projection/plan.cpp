@@ -44,8 +44,11 @@ Names chosen_series(const Study& study, const Names& wanted) {
   }
   for (const std::string& name : wanted) {
     if (position(valid, name) < 0)
-      throw InputError(fmt::format("--series: no projected series is named {}. {}", quote(name),
-                                   name == "spr" ? "It is worked out only if a metric reads it. Add one, such as \"mean(spr)\"." : suggest(name, valid)));
+      throw InputError(fmt::format(
+          "--series: no projected series is named {}. {}", quote(name),
+          name == "spr"
+              ? "It is worked out only if a metric reads it. Add one, such as \"mean(spr)\"."
+              : suggest(name, valid)));
     add_once(chosen, name);
   }
   return wanted.empty() ? usual : chosen;
