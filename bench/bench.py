@@ -195,11 +195,11 @@ class Bench:
         show("  fishing so hard that the stock collapses", f"{target / collapsing:.0%} of the speed")
 
     def forecast(self) -> None:
-        x = steps("x", 0.6, 1.4, 600)
+        x, f_msy = steps("x", 0.6, 1.4, 600), steps("f_msy", 0.1, 0.3, 600)
         rules = [
             f"rule = 'index_target', {x}",
             f"rule = 'formula', {x}, assessment = 'shortcut', tac = 'catch_at_f(0.5 * x * estimated_f_msy)'",
-            f"rule = 'ices_advice', {steps('f_msy', 0.1, 0.3, 600)}, b_trigger = 500, assessment = 'shortcut'",
+            f"rule = 'ices_advice', {f_msy}, b_trigger = 500, assessment = 'shortcut'",
         ]
         for interval, lag in ((2, 1), (2, 2), (1, 2)):
             timing = f"interval = {interval}, data_lag = {lag}"

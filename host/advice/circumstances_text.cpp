@@ -56,8 +56,8 @@ std::string draw_circumstances(const std::vector<Circumstance>& checks) {
   }
   std::string title = "Exceptional circumstances: new observations against the projections";
   if (count_of(panels) > kMostPanels) {
-    std::ranges::stable_partition(
-        panels, [](const FigurePanel& panel) { return !panel.marks[3].x.empty(); });
+    std::stable_partition(panels.begin(), panels.end(),
+                          [](const FigurePanel& panel) { return !panel.marks[3].x.empty(); });
     title += fmt::format(" ({} of {} series)", kMostPanels, panels.size());
     panels.resize(kMostPanels);
   }

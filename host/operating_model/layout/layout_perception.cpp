@@ -30,9 +30,10 @@ class PerceivedPlanner {
     move_controls();
     model_.om_rows = rows_;
     point_to_lists();
-    const auto fixed = std::ranges::stable_partition(
-        beliefs_, [](const Belief& own) { return own.kind != Belief::kFixed; });
-    perception.changing_beliefs = static_cast<int>(fixed.begin() - beliefs_.begin());
+    const auto fixed =
+        std::stable_partition(beliefs_.begin(), beliefs_.end(),
+                              [](const Belief& own) { return own.kind != Belief::kFixed; });
+    perception.changing_beliefs = static_cast<int>(fixed - beliefs_.begin());
     perception.beliefs = list_of(beliefs_);
     perception.model = &model_;
   }
