@@ -116,10 +116,8 @@ class AdvisingRows {
     const std::shared_ptr<const OmRows> om = run.projector().om(model, {0, few.replicates});
     conditioned_ = om->doubles;
     for (int r = 0; r < few.replicates; ++r) {
-      double* first = &conditioned_[static_cast<std::size_t>(r / kernel::kRowWidth) * rows_ *
-                                        kernel::kRowWidth +
-                                    r % kernel::kRowWidth];
       if (om->status[r] != FitStatus::kKept) continue;
+      double* first = &conditioned_[om->place(0, r)];
       real_.observed().write(0, {first, rows_});
       lanes_.push_back(first);
     }

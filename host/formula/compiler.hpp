@@ -30,8 +30,8 @@ struct Scope {
 
   // The rest are for a rule.
   std::optional<int> unit;
-  int shared =
-      0;  // the first so many definitions are the study's, which give way to any other name
+  // The first so many definitions are the study's, which give way to any other name.
+  int shared = 0;
   std::map<std::string, double> first_values;  // of the definitions that it remembers
   int index = -1;                              // what it means by `index`
   int data_lag = 1, interval = 1;

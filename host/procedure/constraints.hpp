@@ -6,9 +6,9 @@
 
 namespace shoal {
 
-// Over any defaults that the rule has given them.
 // From `only_while`. Throws InputError.
 std::map<kernel::Constraint, Formula> read_conditions(const RuleReader& r);
+// Over any defaults that the rule has given them.
 void read_constraints(const RuleReader& r);
 void describe_constraints(Description& d);
 

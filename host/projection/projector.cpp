@@ -183,7 +183,8 @@ ObservedData Projector::observe(int model, Replicates replicates, int procedure)
   ObservedData seen = ObservedData::in_rows(layout, *om(model, replicates));
   const std::ptrdiff_t years = study_.time().future_years();
   for (std::size_t i = 0; i < names.size(); ++i) {
-    for (int r = 0; r < replicates.count && !layout.find(names[i])->in_om(); ++r)
+    if (layout.find(names[i])->in_om()) continue;
+    for (int r = 0; r < replicates.count; ++r)
       std::copy_n(&outcome.series[i][r * years], years,
                   seen.of(layout.observed[i].row, r).last(years).begin());
   }

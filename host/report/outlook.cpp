@@ -20,8 +20,7 @@ Advice real_advice(Study study, std::vector<int> procedures) {
   try {
     return advise(study, RealObservations(study, {}), {});
   } catch (const InputError&) {
-    const Timeline& time = model.spec.time;
-    return {std::min(time.first_year + model.layout.model.first_decision, time.last_year()),
+    return {std::min(first_decision_year(model), model.spec.time.last_year()),
             {},
             {},
             names_of(model.spec.units)};

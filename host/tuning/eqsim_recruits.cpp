@@ -9,9 +9,7 @@ namespace shoal {
 namespace {
 
 void set(OmRows& om, int row, int replicate, double value) {
-  const std::size_t at = (static_cast<std::size_t>(replicate / kernel::kRowWidth) * om.rows + row) *
-                             kernel::kRowWidth +
-                         replicate % kernel::kRowWidth;
+  const std::size_t at = om.place(row, replicate);
   om.singles[at] = static_cast<float>(value);
   if (!om.doubles.empty()) om.doubles[at] = value;
 }

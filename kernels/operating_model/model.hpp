@@ -107,6 +107,9 @@ struct StockModel {
   SHOAL_INLINE bool spawns_in(int season) const {
     return !ages_yearly || season == spawning_season;
   }
+  SHOAL_INLINE bool spawns_before_fishing() const {
+    return spawning_season == 0 && f_before_spawning == 0;
+  }
   // Recruits of age 0 that are fished before their parents have spawned.
   SHOAL_INLINE bool recruits_depend_on_f() const { return first_age == 0 && f_before_spawning > 0; }
 };

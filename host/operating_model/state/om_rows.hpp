@@ -37,13 +37,14 @@ struct OmRows {
   std::vector<float> parameters, derived_quantities;  // by replicate, in the order of their names
   WarningCounts warnings;
 
-  // Replicates count from the first here.
-  float at(int row, int replicate) const {
+  // Where a value lies in `singles` and in `doubles`. Replicates count from the first here.
+  std::size_t place(int row, int replicate) const {
     kernel::RowBounds(rows).check(row);
-    return singles[(static_cast<std::size_t>(replicate / kernel::kRowWidth) * rows + row) *
-                       kernel::kRowWidth +
-                   replicate % kernel::kRowWidth];
+    return (static_cast<std::size_t>(replicate / kernel::kRowWidth) * rows + row) *
+               kernel::kRowWidth +
+           replicate % kernel::kRowWidth;
   }
+  float at(int row, int replicate) const { return singles[place(row, replicate)]; }
 };
 
 OmRows build_om_rows(const OmRequest& request);

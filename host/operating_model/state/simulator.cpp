@@ -19,8 +19,8 @@ Simulator::Simulator(const Layout& layout, std::vector<DrawnModel> drawn_models)
       drawn_(std::move(drawn_models)),
       om_(static_cast<std::size_t>(history_.om_rows) * kernel::kRowWidth),
       scratch_(static_cast<std::size_t>(history_.scratch_rows) * kernel::kRowWidth) {
-  history_.perception.lookback =
-      0;  // a pause would change the last bits of an F that is solved for
+  // A pause to keep a year's state would change the last bits of an F that is solved for.
+  history_.perception.lookback = 0;
   for (int lane = 0; lane < count(); ++lane) load_biology(lane);
   fill_spare_lanes(om_, 0, history_.om_rows);
   for (int s = 0; s < history_.stocks && !spec().stocks[s].pooled; ++s) anchor_curve(s);

@@ -49,12 +49,12 @@ struct Perception {
   List<Belief> beliefs;  // those that may change between decisions come first
   int changing_beliefs = 0;
   int rows = 0;  // scratch
-  int ones = 0,
-      last_effort = 0;  // of the perceived model; the second is its last multiple for an F
-  Years known;          // the years for whose start there is a true state
-  int lookback = 0;     // how many earlier years' states are kept
-  int past_starts = 0;  // [years before the projection - 1][state]
-  int past_states = 0;  // scratch: [year % lookback][state]
+  // Rows of the perceived model. The second is its last multiple for an F.
+  int ones = 0, last_effort = 0;
+  Years known;                        // the years for whose start there is a true state
+  int lookback = 0;                   // how many earlier years' states are kept
+  int past_starts = 0;                // [years before the projection - 1][state]
+  int past_states = 0;                // scratch: [year % lookback][state]
   ByYear m{kNoRow}, m_scale{kNoRow};  // what is believed of M, if the model says
   bool is_exact = false;              // for advice, which has no errors
   bool hides_recruits = false;        // of the first year, from every procedure

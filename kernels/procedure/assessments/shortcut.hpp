@@ -148,8 +148,7 @@ struct Shortcut {
                          PerceivedStock<V>(at.model, at.memory).scratch()};
     const ConstRows<V> points = at.memory.om.from(at.year < delay ? 0 : at.year - delay),
                        last = at.memory.record.view().from(year - 1);
-    const bool spawns_first = stock.spawning_season == 0 && stock.f_before_spawning == 0;
-    const V ssb = spawns_first || !knows_last_f(at)
+    const V ssb = stock.spawns_before_fishing() || !knows_last_f(at)
                       ? Steps<V>(at.model, seen, {year, 0}).unfished_spawners(stock)
                       : scale * by_age * last[stock.series.ssb];
     at.estimate(kEstimatedPointsError).set(0, biomass_points);

@@ -56,7 +56,7 @@ class Forecast {
   // At spawning time in the year of the TAC. Any fishing before that is at the last F.
   SHOAL_INLINE V ssb(bool knows_last_f) const {
     Beliefs<V>(at_).take_year(tac_year());
-    if (spawns_before_fishing())
+    if (fish_.spawns_before_fishing())
       return Steps<V>(model_, stock_.memory(), {}).unfished_spawners(fish_);
     fish(tac_year(), knows_last_f ? kLastPattern : kUsualPattern, V(knows_last_f ? 1 : 0));
     return this_year().ssb;
@@ -82,9 +82,6 @@ class Forecast {
 
   SHOAL_INLINE int tac_year() const { return at_.year + at_.ahead; }
   SHOAL_INLINE V max_f() const { return stock_.rows[model_.max_f]; }
-  SHOAL_INLINE bool spawns_before_fishing() const {
-    return fish_.spawning_season == 0 && fish_.f_before_spawning == 0;
-  }
   SHOAL_INLINE ForecastYear<V> this_year() const {
     return {stock_.rows[unit_.counted], stock_.rows[fish_.f], stock_.rows[fish_.series.ssb]};
   }
@@ -150,7 +147,7 @@ class Forecast {
   SHOAL_INLINE ForecastYear<V> outcome(bool with_ssb) const {
     ForecastYear<V> year = this_year();
     if (!with_ssb || settings_.spawns_after_catch) return year;
-    if (spawns_before_fishing()) {
+    if (fish_.spawns_before_fishing()) {
       year.ssb = Steps<V>(model_, stock_.memory(), {1, 0}).unfished_spawners(fish_);
     } else {
       stock_.copy_pattern(kSparePattern, model_, stock_.rows.view(),
